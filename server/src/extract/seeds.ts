@@ -1,0 +1,82 @@
+import { append, tally } from '../model/collections';
+import { consecutiveRuns, splitIndex } from '../model/indexed-name';
+import { isSignal, typeOf } from '../model/netlist';
+import type { Graph } from './graph';
+import type { Labels, Member } from './labels';
+
+/** A stage that is known before any search. */
+export interface Seed {
+  name: string;
+  kind: 'cells' | 'nets';
+  members: Member[];
+  /** False when the slice numbers are arbitrary, and must be found from the chains. */
+  ordered: boolean;
+  /** It was no more than cells on one control, so what grows from it must be plainly regular. */
+  guessed?: boolean;
+  /** A port or a register: one of Ogawa's datapath elements. */
+  element: boolean;
+}
+
+/** Buses, and registers whose names carry their bit numbers: ports first, and the widest first. */
+export function namedSeeds(graph: Graph): Seed[] {
+  const { netlist } = graph;
+  const buses = netlist.buses.map(({ name, first, nets, direction }) => {
+    const seen = new Set<number>();
+    const members = Array.from(nets, (id, k) => ({ id, slice: first + k })).filter(
+      ({ id }) => isSignal(id) && seen.size < seen.add(id).size,
+    );
+    const seed: Seed = { name, kind: 'nets', members, ordered: true, element: direction !== undefined };
+    return { seed, rank: direction === 'input' ? 0 : direction ? 1 : 3 };
+  });
+  const registers = new Map<string, { index: number; id: number }[]>();
+  for (let id = 0; id < netlist.cellCount; id++) {
+    const split = typeOf(netlist, id).sequential && splitIndex(netlist.cellNames[id], false);
+    if (split) append(registers, `${graph.families[id]} ${split.stem}`, { index: split.index, id });
+  }
+  const named = [...registers].flatMap(([key, cells]) =>
+    consecutiveRuns(cells).map((run) => {
+      const members = run.map(({ id, index }) => ({ id, slice: index }));
+      const seed: Seed = {
+        name: key.slice(key.indexOf(' ') + 1),
+        kind: 'cells',
+        members,
+        ordered: true,
+        element: true,
+      };
+      return { seed, rank: 2 };
+    }),
+  );
+  return [...buses, ...named]
+    .sort(
+      (a, b) =>
+        Number(a.rank === 3) - Number(b.rank === 3) || b.seed.members.length - a.seed.members.length || a.rank - b.rank,
+    )
+    .map(({ seed }) => seed);
+}
+
+/** Where names tell nothing: the like cells that one control reaches. The width that most controls share comes first. */
+export function controlSeeds(labels: Labels, leastWidth: number): Seed[] {
+  const { graph } = labels;
+  const { pinNets, pinCells } = graph.netlist;
+  const fanouts = new Int32Array(2 * graph.netlist.netCount);
+  const isOpenLoad = (pin: number): boolean =>
+    isSignal(pinNets[pin]) && !graph.drives[pin] && labels.cellStages[pinCells[pin]] < 0;
+  for (let pin = 0; pin < pinNets.length; pin++) if (isOpenLoad(pin)) fanouts[graph.roots[pinNets[pin]]]++;
+  const loads = new Map<string, number[]>();
+  for (let pin = 0; pin < pinNets.length; pin++) {
+    const root = isOpenLoad(pin) ? graph.roots[pinNets[pin]] : -1;
+    if (root >= 0 && fanouts[root] >= leastWidth)
+      append(loads, `${root >> 1} ${root & 1} ${graph.terminals[pin]}`, pinCells[pin]);
+  }
+  const seeds = [...loads].flatMap(([key, all]): Seed[] => {
+    const members = [...new Set(all)].map((id, slice) => ({ id, slice }));
+    const name = graph.netlist.netName(parseInt(key));
+    return members.length < leastWidth ? [] : [{ name, kind: 'cells', members, ordered: false, element: false }];
+  });
+  const reach = new Map<number, number>();
+  for (const { members } of seeds) tally(reach, members.length, members.length);
+  // A clock spans many stages at once, so it is the last resort.
+  const worth = ({ members }: Seed): number =>
+    typeOf(graph.netlist, members[0].id).sequential ? 1 / members.length : reach.get(members.length)!;
+  return seeds.sort((a, b) => worth(b) - worth(a));
+}

@@ -1,0 +1,78 @@
+import { groupBy } from '../../model/collections';
+import type { Shape } from '../../model/geometry';
+import type { Layer, Macro, Technology } from '../../model/technology';
+
+/** Writes the technology and the given cells, so that other tools can read a DEF on built-in or estimated cells. */
+export function writeLef(technology: Technology, macros: Macro[]): string {
+  const { unitsPerMicron, layers } = technology;
+  const microns = (...lengths: number[]): string => lengths.map((length) => length / unitsPerMicron).join(' ');
+  const geometry = (shapes: Shape[], indent: string): string[] =>
+    [...groupBy(shapes, (s) => s.layer)].flatMap(([layer, rects]) => [
+      `${indent}LAYER ${layers[layer].name} ;`,
+      ...rects.map((r) => `${indent}  RECT ${microns(r.x0, r.y0, r.x1, r.y1)} ;`),
+    ]);
+  const rules = (layer: Layer): string[] => {
+    if (layer.kind === 'other') return ['TYPE MASTERSLICE'];
+    if (layer.kind === 'cut') return ['TYPE CUT', `SPACING ${microns(layer.spacing)}`];
+    return [
+      'TYPE ROUTING',
+      `DIRECTION ${layer.horizontal ? 'HORIZONTAL' : 'VERTICAL'}`,
+      `PITCH ${microns(layer.pitch)}`,
+      `WIDTH ${microns(layer.width)}`,
+      `SPACING ${microns(layer.spacing)}`,
+      ...(layer.area ? [`AREA ${layer.area / unitsPerMicron ** 2}`] : []),
+    ];
+  };
+  const block = (keyword: string, name: string, lines: string[]): string[] => [
+    `${keyword} ${name}`,
+    ...lines,
+    `END ${name}`,
+    '',
+  ];
+  const macroLines = (macro: Macro): string[] => [
+    `  CLASS ${macro.kind || 'CORE'} ;`,
+    '  ORIGIN 0 0 ;',
+    `  SIZE ${microns(macro.width)} BY ${microns(macro.height)} ;`,
+    '  SYMMETRY X Y ;',
+    ...(macro.site ? [`  SITE ${macro.site} ;`] : []),
+    ...macro.pins.flatMap((pin) => [
+      `  PIN ${pin.name}`,
+      `    DIRECTION ${pin.direction.toUpperCase()}${pin.threeState ? ' TRISTATE' : ''} ;`,
+      `    USE ${(pin.supply ?? 'signal').toUpperCase()} ;`,
+      '    PORT',
+      ...geometry(pin.shapes, '      '),
+      '    END',
+      `  END ${pin.name}`,
+    ]),
+    ...(macro.obstructions.length > 0 ? ['  OBS', ...geometry(macro.obstructions, '    '), '  END'] : []),
+  ];
+  return [
+    'VERSION 5.7 ;',
+    'BUSBITCHARS "[]" ;',
+    'DIVIDERCHAR "/" ;',
+    `UNITS\n  DATABASE MICRONS ${unitsPerMicron} ;\nEND UNITS`,
+    `MANUFACTURINGGRID ${microns(technology.grid)} ;`,
+    '',
+    ...layers.flatMap((layer) =>
+      block(
+        'LAYER',
+        layer.name,
+        rules(layer).map((rule) => `  ${rule} ;`),
+      ),
+    ),
+    ...technology.vias
+      .filter((via) => !via.generated)
+      .flatMap((via) => [
+        `VIA ${via.name} DEFAULT`,
+        ...geometry([via.bottom, ...via.cuts, via.top], '  '),
+        `END ${via.name}`,
+        '',
+      ]),
+    ...technology.sites.flatMap((site) =>
+      block('SITE', site.name, ['  CLASS CORE ;', `  SIZE ${microns(site.width)} BY ${microns(site.height)} ;`]),
+    ),
+    ...macros.flatMap((macro) => block('MACRO', macro.name, macroLines(macro))),
+    'END LIBRARY',
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,153 @@
+import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import english from 'zod/v4/locales/en.js';
+import * as z from 'zod/mini';
+import type { Diagnostics } from '../model/diagnostic';
+import { SIDES } from '../model/layout';
+import type { SourceFile, SourceRange } from '../model/source';
+import { didYouMean } from '../model/wording';
+
+function optional<T extends z.ZodMiniType>(schema: T, description: string): z.ZodMiniOptional<T> {
+  const described = z.optional(schema);
+  z.globalRegistry.add(described, { description });
+  return described;
+}
+
+const paths = (): z.ZodMiniArray<z.ZodMiniString<string>> => z.array(z.string());
+const between = (least: number, most: number): z.ZodMiniNumber<number> => z.number().check(z.gte(least), z.lte(most));
+const whole = (least: number): z.ZodMiniNumberFormat => z.int().check(z.gte(least), z.lte(2 ** 31 - 1));
+const side = z.enum(SIDES);
+
+/** The one description of slicewright.json: the reader, the published schema and the docs all come from it. */
+export const SETTINGS = z.strictObject({
+  $schema: optional(z.string(), 'Where editors other than VS Code find this schema.'),
+  version: optional(z.literal(1), 'The format version of this file.'),
+  top: optional(z.string(), 'The top module. By default, the largest that nothing instantiates.'),
+  sources: optional(paths(), 'The Verilog files of the design. Opening or naming one of them reads them all.'),
+  includeDirs: optional(paths(), 'Folders to search for included files, after the folder of the including file.'),
+  defines: optional(z.record(z.string(), z.string()), 'Verilog macros and their values.'),
+  lef: optional(paths(), 'LEF files: the technology and the cells. Without any, the built-in library is used.'),
+  lib: optional(paths(), 'Liberty files, which tell what each cell computes.'),
+  gds: optional(paths(), "GDSII files with the cells' masks, merged into GDSII output."),
+  seed: optional(whole(0), 'The seed of all random choices. Default 1.'),
+  extract: optional(
+    z.strictObject({
+      method: optional(z.enum(['auto', 'wave', 'trace', 'hierarchy']), 'How slices are found. Default auto.'),
+      seeds: optional(z.array(z.string()), 'Buses or registers to start the search from.'),
+      maxIrregularity: optional(
+        between(0, 1e9),
+        "The upper limit on Nijssen's regularity metric. Default 1; 0 takes only perfect stages.",
+      ),
+      minSlices: optional(whole(2), 'The fewest slices that a stage may have. Default 3.'),
+      minShare: optional(
+        between(0, 1),
+        "The share of the stage before it that a stage must span (Ogawa's TH). Default 0.6.",
+      ),
+    }),
+    'How slices and stages are found.',
+  ),
+  layout: optional(
+    z.strictObject({
+      style: optional(
+        z.enum(['rows', 'channels']),
+        'Abutting rows routed over the cells, or rows with routing channels between them. Default rows.',
+      ),
+      layers: optional(whole(2), 'How many metals to use, counted from the lowest.'),
+      aspect: optional(between(0.02, 50), 'Core width over height. By default, whatever is best between 0.5 and 2.'),
+      utilisation: optional(
+        between(0.05, 1),
+        'The share of the core that cells take at most. By default, as much as can be routed.',
+      ),
+      route: optional(z.boolean(), 'False stops after placement. Default true.'),
+      regularity: optional(z.boolean(), 'False places the design as random logic. Default true.'),
+      ports: optional(
+        z.record(z.string(), z.union([side, z.strictObject({ side, at: z.optional(between(0, 1e6)) })])),
+        'The side of a port or bus, and for one bit its distance in microns along that side from the lower left corner of the core.',
+      ),
+      gdsLayers: optional(
+        z.record(z.string(), z.tuple([whole(0), whole(0)])),
+        'The GDSII layer and data type of each LEF layer. By default its position in the LEF, from 1, and 0.',
+      ),
+      channels: optional(
+        z.strictObject({
+          merge: optional(z.boolean(), 'Whether short neighbouring rows are merged. Default true.'),
+          widthFactor: optional(
+            between(0.1, 1000),
+            "How wide a merged row may be, as a multiple of the slice's widest row. By default, what suits the aspect ratio.",
+          ),
+          window: optional(whole(1), 'The width of the global routing window, in columns. Default 32.'),
+          minDensity: optional(whole(0), 'The fewest tracks in a channel. Default 0.'),
+          related: optional(z.array(z.array(z.string())), 'Sets of control nets to treat as one signal.'),
+          priorities: optional(z.array(z.string()), 'Nets to route first, the most critical first.'),
+          dataOrder: optional(z.array(z.string()), 'Input buses in the order that rows are filled from them.'),
+          feedCell: optional(
+            z.string(),
+            'The cell that carries the supplies across a feed-through or a gap. By default, the fillers of the library.',
+          ),
+        }),
+        'Options of the channels style.',
+      ),
+    }),
+    'How the design is placed and routed.',
+  ),
+});
+
+export type Settings = z.infer<typeof SETTINGS>;
+
+export interface SettingsFile {
+  settings: Settings;
+  /** Where the value at a path of keys is written. */
+  locate(path: (string | number)[]): SourceRange;
+}
+
+export function settingsSchema(): object {
+  return {
+    title: 'slicewright.json',
+    ...z.toJSONSchema(SETTINGS, { target: 'draft-7' }),
+    allowComments: true,
+    allowTrailingCommas: true,
+  };
+}
+
+/** Reads commented JSON. With any error the settings are empty; an unknown key is only a warning. */
+export function readSettings(file: SourceFile, diagnostics: Diagnostics): SettingsFile {
+  const errors: ParseError[] = [];
+  const root = parseTree(file.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const locate = (path: (string | number)[]): SourceRange => {
+    const node = root && findNodeAtLocation(root, path);
+    if (node) return file.range(node.offset, node.offset + node.length);
+    return path.length > 0 ? locate(path.slice(0, -1)) : file.range(0, 0);
+  };
+  for (const { error, offset, length } of errors.slice(0, 1)) {
+    const what = printParseErrorCode(error).replace(/\B[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    diagnostics.add('settings/invalid', file.range(offset, offset + length), `${what}: this is not valid JSON.`);
+  }
+  if (!root || errors.length > 0) return { settings: {}, locate };
+
+  const value = getNodeValue(root) as Settings;
+  let valid = true;
+  for (const issue of SETTINGS.safeParse(value, { error: english().localeError }).error?.issues ?? []) {
+    const path = issue.path as (string | number)[];
+    if (issue.code !== 'unrecognized_keys') {
+      valid = false;
+      diagnostics.add('settings/invalid', locate(path), `${path.join('.') || 'The file'}: ${issue.message}.`);
+      continue;
+    }
+    for (const key of issue.keys) {
+      diagnostics.add(
+        'settings/unknown-key',
+        locate([...path, key]),
+        `${key} is not a setting.${didYouMean(key, keysAt(path))}`,
+      );
+    }
+  }
+  return { settings: valid ? value : {}, locate };
+}
+
+function keysAt(path: (string | number)[]): string[] {
+  interface Described {
+    properties?: Record<string, Described | undefined>;
+  }
+  return Object.keys(
+    path.reduce<Described | undefined>((schema, key) => schema?.properties?.[key], settingsSchema())?.properties ?? {},
+  );
+}

@@ -1,0 +1,383 @@
+import type { CellLibrary, CellPort, CellType } from '../../../model/cell-type';
+import { getOrMake } from '../../../model/collections';
+import { type Diagnostics, Refusal } from '../../../model/diagnostic';
+import { LIMITS } from '../../../model/limits';
+import { HIGH, LOW, type Netlist, NO_NET } from '../../../model/netlist';
+import { didYouMean, plural } from '../../../model/wording';
+import type { VerilogDesign } from '../read';
+import { type Assign, type Connection, type Instance, type Module, type Override, SWITCHES } from '../syntax';
+import { NetlistBuilder } from './builder';
+import { boundsOf } from './constant';
+import { type Body, Declarer } from './declare';
+import { type Constant, Environment, Fault, type Net, sizeOf } from './environment';
+import { inferDirections } from './infer-directions';
+import { parameterOverrides } from './parameters';
+import { matchConnections, type PortContext, portsOf } from './ports';
+import { Signals } from './signals';
+import { chooseTop, type Survey, survey, type TopChoice } from './survey';
+import { ensurePort, unknownCell } from './unknown-cells';
+
+export interface Elaborated {
+  netlist: Netlist;
+  /** The modules in use that need synthesis; each stands in the netlist as a black box. */
+  behavioural: Module[];
+  /** Whether every statement made it into the netlist. */
+  whole: boolean;
+}
+
+/** Flattens the top module into cells and nets. */
+export function elaborate(
+  design: VerilogDesign,
+  library: CellLibrary,
+  choice: TopChoice,
+  diagnostics: Diagnostics,
+): Elaborated | undefined {
+  const surveys = new Map([...design.modules].map(([name, module]) => [name, survey(module)]));
+  const top = chooseTop(design, surveys, library, choice, diagnostics);
+  if (!top) return undefined;
+  try {
+    return new Elaborator(design, surveys, library, diagnostics).run(top);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    diagnostics.add(error.code, design.sources.range(top), error.message);
+    return undefined;
+  }
+}
+
+/** One element of an instance, which may be an array: its name, and its place counted from the right. */
+interface Element {
+  name: string;
+  position: number;
+  count: number;
+}
+
+class Elaborator {
+  private readonly builder = new NetlistBuilder();
+  private readonly context: PortContext;
+  private readonly declarer: Declarer;
+  private readonly blackBoxes = new Map<string, CellType>();
+  private readonly behavioural = new Set<Module>();
+  /** The modules being expanded, each with its parameters: a module may hold itself only with other ones. */
+  private readonly open: { module: Module; key: string }[] = [];
+  private whole = true;
+
+  constructor(
+    private readonly design: VerilogDesign,
+    private readonly surveys: Map<string, Survey>,
+    private readonly library: CellLibrary,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    this.context = {
+      builder: this.builder,
+      signals: new Signals(this.builder, library),
+      sources: design.sources,
+      diagnostics,
+    };
+    this.declarer = new Declarer(this.builder, (step) => this.attempt(step));
+  }
+
+  run(top: Module): Elaborated {
+    const scope = this.builder.addScope({
+      path: '',
+      module: top.name,
+      parent: -1,
+      span: { start: top.start, end: top.end },
+      ports: [],
+    });
+    const { bodies, ports } = this.enter(top, new Environment('', scope, top.implicitNets), new Map());
+    this.recordPorts(scope, ports, []);
+    if (this.surveys.get(top.name)?.behaviour) this.behavioural.add(top);
+    else this.expand(top, '', bodies);
+    const netlist = this.builder.finish(
+      top.name,
+      this.design.sources,
+      ports.filter((port) => port !== undefined),
+    );
+    inferDirections(netlist);
+    return { netlist, behavioural: [...this.behavioural], whole: this.whole };
+  }
+
+  private attempt(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      this.whole = false;
+      this.diagnostics.add(error.code, this.design.sources.range(error.span), error.message);
+    }
+  }
+
+  private enter(
+    module: Module,
+    environment: Environment,
+    overrides: Map<string, Constant>,
+  ): { bodies: Body[]; ports: (Net | undefined)[] } {
+    this.whole &&= !module.damaged;
+    // Only the ports of a behavioural module matter, so the rest of it cannot be at fault.
+    const portsAlone = this.surveys.get(module.name)?.behaviour;
+    const names = new Set(portsAlone && module.ports.map(({ name }) => name));
+    const items = portsAlone
+      ? module.items.filter(
+          (item) => item.kind === 'parameter' || (item.kind === 'declaration' && names.has(item.name)),
+        )
+      : module.items;
+    const declarer = portsAlone ? new Declarer(this.builder, ignoreFault) : this.declarer;
+    const bodies = declarer.declareModule({ ...module, items }, environment, overrides);
+    let ports: (Net | undefined)[] = [];
+    this.attempt(() => (ports = portsOf(module, environment, this.context)));
+    return { bodies, ports };
+  }
+
+  private recordPorts(scope: number, ports: (Net | undefined)[], connections: (Connection | undefined)[]): void {
+    this.builder.scopes[scope].ports = ports.flatMap((port, i) => {
+      if (!port) return [];
+      const nets = new Int32Array(port.width).map((_, k) => port.firstBit + k);
+      return [
+        {
+          name: port.name,
+          direction: port.direction ?? 'inout',
+          nets,
+          span: connections.at(i)?.value ?? connections.at(i),
+        },
+      ];
+    });
+  }
+
+  private expand(module: Module, key: string, bodies: Body[]): void {
+    this.open.push({ module, key });
+    for (const { environment, statements } of bodies) {
+      const defparams = statements.filter((statement) => statement.kind === 'defparam');
+      const names = new Set<string>();
+      for (const statement of statements) {
+        this.attempt(() => {
+          if (statement.kind === 'assign') this.assign(statement, environment);
+          if (statement.kind !== 'instance') return;
+          if (statement.name && names.size === names.add(statement.name).size) {
+            throw new Fault('netlist/duplicate', statement, `Two instances are named ${statement.name}.`);
+          }
+          this.instantiate(statement, environment, defparams);
+        });
+      }
+    }
+    this.open.pop();
+  }
+
+  private assign(assign: Assign, environment: Environment): void {
+    const { signals } = this.context;
+    const target = signals.bits(assign.target, environment);
+    if (target.some((bit) => bit <= HIGH) || 'operator' in assign.target) {
+      throw new Fault('verilog/syntax', assign.target, 'Only nets can be assigned to.');
+    }
+    const value = signals.bits(assign.value, environment, target.length);
+    if (value.length !== target.length && assign.value.kind !== 'number') {
+      const message = `${plural(value.length, 'bit')} assigned to ${plural(target.length, 'bit')}.`;
+      this.diagnostics.add('netlist/width', this.design.sources.range(assign), message);
+    }
+    target.forEach((bit, k) => this.builder.join(bit, value.at(k) ?? LOW, assign));
+  }
+
+  private instantiate(instance: Instance, environment: Environment, defparams: Override[]): void {
+    const name = instance.name || this.context.signals.nameFor(instance.type.name);
+    const bounds = instance.array && boundsOf(instance.array, environment);
+    const count = bounds ? sizeOf(bounds) : 1;
+    const module = this.design.modules.get(instance.type.name);
+    const type = instance.primitive ? undefined : this.library.find(instance.type.name);
+    const values = new Map<Connection, number[]>();
+    for (let position = 0; position < count; position++) {
+      const index = bounds && `[${bounds.right + (bounds.left >= bounds.right ? position : -position)}]`;
+      const element = { name: environment.prefix + name + (index ?? ''), position, count };
+      const bits = (connection: Connection, width: number): number[] =>
+        this.bitsFor(instance, connection, width, element, environment, bounds && values);
+      if (instance.primitive) this.addGate(instance, element, environment, bits);
+      else if (module && !type) this.addModule(instance, module, element, environment, defparams, bits);
+      else {
+        // A Verilog model of a library cell gives the order of its ports.
+        const ports =
+          type &&
+          module?.ports.map(
+            (slot) => type.ports.find((port) => port.name === slot.name) ?? { name: slot.name, pins: [] },
+          );
+        const known = type ?? this.unknown(instance, element, environment);
+        this.addCell(instance, known, ports ?? known.ports, element, environment, bits);
+      }
+    }
+  }
+
+  /** The bits that a connection gives to one element. An array shares out a connection that is wide enough for all. */
+  private bitsFor(
+    instance: Instance,
+    connection: Connection,
+    width: number,
+    element: Element,
+    environment: Environment,
+    values?: Map<Connection, number[]>,
+  ): number[] {
+    const { value } = connection;
+    if (!value) return [];
+    const all = values?.get(connection) ?? this.context.signals.bits(value, environment, width);
+    values?.set(connection, all);
+    if (all.length === width) return all;
+    if (all.length === width * element.count)
+      return all.slice(element.position * width, (element.position + 1) * width);
+    if (value.kind === 'number') return Array.from({ length: width }, (_, k) => all.at(k) ?? LOW);
+    const port = connection.port ? `port ${connection.port}` : 'this port';
+    const message = `${plural(all.length, 'bit')} connected to ${port} of ${instance.type.name}, which has ${width}.`;
+    this.diagnostics.add('netlist/width', this.design.sources.range(connection), message);
+    return all.slice(0, width);
+  }
+
+  private addCell(
+    instance: Instance,
+    type: CellType,
+    ports: CellPort[],
+    element: Element,
+    environment: Environment,
+    bitsOf: BitsOf,
+  ): void {
+    const matched = matchConnections(instance, ports, environment, this.context);
+    const cell = this.builder.addCell(element.name, type, environment.scope, instance.type, instance);
+    for (let i = 0; i < ports.length; i++) {
+      const connection = matched.at(i);
+      const { pins } = ports[i];
+      if (!connection || pins.length === 0) continue;
+      const bits = bitsOf(connection, pins.length);
+      for (let k = 0; k < pins.length; k++)
+        this.builder.connect(cell, pins[k], k < bits.length ? bits[k] : NO_NET, connection.value ?? connection);
+    }
+  }
+
+  private addGate(instance: Instance, element: Element, environment: Environment, bitsOf: BitsOf): void {
+    const { connections, type } = instance;
+    const kind = type.name;
+    if (SWITCHES.has(kind) || kind.startsWith('pull')) {
+      throw new Fault(
+        'verilog/unsupported',
+        type,
+        `${kind} is a transistor, and only gates and cells can be laid out in rows.`,
+      );
+    }
+    const needed = kind.includes('if') ? 3 : undefined;
+    if (
+      connections.length < 2 ||
+      connections.length !== (needed ?? connections.length) ||
+      connections.some(({ port }) => port)
+    ) {
+      throw new Fault(
+        'netlist/port-count',
+        instance,
+        `${kind} takes ${needed ?? 'two or more'} connections by position, the output first.`,
+      );
+    }
+    // `buf` and `not` have any number of outputs and one input; the other gates have it the other way round.
+    const outputs = kind === 'buf' || kind === 'not' ? connections.length - 1 : 1;
+    const cellType = this.library.gate(kind, connections.length - outputs);
+    for (let k = 0; k < outputs; k++) {
+      const one = { ...instance, connections: [connections[k], ...connections.slice(outputs)] };
+      this.addCell(
+        one,
+        cellType,
+        cellType.ports,
+        k ? { ...element, name: `${element.name}$${k}` } : element,
+        environment,
+        bitsOf,
+      );
+    }
+  }
+
+  private unknown(instance: Instance, element: Element, environment: Environment): CellType {
+    const { name } = instance.type;
+    const type = getOrMake(this.blackBoxes, name, () => {
+      const hint = didYouMean(name, [...this.design.modules.keys(), ...this.library.names()]);
+      const message = `No module or library defines ${name}; its footprint is estimated and its pin directions are inferred.${hint}`;
+      this.diagnostics.add('netlist/unknown-cell', this.design.sources.range(instance.type), message);
+      return unknownCell(name, 'a cell that no library defines', true);
+    });
+    instance.connections.forEach(({ port, value }, i) => {
+      const plain = !value || value.kind === 'number' || 'operator' in value;
+      const width = plain ? 1 : this.context.signals.bits(value, environment).length;
+      if (port === undefined && i < type.ports.length)
+        ensurePort(type, type.ports[i].name, Math.ceil(width / element.count));
+      else if (port !== '*') ensurePort(type, port ?? `p${i + 1}`, Math.ceil(width / element.count));
+    });
+    return type;
+  }
+
+  private addModule(
+    instance: Instance,
+    module: Module,
+    element: Element,
+    outer: Environment,
+    defparams: Override[],
+    bitsOf: BitsOf,
+  ): void {
+    const overrides = parameterOverrides(instance, module, outer, defparams);
+    const key = [...overrides].map(([name, { value }]) => `${name}=${value}`).join();
+    if (this.open.length >= LIMITS.nesting || this.open.some((one) => one.module === module && one.key === key)) {
+      const names = [...new Set(this.open.map((one) => one.module.name))];
+      if (!names.includes(module.name))
+        throw new Refusal('file/limit', `Modules may nest ${LIMITS.nesting} deep at most.`);
+      const cycle = [...names.slice(names.indexOf(module.name)), module.name].join(' holds ');
+      throw new Fault('netlist/recursion', instance.type, `${module.name} is instantiated inside itself: ${cycle}.`);
+    }
+    const { behaviour, empty } = this.surveys.get(module.name) ?? {};
+    if (behaviour || (empty && !module.damaged)) {
+      const type = getOrMake(this.blackBoxes, `${module.name} ${key}`, () =>
+        this.blackBox(module, overrides, behaviour !== undefined),
+      );
+      this.addCell(instance, type, type.ports, element, outer, bitsOf);
+      return;
+    }
+    const span = { start: instance.start, end: instance.end };
+    const scope = this.builder.addScope({
+      path: element.name,
+      module: module.name,
+      parent: outer.scope,
+      span,
+      ports: [],
+    });
+    const { bodies, ports } = this.enter(
+      module,
+      new Environment(`${element.name}/`, scope, module.implicitNets),
+      overrides,
+    );
+    const matched = module.damaged ? [] : matchConnections(instance, module.ports, outer, this.context);
+    this.recordPorts(scope, ports, matched);
+    ports.forEach((port, i) => {
+      const connection = matched.at(i);
+      if (port && connection)
+        this.attempt(() =>
+          bitsOf(connection, port.width).forEach((bit, k) => this.builder.join(port.firstBit + k, bit, connection)),
+        );
+    });
+    this.expand(module, key, bodies);
+  }
+
+  /** A module with nothing to lay out inside stands as a cell with its ports. */
+  private blackBox(module: Module, overrides: Map<string, Constant>, behavioural: boolean): CellType {
+    const range = this.design.sources.range(module);
+    const type = { ...unknownCell(module.name, behavioural ? 'a behavioural module' : 'a black box', false), range };
+    const { ports } = this.enter(module, new Environment(`${module.name}/`, 0, true), overrides);
+    module.ports.forEach(({ name }, i) =>
+      ensurePort(type, name, ports.at(i)?.width ?? 1, ports.at(i)?.direction ?? 'inout'),
+    );
+    if (behavioural) this.behavioural.add(module);
+    else if (type.pins.length > 0) {
+      this.diagnostics.add(
+        'netlist/unknown-cell',
+        range,
+        `${module.name} is empty and no library defines it; its footprint is estimated.`,
+      );
+    }
+    return type;
+  }
+}
+
+type BitsOf = (connection: Connection, width: number) => number[];
+
+function ignoreFault(step: () => void): void {
+  try {
+    step();
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+  }
+}

@@ -1,0 +1,131 @@
+import type { Span } from '../../model/source';
+import type { Direction } from '../../model/technology';
+
+/** The syntax model that both the streaming reader and the tree-sitter reader produce. */
+export type Expression = Span &
+  (
+    | { kind: 'name'; name: string }
+    | { kind: 'number'; value: bigint; width?: number; floating: bigint }
+    | { kind: 'index'; target: Expression; index: Expression }
+    | { kind: 'slice'; target: Expression; form: ':' | '+:' | '-:'; left: Expression; right: Expression }
+    | { kind: 'member'; target: Expression; name: string }
+    | { kind: 'concatenation'; parts: Expression[]; times?: Expression }
+    | { kind: 'unary'; operator: string; operand: Expression }
+    | { kind: 'binary'; operator: string; left: Expression; right: Expression }
+    | { kind: 'choice'; condition: Expression; then: Expression; otherwise: Expression }
+    | { kind: 'call'; name: string; operands: Expression[] }
+    | { kind: 'other' }
+  );
+
+export interface Name extends Span {
+  name: string;
+}
+
+export interface Range {
+  left: Expression;
+  right: Expression;
+}
+
+export interface Declaration extends Name {
+  kind: 'declaration';
+  direction?: Direction;
+  /** `wire`, `supply0`, `reg` and so on. */
+  netType?: string;
+  range?: Range;
+  /** The ranges of an array of nets. */
+  dimensions?: Range[];
+}
+
+export interface Parameter extends Name {
+  kind: 'parameter';
+  local: boolean;
+  range?: Range;
+  value: Expression;
+}
+
+/** A port or parameter connection; it has no `port` when it is positional. `*` stands for `.*`. */
+export interface Connection extends Span {
+  port?: string;
+  value?: Expression;
+}
+
+export interface Instance extends Span {
+  kind: 'instance';
+  type: Name;
+  /** Empty for a gate that has none. */
+  name: string;
+  primitive: boolean;
+  array?: Range;
+  parameters?: Connection[];
+  connections: Connection[];
+}
+
+export interface Assign extends Span {
+  kind: 'assign';
+  target: Expression;
+  value: Expression;
+}
+
+export interface Block extends Span {
+  kind: 'block';
+  name?: string;
+  items: Item[];
+}
+
+export interface Loop extends Span {
+  kind: 'loop';
+  variable: string;
+  first: Expression;
+  condition: Expression;
+  next: Expression;
+  body: Block;
+}
+
+/** A generate `if` or `case`: the first branch whose condition holds, or that has none. */
+export interface Conditional extends Span {
+  kind: 'conditional';
+  branches: { condition?: Expression; body: Block }[];
+}
+
+export interface Override extends Span {
+  kind: 'defparam';
+  target: Expression;
+  value: Expression;
+}
+
+/** Procedural code, which a netlist cannot hold. */
+export interface Behaviour extends Span {
+  kind: 'behaviour';
+}
+
+export type Item = Declaration | Parameter | Instance | Assign | Block | Loop | Conditional | Override | Behaviour;
+
+/** An entry of the port list. An empty slot has no name; `.name(value)` and `{a, b}` have a value. */
+export interface PortSlot extends Name {
+  value?: Expression;
+}
+
+export interface Module extends Name {
+  ports: PortSlot[];
+  items: Item[];
+  /** It holds a syntax error, so what is missing from it proves nothing. */
+  damaged: boolean;
+  /** False under `` `default_nettype none``. */
+  implicitNets: boolean;
+}
+
+export const GATES = new Set('and nand or nor xor xnor buf not bufif0 bufif1 notif0 notif1 pullup pulldown'.split(' '));
+export const SWITCHES = new Set(
+  'nmos pmos cmos rnmos rpmos rcmos tran tranif0 tranif1 rtran rtranif0 rtranif1'.split(' '),
+);
+export const NET_TYPES = new Set('wire tri tri0 tri1 triand trior trireg wand wor uwire supply0 supply1'.split(' '));
+
+/** Every item of a module, those in generate blocks too, whether or not they are ever chosen. */
+export function* allItems(items: Item[]): Generator<Item> {
+  for (const item of items) {
+    yield item;
+    if (item.kind === 'block') yield* allItems(item.items);
+    else if (item.kind === 'loop') yield* allItems(item.body.items);
+    else if (item.kind === 'conditional') for (const { body } of item.branches) yield* allItems(body.items);
+  }
+}

@@ -1,0 +1,139 @@
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { checkNetlist } from '../check/netlist';
+import { reportDeviations } from '../check/regularity';
+import { extract, type Extraction } from '../extract/extract';
+import { DEFAULT_EXTRACT } from '../extract/options';
+import type { Catalogue } from '../formats/library/catalogue';
+import { elaborate } from '../formats/verilog/elaborate/elaborate';
+import { survey } from '../formats/verilog/elaborate/survey';
+import type { IncludeReader } from '../formats/verilog/preprocess';
+import { readVerilog, type VerilogDesign } from '../formats/verilog/read';
+import { Diagnostics, Refusal } from '../model/diagnostic';
+import type { Netlist } from '../model/netlist';
+import type { Progress } from '../model/progress';
+import { wholeFile } from '../model/source';
+import type { Host } from './host';
+import { loadLibraries } from './libraries';
+import { attempt, openProject, type Project, type Request } from './project';
+import { Stopwatch } from './stopwatch';
+
+export interface Design extends Extraction {
+  netlist: Netlist;
+  catalogue: Catalogue;
+  /** The modules that stand as black boxes until they are synthesised. */
+  behavioural: string[];
+}
+
+export interface Analysis {
+  project: Project;
+  /** Every file that the result depends on. */
+  inputs: string[];
+  diagnostics: Diagnostics;
+  stopwatch: Stopwatch;
+  design?: Design;
+}
+
+/** Reads a design with its libraries, finds its slices, and checks it: the first half of every netlist job. */
+export async function analyse(request: Request, host: Host, progress: Progress): Promise<Analysis> {
+  const stopwatch = new Stopwatch();
+  const diagnostics = new Diagnostics();
+  progress.report('Reading', 0);
+  const project = await openProject(request, host, diagnostics);
+  const { settings, files } = project;
+  const inputs = [
+    ...files,
+    ...(settings.lef ?? []),
+    ...(settings.lib ?? []),
+    ...(settings.gds ?? []),
+    ...(project.settingsPath ? [project.settingsPath] : []),
+  ];
+  const analysis: Analysis = { project, inputs, diagnostics, stopwatch };
+  const catalogue = loadLibraries(project, host, diagnostics);
+  const sources = files.flatMap((path) => attempt(diagnostics, wholeFile(path), () => host.text(path)) ?? []);
+  // With a library or a file missing, every cell from it would be reported as unknown.
+  if (diagnostics.hasErrors) return analysis;
+
+  const include = includeReader(host, settings.includeDirs ?? [], inputs);
+  const verilog = await readVerilog(
+    sources,
+    { defines: settings.defines ?? {}, include, parser: () => host.parser() },
+    diagnostics,
+  );
+  progress.report('Reading', 0.5);
+  // One slicewright.json may serve several designs, and its top is that of only one.
+  const wanted =
+    request.overrides.top ??
+    (files !== request.files || verilog.modules.has(settings.top ?? '') ? settings.top : undefined);
+  const elaborated = elaborate(verilog, catalogue, { wanted, file: request.files[0] }, diagnostics);
+  stopwatch.lap('read');
+  if (!elaborated) return analysis;
+  const { netlist, behavioural, whole } = elaborated;
+  noteBehaviour(
+    verilog,
+    behavioural.map(({ name }) => name),
+    project,
+    netlist.name,
+    diagnostics,
+  );
+
+  progress.report('Finding slices', 0);
+  const options = { ...DEFAULT_EXTRACT, ...settings.extract };
+  const extraction = attempt(diagnostics, project.locate(['extract', 'seeds']), () =>
+    extract(netlist, options, progress),
+  );
+  stopwatch.lap('extract');
+  if (!extraction) return analysis;
+  // A statement that could not be read leaves loose ends, which are not faults of their own.
+  if (whole && !behavioural.some(({ name }) => name === netlist.name)) {
+    reportDeviations(netlist, extraction.regularity, extraction.deviations, diagnostics);
+    checkNetlist(netlist, extraction.deviations, diagnostics);
+  }
+  stopwatch.lap('check');
+  return {
+    ...analysis,
+    design: { netlist, catalogue, behavioural: behavioural.map(({ name }) => name), ...extraction },
+  };
+}
+
+function includeReader(host: Host, folders: string[], inputs: string[]): IncludeReader {
+  return (name, from) => {
+    const portable = name.replaceAll('\\', '/');
+    const path = (isAbsolute(name) ? [name] : [dirname(from), ...folders].map((folder) => join(folder, portable))).find(
+      (one) => host.exists(one),
+    );
+    if (path === undefined) return `The included file ${name} is neither beside this one nor in includeDirs.`;
+    inputs.push(path);
+    try {
+      return host.text(path);
+    } catch (error) {
+      if (error instanceof Refusal) return error.message;
+      throw error;
+    }
+  };
+}
+
+function noteBehaviour(
+  { modules, sources }: VerilogDesign,
+  names: string[],
+  { files, settings }: Project,
+  top: string,
+  diagnostics: Diagnostics,
+): void {
+  // The command is for pasting into a shell, so a name that would mean something there is left for the user to fill in.
+  const safe = (text: string, standIn: string): string => (/^[\w./:@+-]+$/.test(text) ? text : standIn);
+  const library = settings.lib?.at(0);
+  const liberty = safe(library ?? '', 'CELLS.lib');
+  const read = `read_verilog -sv ${files.map((file) => safe(file, 'FILE.v')).join(' ')}`;
+  const output = safe(`${basename(top)}.gates.v`, 'gates.v');
+  const command = `yosys -p '${read}; synth -top ${safe(top, 'TOP')}; dfflibmap -liberty ${liberty}; abc -liberty ${liberty}; opt_clean; write_verilog -noattr ${output}'`;
+  for (const module of names.map((name) => modules.get(name)!)) {
+    diagnostics.add(
+      'verilog/behavioural',
+      sources.range(module),
+      `${module.name} is behavioural, and must be synthesised first: ${command}`,
+      {
+        related: [{ range: sources.range(survey(module).behaviour ?? module), message: 'This is not gates and wires' }],
+      },
+    );
+  }
+}

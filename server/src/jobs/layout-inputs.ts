@@ -1,0 +1,73 @@
+import { Refusal } from '../model/diagnostic';
+import { cellRange } from '../model/netlist';
+import { usefulLayerCount } from '../model/tracks';
+import { didYouMean } from '../model/wording';
+import type { PlaceOptions, PortWish } from '../place/options';
+import type { Design as PlacerInput } from '../place/place';
+import type { Analysis, Design } from './analyse';
+
+export interface LayoutInputs {
+  design: PlacerInput;
+  options: PlaceOptions;
+  estimated: string[];
+}
+
+/** Turns the settings and the libraries into what the placers take. Returns nothing if it has reported an error. */
+export function layoutInputs(
+  { project, diagnostics }: Analysis,
+  { netlist, catalogue, regularity }: Design,
+): LayoutInputs | undefined {
+  const { layout = {}, seed = 1 } = project.settings;
+  const process = catalogue.process();
+  const { technology, site, metals } = process;
+  const footprints = netlist.types.map((type) => catalogue.footprint(type));
+  footprints.forEach(({ macro }, type) => {
+    if (macro.height === site.height) return;
+    const message = `${macro.name} is ${macro.height / technology.unitsPerMicron} µm high, and only cells one row high (${site.height / technology.unitsPerMicron} µm) can be placed.`;
+    diagnostics.add('layout/unsupported', cellRange(netlist, netlist.cellTypes.indexOf(type)), message);
+  });
+
+  const layerCount = layout.layers ?? usefulLayerCount(process);
+  if (layerCount > metals.length)
+    throw new Refusal('layout/unsupported', `The technology has ${metals.length} metals, not ${layerCount}.`);
+  if (layerCount < 3)
+    throw new Refusal(
+      'layout/unsupported',
+      'Routing needs three metals: that of the cells, and one for each direction.',
+    );
+
+  const ports = new Map<number, PortWish>();
+  for (const [name, wish] of Object.entries(layout.ports ?? {})) {
+    const { side, at } = typeof wish === 'string' ? { side: wish, at: undefined } : wish;
+    const bits = [...netlist.ports.keys()].filter(
+      (k) => netlist.ports[k].name === name || netlist.ports[k].base === name,
+    );
+    const range = project.locate(['layout', 'ports', name]);
+    if (bits.length === 0) {
+      diagnostics.add(
+        'netlist/not-a-port',
+        range,
+        `${name} is not a port of ${netlist.name}.${didYouMean(
+          name,
+          netlist.ports.map(({ base }) => base),
+        )}`,
+      );
+    } else if (at !== undefined && bits.length > 1)
+      diagnostics.add('settings/invalid', range, `${name} is a bus; give a position to each of its bits.`);
+    // A bit's own entry wins over that of its bus, whichever comes first.
+    for (const k of bits.filter((bit) => bits.length === 1 || !ports.has(bit))) {
+      ports.set(k, { side, at: at === undefined ? undefined : Math.round(at * technology.unitsPerMicron) });
+    }
+  }
+  if (diagnostics.hasErrors) return undefined;
+  return {
+    design: {
+      netlist,
+      process,
+      macros: footprints.map(({ macro }) => macro),
+      regularity: layout.regularity === false ? undefined : regularity,
+    },
+    options: { aspect: layout.aspect, utilisation: layout.utilisation ?? 1, layerCount, seed, ports },
+    estimated: netlist.types.filter((_, type) => footprints[type].estimated).map(({ name }) => name),
+  };
+}

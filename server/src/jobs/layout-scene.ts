@@ -1,0 +1,110 @@
+import { getOrMake, groupBy } from '../model/collections';
+import { bounds, type Shape } from '../model/geometry';
+import { cellBox, lengthOf, shapesOf } from '../model/layout';
+import { cellRange, isSignal } from '../model/netlist';
+import { NET_CLASSES } from '../model/regularity';
+import { metalColour, type PackedShapes, type Scene, type SceneObject, type SceneSymbol } from '../model/scene';
+import type { Macro } from '../model/technology';
+import type { Design } from './analyse';
+import { faultRange, type LayoutResult } from './layout';
+import { layoutFigures } from './report';
+
+const CUT_COLOUR = '#6b7280';
+
+export function layoutScene(design: Design, result: LayoutResult): Scene {
+  const { netlist, regularity, deviations } = design;
+  const { layout, faults } = result;
+  const { technology, metals, site, rails } = layout.process;
+  const used = [...technology.layers.keys()].filter(
+    (layer) => layer >= metals[0] && layer <= metals[layout.layerCount - 1],
+  );
+  const pack = (shapes: Shape[]): PackedShapes =>
+    shapes.flatMap(({ layer, x0, y0, x1, y1 }) => (used.includes(layer) ? [layer - used[0], x0, y0, x1, y1] : []));
+  const symbols: SceneSymbol[] = [];
+  const symbolIndexes = new Map<Macro, number>();
+  const symbolOf = (macro: Macro): number =>
+    getOrMake(symbolIndexes, macro, () => {
+      const { name, width, height, pins } = macro;
+      return (
+        symbols.push({ name, width, height, shapes: pack(pins.flatMap((pin) => (pin.supply ? [] : pin.shapes))) }) - 1
+      );
+    });
+  const odd = new Set(deviations.filter(({ standing }) => standing === 'fault').map(({ cell }) => cell));
+
+  const cells = layout.cells.map((placed): SceneObject => {
+    const { name, macro, orientation, cell } = placed;
+    const object = { name, box: cellBox(placed), symbol: symbolOf(macro), orientation };
+    if (cell < 0) return { kind: 'fill', ...object };
+    const stage = regularity.cellStages[cell];
+    const place =
+      stage < 0 ? {} : { datapath: regularity.stages[stage].datapath, slice: regularity.cellSlices[cell], stage };
+    const note = netlist.types[netlist.cellTypes[cell]].description;
+    return {
+      kind: 'cell',
+      ...object,
+      ...place,
+      odd: odd.has(cell) || undefined,
+      source: cellRange(netlist, cell),
+      note,
+    };
+  });
+  const drawn = (kind: SceneObject['kind'], name: string, shapes: Shape[]): SceneObject => ({
+    kind,
+    name,
+    box: bounds(shapes),
+    shapes: pack(shapes),
+  });
+  const portShapes = groupBy(layout.ports, ({ net }) => net);
+  const nets = [...(layout.wiring ?? [])].flatMap(([net, wiring]): SceneObject[] => {
+    const shapes = shapesOf(wiring).concat(isSignal(net) ? (portShapes.get(net) ?? []).map(({ shape }) => shape) : []);
+    if (shapes.length === 0) return [];
+    const note = `${NET_CLASSES[regularity.netClasses[net]]} net, ${Math.round((10 * lengthOf(wiring)) / technology.unitsPerMicron) / 10} µm of wire`;
+    return [
+      { ...drawn('net', netlist.netName(net), shapes), source: netlist.sources.range(netlist.netSpan(net)), note },
+    ];
+  });
+  const ports = layout.ports
+    .filter(({ port }) => port >= 0)
+    .map(({ name, port, shape, direction, side }): SceneObject => ({
+      ...drawn('port', name, [shape]),
+      source: netlist.sources.range(netlist.ports[port].span),
+      note: `${direction} on the ${side}`,
+    }));
+  const supplies = (['power', 'ground'] as const).map((supply) =>
+    drawn('supply', rails[supply].pin, shapesOf(layout.supplies[supply], true)),
+  );
+  const markers = faults.map((fault): SceneObject => ({
+    kind: 'marker',
+    name: fault.code,
+    box: fault.box,
+    source: faultRange(design, fault),
+    note: fault.message,
+  }));
+
+  const figures = layoutFigures(result);
+  return {
+    title: netlist.name,
+    unitsPerMicron: technology.unitsPerMicron,
+    bounds: layout.die,
+    rows: layout.rows.map(({ x, y, sites }) => ({ x0: x, y0: y, x1: x + sites * site.width, y1: y + site.height })),
+    layers: used.map((layer) => ({
+      name: technology.layers[layer].name,
+      colour: metals.includes(layer) ? metalColour(metals.indexOf(layer)) : CUT_COLOUR,
+    })),
+    symbols,
+    objects: [...cells, ...supplies, ...nets, ...ports, ...markers],
+    datapaths: regularity.datapaths.map(({ name }) => name),
+    figures: [
+      { name: 'Area', value: Math.round(figures.area), unit: 'µm²' },
+      { name: 'Utilisation', value: Math.round(1000 * figures.utilisation) / 10, unit: '%' },
+      ...(figures.routed
+        ? [
+            { name: 'Wire', value: Math.round(figures.wireLength), unit: 'µm' },
+            { name: 'Vias', value: figures.vias, unit: '' },
+            { name: 'Faults', value: figures.faults, unit: '' },
+          ]
+        : [{ name: 'Half-perimeter', value: Math.round(figures.halfPerimeter), unit: 'µm' }]),
+    ],
+    notes: figures.estimate ? ['An estimate: some cells have no real footprint.'] : [],
+  };
+}

@@ -1,0 +1,69 @@
+import { checkLayout, type LayoutFault } from '../check/layout';
+import { sum } from '../model/collections';
+import { Refusal } from '../model/diagnostic';
+import type { Layout } from '../model/layout';
+import { cellRange, isSignal, topRange } from '../model/netlist';
+import type { Progress } from '../model/progress';
+import type { SourceRange } from '../model/source';
+import { listed, plural } from '../model/wording';
+import type { Analysis, Design } from './analyse';
+import { layoutInputs } from './layout-inputs';
+import { attempt } from './project';
+import { layOutRows } from './rows-style';
+
+export interface LayoutResult {
+  layout: Layout;
+  strategy: 'slices' | 'general';
+  /** The cell types whose footprints are estimates. */
+  estimated: string[];
+  faults: LayoutFault[];
+}
+
+/** Places, routes and checks an analysed design. `onPlaced` sees each placement before it is routed. */
+export function layOut(
+  analysis: Analysis,
+  progress: Progress,
+  onPlaced?: (result: LayoutResult) => void,
+): LayoutResult | undefined {
+  const { design, diagnostics, stopwatch } = analysis;
+  if (!design || diagnostics.hasErrors) return undefined;
+  const top = topRange(design.netlist);
+  return attempt(diagnostics, top, () => {
+    refuseIfEmpty(design);
+    const inputs = layoutInputs(analysis, design);
+    if (!inputs) return undefined;
+    const { estimated } = inputs;
+    if (estimated.length > 0) {
+      const count = sum(design.netlist.cellTypes, (type) =>
+        Number(estimated.includes(design.netlist.types[type].name)),
+      );
+      diagnostics.add(
+        'layout/estimate',
+        top,
+        `This layout is an estimate: ${plural(count, 'cell')} of type ${listed(estimated)} have no real footprint.`,
+      );
+    }
+    const { layout, strategy } = layOutRows(inputs, analysis, progress, (placed) =>
+      onPlaced?.({ ...placed, estimated, faults: [] }),
+    );
+    progress.report('Checking', 0);
+    const faults = checkLayout(layout);
+    for (const fault of faults) diagnostics.add(fault.code, faultRange(design, fault), fault.message);
+    stopwatch.lap('check');
+    return { layout, strategy, estimated, faults };
+  });
+}
+
+function refuseIfEmpty({ netlist, behavioural }: Design): void {
+  if (behavioural.length > 0)
+    throw new Refusal(
+      'layout/nothing-to-place',
+      `Nothing is laid out until ${listed(behavioural)} is synthesised to gates.`,
+    );
+  if (netlist.cellCount === 0) throw new Refusal('layout/nothing-to-place', `${netlist.name} has no cells to place.`);
+}
+
+export function faultRange({ netlist }: Design, { cell, net }: LayoutFault): SourceRange {
+  if (cell !== undefined) return cellRange(netlist, cell);
+  return net !== undefined && isSignal(net) ? netlist.sources.range(netlist.netSpan(net)) : topRange(netlist);
+}

@@ -1,0 +1,92 @@
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { Settings, SettingsFile } from '../formats/settings';
+import { type Diagnostics, Refusal } from '../model/diagnostic';
+import { type SourceRange, wholeFile } from '../model/source';
+import type { Host } from './host';
+
+export const SETTINGS_NAME = 'slicewright.json';
+
+/** What the user asked for: files, and options that take the place of those in slicewright.json. */
+export interface Request {
+  files: string[];
+  overrides: Settings;
+}
+
+export interface Project {
+  files: string[];
+  /** Paths in here are ready to open. */
+  settings: Settings;
+  settingsPath?: string;
+  /** Where a setting is written; for one given on the command line, the design's first file. */
+  locate(path: (string | number)[]): SourceRange;
+}
+
+/** Runs a step that may refuse, and reports the refusal at `range`. */
+export function attempt<T>(diagnostics: Diagnostics, range: SourceRange, step: () => T): T | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    diagnostics.add(error.code, range, error.message);
+    return undefined;
+  }
+}
+
+export async function loadSettings(
+  path: string,
+  host: Host,
+  diagnostics: Diagnostics,
+): Promise<SettingsFile | undefined> {
+  const file = attempt(diagnostics, wholeFile(path), () => host.text(path));
+  // The schema library is loaded only when there are settings to check, which keeps a plain run quick to start.
+  return file && (await import('../formats/settings')).readSettings(file, diagnostics);
+}
+
+/** Finds the nearest slicewright.json above the first file, and lays the request's options over it. */
+export async function openProject(
+  { files, overrides }: Request,
+  host: Host,
+  diagnostics: Diagnostics,
+): Promise<Project> {
+  let folder = dirname(resolve(files[0]));
+  while (!host.exists(join(folder, SETTINGS_NAME)) && dirname(folder) !== folder) folder = dirname(folder);
+  const settingsPath = join(folder, SETTINGS_NAME);
+  const stored = host.exists(settingsPath) ? await loadSettings(settingsPath, host, diagnostics) : undefined;
+  if (!stored) return { files, settings: overrides, locate: () => wholeFile(files[0]) };
+
+  const own = withPathsFrom(folder, stored.settings);
+  const listed = own.sources ?? [];
+  const isListed = files.every((file) => listed.includes(resolve(file)));
+  const given = new Map(files.map((file) => [resolve(file), file]));
+  const settings: Settings = {
+    ...own,
+    ...overrides,
+    defines: { ...own.defines, ...overrides.defines },
+    extract: { ...own.extract, ...overrides.extract },
+    layout: {
+      ...own.layout,
+      ...overrides.layout,
+      channels: { ...own.layout?.channels, ...overrides.layout?.channels },
+    },
+  };
+  const isOverridden = (path: (string | number)[]): boolean =>
+    path.reduce<unknown>((value, key) => (value as Record<string, unknown> | undefined)?.[key], overrides) !==
+    undefined;
+  return {
+    files: isListed ? [...new Set(listed)].map((file) => given.get(file) ?? file) : files,
+    settings,
+    settingsPath,
+    locate: (path) => (isOverridden(path) ? wholeFile(files[0]) : stored.locate(path)),
+  };
+}
+
+function withPathsFrom(folder: string, settings: Settings): Settings {
+  const result = { ...settings };
+  for (const key of ['sources', 'includeDirs', 'lef', 'lib', 'gds'] as const) {
+    // Settings are shared between machines, so either separator is taken.
+    result[key] = settings[key]?.map((path) =>
+      isAbsolute(path) ? resolve(path) : resolve(folder, path.replaceAll('\\', '/')),
+    );
+  }
+  return result;
+}

@@ -1,0 +1,147 @@
+/** Integer database units throughout. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Rect {
+  x0: number;
+  y0: number;
+  x1: number;
+  y1: number;
+}
+
+/** A rectangle on one of the technology's layers. */
+export interface Shape extends Rect {
+  layer: number;
+}
+
+/** How a cell stands in a row: `FN` is mirrored left to right, `FS` top to bottom, `S` both. */
+export type Orientation = 'N' | 'FN' | 'FS' | 'S';
+
+export function orientation(mirrorX: boolean, mirrorY: boolean): Orientation {
+  return mirrorY ? (mirrorX ? 'S' : 'FS') : mirrorX ? 'FN' : 'N';
+}
+
+export function rect(xa: number, ya: number, xb: number, yb: number): Rect {
+  return { x0: Math.min(xa, xb), y0: Math.min(ya, yb), x1: Math.max(xa, xb), y1: Math.max(ya, yb) };
+}
+
+export function shape(layer: number, x0: number, y0: number, x1: number, y1: number): Shape {
+  return { layer, x0, y0, x1, y1 };
+}
+
+export function onLayer(layer: number, { x0, y0, x1, y1 }: Rect): Shape {
+  return { layer, x0, y0, x1, y1 };
+}
+
+export function moved(s: Shape, dx: number, dy: number): Shape {
+  return shape(s.layer, s.x0 + dx, s.y0 + dy, s.x1 + dx, s.y1 + dy);
+}
+
+/** A shape of a `width` by `height` cell, once the cell is turned and its lower left corner put at (x, y). */
+export function placed(s: Shape, width: number, height: number, how: Orientation, x: number, y: number): Shape {
+  const mirrorX = how === 'FN' || how === 'S';
+  const mirrorY = how === 'FS' || how === 'S';
+  const left = x + (mirrorX ? width - s.x1 : s.x0);
+  const bottom = y + (mirrorY ? height - s.y1 : s.y0);
+  return shape(s.layer, left, bottom, left + s.x1 - s.x0, bottom + s.y1 - s.y0);
+}
+
+export function bounds(rects: Iterable<Rect>): Rect {
+  const all = { x0: Infinity, y0: Infinity, x1: -Infinity, y1: -Infinity };
+  for (const r of rects) {
+    all.x0 = Math.min(all.x0, r.x0);
+    all.y0 = Math.min(all.y0, r.y0);
+    all.x1 = Math.max(all.x1, r.x1);
+    all.y1 = Math.max(all.y1, r.y1);
+  }
+  return all;
+}
+
+export function centre(r: Rect): Point {
+  return { x: (r.x0 + r.x1) / 2, y: (r.y0 + r.y1) / 2 };
+}
+
+export function area(r: Rect): number {
+  return (r.x1 - r.x0) * (r.y1 - r.y0);
+}
+
+export function grown(r: Rect, by: number): Rect {
+  return { x0: r.x0 - by, y0: r.y0 - by, x1: r.x1 + by, y1: r.y1 + by };
+}
+
+/** Whether the two overlap or share a stretch of edge; a corner alone is no contact. */
+export function touches(a: Rect, b: Rect): boolean {
+  const x = Math.min(a.x1, b.x1) - Math.max(a.x0, b.x0);
+  const y = Math.min(a.y1, b.y1) - Math.max(a.y0, b.y0);
+  return x >= 0 && y >= 0 && x + y > 0;
+}
+
+/** Whether the Euclidean distance between the two is under `spacing`. */
+export function closerThan(a: Rect, b: Rect, spacing: number): boolean {
+  const dx = Math.max(0, a.x0 - b.x1, b.x0 - a.x1);
+  const dy = Math.max(0, a.y0 - b.y1, b.y0 - a.y1);
+  return dx * dx + dy * dy < spacing * spacing;
+}
+
+/** The room between two rectangles that do not overlap: facing edges, or the box between their nearest corners. */
+export function between(a: Rect, b: Rect): Rect {
+  return rect(Math.max(a.x0, b.x0), Math.max(a.y0, b.y0), Math.min(a.x1, b.x1), Math.min(a.y1, b.y1));
+}
+
+/** Whether the rectangles together cover all of `r`, which may be a line. */
+export function covered(r: Rect, by: Rect[], from = 0): boolean {
+  for (let i = from; i < by.length; i++) {
+    const c = by[i];
+    const meetsX = r.x0 === r.x1 ? c.x0 <= r.x0 && r.x1 <= c.x1 : c.x0 < r.x1 && r.x0 < c.x1;
+    const meetsY = r.y0 === r.y1 ? c.y0 <= r.y0 && r.y1 <= c.y1 : c.y0 < r.y1 && r.y0 < c.y1;
+    if (!meetsX || !meetsY) continue;
+    const x0 = Math.max(r.x0, c.x0);
+    const x1 = Math.min(r.x1, c.x1);
+    return (
+      (r.x0 >= c.x0 || covered(rect(r.x0, r.y0, c.x0, r.y1), by, i + 1)) &&
+      (r.x1 <= c.x1 || covered(rect(c.x1, r.y0, r.x1, r.y1), by, i + 1)) &&
+      (r.y0 >= c.y0 || covered(rect(x0, r.y0, x1, c.y0), by, i + 1)) &&
+      (r.y1 <= c.y1 || covered(rect(x0, c.y1, x1, r.y1), by, i + 1))
+    );
+  }
+  return false;
+}
+
+/** The area that the rectangles cover together. */
+export function unionArea(rects: Rect[]): number {
+  const xs = [...new Set(rects.flatMap((r) => [r.x0, r.x1]))].sort((a, b) => a - b);
+  const upward = rects.toSorted((a, b) => a.y0 - b.y0);
+  let total = 0;
+  for (let i = 1; i < xs.length; i++) {
+    let top = -Infinity;
+    for (const r of upward) {
+      if (r.x0 > xs[i - 1] || r.x1 < xs[i] || r.y1 <= top) continue;
+      total += (r.y1 - Math.max(top, r.y0)) * (xs[i] - xs[i - 1]);
+      top = r.y1;
+    }
+  }
+  return total;
+}
+
+/** Cuts a polygon into horizontal slabs. A slanted edge is taken at its outer end, so nothing is left uncovered. */
+export function polygonToRects(points: Point[]): Rect[] {
+  const ys = [...new Set(points.map((p) => p.y))].sort((a, b) => a - b);
+  const rects: Rect[] = [];
+  for (let i = 1; i < ys.length; i++) {
+    const [y0, y1] = [ys[i - 1], ys[i]];
+    const crossings: [number, number][] = [];
+    points.forEach((a, k) => {
+      const b = points[(k + 1) % points.length];
+      if (Math.min(a.y, b.y) > y0 || Math.max(a.y, b.y) < y1) return;
+      const at = (y: number): number => Math.round(a.x + ((b.x - a.x) * (y - a.y)) / (b.y - a.y));
+      crossings.push([at(y0), at(y1)]);
+    });
+    crossings.sort((a, b) => a[0] + a[1] - b[0] - b[1]);
+    for (let k = 0; k + 1 < crossings.length; k += 2) {
+      rects.push(rect(Math.min(...crossings[k]), y0, Math.max(...crossings[k + 1]), y1));
+    }
+  }
+  return rects;
+}

@@ -1,0 +1,12 @@
+/** Far above what real designs need; past these, input is refused rather than left to exhaust the machine. */
+export const LIMITS = {
+  fileBytes: 500_000_000,
+  busWidth: 1 << 20,
+  instances: 5_000_000,
+  netBits: 30_000_000,
+  generateSteps: 2_000_000,
+  nesting: 200,
+  macroCharacters: 100_000_000,
+  routingNodes: 80_000_000,
+  diagnosticsPerCode: 200,
+} as const;

@@ -1,0 +1,100 @@
+import { lastAtOrBelow } from './collections';
+
+/** Lines and columns count from 1; the end is exclusive. */
+export interface SourceRange {
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+/** Offsets into a `SourceMap`. Two numbers are all that a million cells can afford. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export function wholeFile(file: string): SourceRange {
+  return { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
+}
+
+export class SourceFile {
+  private lineStarts?: number[];
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+
+  range(start: number, end: number): SourceRange {
+    const starts = this.lines();
+    const first = lastAtOrBelow(starts, start);
+    const last = lastAtOrBelow(starts, end);
+    return {
+      file: this.path,
+      line: first + 1,
+      column: start - starts[first] + 1,
+      endLine: last + 1,
+      endColumn: end - starts[last] + 1,
+    };
+  }
+
+  private lines(): number[] {
+    if (this.lineStarts) return this.lineStarts;
+    const starts = [0];
+    const { text } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code === 10 || (code === 13 && text.charCodeAt(i + 1) !== 10)) starts.push(i + 1);
+    }
+    return (this.lineStarts = starts);
+  }
+}
+
+/** A stretch of preprocessed text and where it came from. A macro's expansion stands for its use as a whole. */
+export interface Segment extends Span {
+  file: SourceFile;
+  length: number;
+  verbatim: boolean;
+}
+
+/** Lays the preprocessed texts of a design end to end, so that one offset names a place in any file. */
+export class SourceMap {
+  private readonly offsets: number[] = [];
+  private readonly segments: Segment[] = [];
+  private size = 0;
+
+  /** Returns the offset of the text's first character. */
+  add(segments: Segment[]): number {
+    const base = this.size;
+    for (const segment of segments) {
+      this.offsets.push(this.size);
+      this.segments.push(segment);
+      this.size += segment.length;
+    }
+    this.size++;
+    return base;
+  }
+
+  range({ start, end }: Span): SourceRange {
+    const [first, from] = this.resolve(start);
+    const [last, to] = this.resolve(Math.max(start, end - 1));
+    const stop = last.file !== first.file ? from : last.verbatim ? Math.min(to + 1, last.end) : last.end;
+    return first.file.range(from, Math.max(from, stop));
+  }
+
+  /** The text as the user wrote it, or nothing where a macro or an include stands in the way. */
+  text({ start, end }: Span): string | undefined {
+    const [segment, from] = this.resolve(start);
+    const to = from + end - start;
+    return segment.verbatim && to <= segment.end ? segment.file.text.slice(from, to) : undefined;
+  }
+
+  private resolve(offset: number): [Segment, number] {
+    const index = lastAtOrBelow(this.offsets, offset);
+    const segment = this.segments[index];
+    const inside = segment.verbatim ? offset - this.offsets[index] : 0;
+    return [segment, Math.min(segment.start + inside, segment.end)];
+  }
+}

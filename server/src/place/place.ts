@@ -1,0 +1,129 @@
+import { clamp, indices } from '../model/collections';
+import { orientation } from '../model/geometry';
+import type { Layout, PlacedCell, Row } from '../model/layout';
+import type { Netlist } from '../model/netlist';
+import type { Process } from '../model/process';
+import type { Progress } from '../model/progress';
+import { Random } from '../model/random';
+import type { Regularity } from '../model/regularity';
+import type { Macro } from '../model/technology';
+import { spreadCells } from './analytic';
+import { anneal } from './anneal';
+import { fillRows, insertTaps, tapsInRow } from './fill';
+import { legalise } from './legalise';
+import type { PlaceOptions } from './options';
+import { placePorts } from './ports';
+import { margins, powerGrid } from './power';
+import { type Arrangement, type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
+import { placeSliced } from './sliced';
+import { WireCost } from './wire-cost';
+
+export interface Design {
+  netlist: Netlist;
+  process: Process;
+  /** The footprint of each of the netlist's types. */
+  macros: Macro[];
+  regularity?: Regularity;
+}
+
+export interface Placement {
+  layout: Layout;
+  /** Whether the slices laid out the floor, or the general placer did better. */
+  strategy: 'slices' | 'general';
+  /** The placer's own measure of wire length. */
+  wireEstimate: number;
+}
+
+/** Refining a legalised placement has not been seen to shorten it to less than this. */
+const BEST_REFINEMENT = 0.72;
+/** The slices must win by this much, so that they still win once both are routed. */
+const WINNING_MARGIN = 0.98;
+const SLACK = 1.008;
+
+/** Places the design in rows both by its slices and as general logic, and keeps the one with the shorter wires. */
+export function place(design: Design, options: PlaceOptions, progress: Progress): Placement {
+  const problem = problemOf(design.netlist, design.macros, design.process, options);
+  const count = problem.widths.length;
+  const { aspect } = options;
+  const refine = (arrangement: Arrangement, heat: number, movesPerCell: number, random: Random): number =>
+    anneal(
+      problem,
+      arrangement,
+      { movesPerCell, heat, reach: 2.5, onStep: (done) => progress.report('Placing', 0.4 + 0.6 * done) },
+      random,
+    );
+
+  const random = new Random(options.seed);
+  const floor = floorFor(problem, aspect ?? 1);
+  const general = legalise(problem, floor, spreadCells(problem, floor, random, progress));
+
+  const ownRandom = new Random(options.seed);
+  const aspects = aspect ? { least: aspect / 1.25, most: aspect * 1.25 } : { least: 0.5, most: 2 };
+  const sliced = design.regularity && placeSliced(problem, design.regularity, aspects, ownRandom);
+  const compact = sliced && sliced.rows * sliced.sites <= 1.05 * general.rows * general.sites;
+  const slicedCost = compact ? refine(sliced, 0.06, 60, ownRandom) : Infinity;
+
+  const hopeless = slicedCost < BEST_REFINEMENT * new WireCost(problem, general).total();
+  const generalCost = hopeless ? Infinity : refine(general, 0.45, clamp(2e7 / count, 100, 700), random);
+  const bySlices = sliced !== undefined && slicedCost < WINNING_MARGIN * generalCost;
+  return {
+    layout: layoutOf(design, problem, bySlices ? sliced : general, options),
+    strategy: bySlices ? 'slices' : 'general',
+    wireEstimate: bySlices ? slicedCost : generalCost,
+  };
+}
+
+function floorFor(problem: Problem, aspect: number): Floor {
+  const total = totalSites(problem);
+  const rows = clamp(
+    Math.round(Math.sqrt((total * problem.siteWidth) / (aspect * problem.rowHeight))),
+    1,
+    problem.widths.length,
+  );
+  return {
+    rows,
+    sites: problem.widths.reduce((least, width) => Math.max(least, width), Math.ceil((total * SLACK) / rows)),
+  };
+}
+
+function layoutOf(
+  { netlist, process, macros }: Design,
+  problem: Problem,
+  arrangement: Arrangement,
+  options: PlaceOptions,
+): Layout {
+  const { site, tap } = process;
+  const { layerCount } = options;
+  const { x, y } = margins(process, layerCount);
+  const taps = tapsInRow(process, arrangement.sites * site.width);
+  const sites = arrangement.sites + (tap ? taps * sitesOf(tap, process) : 0);
+  const core = { x0: x, y0: y, x1: x + sites * site.width, y1: y + arrangement.rows * site.height };
+  const die = { x0: 0, y0: 0, x1: core.x1 + x, y1: core.y1 + y };
+  const rows = indices(arrangement.rows).map((row): Row => ({
+    x,
+    y: y + row * site.height,
+    sites,
+    upsideDown: row % 2 === 1,
+  }));
+  const cells = netlist.cellNames.map((name, cell): PlacedCell => {
+    const macro = macros[netlist.cellTypes[cell]];
+    const row = rows[arrangement.row[cell]];
+    const inset = (problem.widths[cell] - sitesOf(macro, process)) >> 1;
+    const how = orientation(arrangement.mirrored[cell] === 1, row.upsideDown);
+    return { name, macro, x: x + (arrangement.site[cell] + inset) * site.width, y: row.y, orientation: how, cell };
+  });
+  const tapped = cells.concat(insertTaps(process, rows, cells, taps));
+  const { supplies, ports } = powerGrid(process, die, core, rows);
+  const layout = {
+    netlist,
+    process,
+    layerCount,
+    die,
+    core,
+    rows,
+    cells: tapped.concat(fillRows(process, rows, tapped)),
+    ports,
+    supplies,
+  };
+  return { ...layout, ports: [...placePorts(layout, options.ports), ...ports] };
+}

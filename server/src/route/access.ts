@@ -1,0 +1,198 @@
+import { getOrMake, indices } from '../model/collections';
+import {
+  between,
+  closerThan,
+  covered,
+  grown,
+  moved,
+  type Point,
+  type Rect,
+  rect,
+  type Shape,
+  touches,
+} from '../model/geometry';
+import { cellBox, inCell, type PlacedCell, viaShapes, type Wire, wire, wireShape } from '../model/layout';
+import type { Process } from '../model/process';
+import type { Via } from '../model/technology';
+import { isTrack, slimmestVias, type TrackLayer } from '../model/tracks';
+import type { Grid } from './grid';
+
+/** One way from a pin up to the grid: a via, and stubs to the node if the via lies off it. All relative to the node. */
+export interface Landing {
+  via: Via;
+  offset: Point;
+  stubs: Wire[];
+  claims: number[];
+  /** In tracks of wire, beyond the via itself. */
+  cost: number;
+}
+
+/** A landing, and its node's number less that of the cell's corner. */
+export interface PinAccess {
+  nodeOffset: number;
+  landing: Landing;
+}
+
+/** With this many landings on the grid itself, a pin needs none beside it. */
+const PLENTY = 3;
+
+/** Finds where vias can land on each pin. Cells that lie alike on the grid share the answer. */
+export class AccessFinder {
+  private readonly known = new Map<string, Map<string, PinAccess[]>>();
+  private readonly period: Point;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly process: Process,
+  ) {
+    const { pitch, layers } = grid.tracks;
+    const stride = (horizontal: boolean): number =>
+      layers.slice(0, 2).find(({ rules }) => rules.horizontal === horizontal)?.stride ?? 1;
+    this.period = { x: pitch.x * stride(false), y: pitch.y * stride(true) };
+  }
+
+  /** The node that a cell's accesses are counted from. */
+  corner({ x, y }: PlacedCell): number {
+    const { origin, pitch } = this.grid.tracks;
+    return this.grid.node(0, Math.floor((x - origin.x) / pitch.x), Math.floor((y - origin.y) / pitch.y));
+  }
+
+  of(cell: PlacedCell, pin: string): PinAccess[] {
+    const key = `${cell.macro.name} ${cell.orientation} ${cell.x % this.period.x} ${cell.y % this.period.y}`;
+    return getOrMake(
+      getOrMake(this.known, key, () => new Map<string, PinAccess[]>()),
+      pin,
+      () => this.find(cell, pin),
+    );
+  }
+
+  private find(cell: PlacedCell, name: string): PinAccess[] {
+    const { macro } = cell;
+    const pin = macro.pins.find((other) => other.name === name);
+    const own = (pin?.shapes ?? []).map((s) => inCell(s, cell));
+    const foreign = [...macro.pins.flatMap((other) => (other === pin ? [] : other.shapes)), ...macro.obstructions].map(
+      (s) => inCell(s, cell),
+    );
+    const site: Surroundings = { box: cellBox(cell), own, foreign, isRail: pin?.supply !== undefined };
+    const found = new Map<number, Landing>();
+    for (const offGrid of [false, true]) {
+      if (found.size >= PLENTY) break;
+      this.grid.tracks.layers.slice(0, 2).forEach((layer, level) => {
+        const vias = slimmestVias(this.process, this.process.metals[level]).filter(
+          ({ top }) => top.layer === layer.index,
+        );
+        for (const target of own.filter((s) => s.layer === this.process.metals[level])) {
+          for (const node of this.nodesNear(target, level)) {
+            const best = found.get(node);
+            if (best?.cost === 0) continue;
+            const landing = this.land(node, layer, vias, target, site, offGrid, best?.cost ?? Infinity);
+            if (landing) found.set(node, landing);
+          }
+        }
+      });
+    }
+    const corner = this.corner(cell);
+    return Array.from(found, ([node, landing]) => ({ nodeOffset: node - corner, landing }));
+  }
+
+  private nodesNear(target: Rect, level: number): number[] {
+    const { grid } = this;
+    const { origin, pitch, layers } = grid.tracks;
+    const lines = (low: number, high: number, axis: 'x' | 'y', count: number): number[] => {
+      const first = Math.max(0, Math.ceil((low - origin[axis]) / pitch[axis] - 0.75));
+      const last = Math.min(count - 1, Math.floor((high - origin[axis]) / pitch[axis] + 0.75));
+      const isAcross = layers[level].rules.horizontal === (axis === 'y');
+      return indices(Math.max(0, last - first + 1))
+        .map((k) => first + k)
+        .filter((line) => !isAcross || isTrack(layers[level], line));
+    };
+    const columns = lines(target.x0, target.x1, 'x', grid.columns);
+    return lines(target.y0, target.y1, 'y', grid.rows).flatMap((row) =>
+      columns.map((column) => grid.node(level, column, row)),
+    );
+  }
+
+  /** The cheapest legal via on `target` that serves the node, if one costs less than `limit`. */
+  private land(
+    node: number,
+    layer: TrackLayer,
+    vias: Via[],
+    target: Rect,
+    site: Surroundings,
+    offGrid: boolean,
+    limit: number,
+  ): Landing | undefined {
+    const { grid } = this;
+    const { pitch } = grid.tracks;
+    const step = grid.technology.grid;
+    const at = grid.point(node);
+    let best: Landing | undefined;
+    for (const via of vias) {
+      // The nearest place where the pad, or else the cut, is within the pin; across a pin too thin for it, the middle.
+      const nearest = (part: Rect): Point => {
+        const fit = (value: number, low: number, high: number): number =>
+          Math.round((low > high ? (low + high) / 2 : Math.max(low, Math.min(high, value))) / step) * step;
+        return {
+          x: fit(at.x, target.x0 - part.x0, target.x1 - part.x1),
+          y: fit(at.y, target.y0 - part.y0, target.y1 - part.y1),
+        };
+      };
+      for (const spot of offGrid ? [nearest(via.bottom), nearest(via.cuts[0])] : [at]) {
+        const offset = { x: spot.x - at.x, y: spot.y - at.y };
+        if (Math.abs(offset.x) > 0.75 * pitch.x || Math.abs(offset.y) > 0.75 * pitch.y) continue;
+        if (!offGrid && !touches(moved(via.cuts[0], at.x, at.y), target)) continue;
+        const bend = layer.rules.horizontal ? { x: spot.x, y: at.y } : { x: at.x, y: spot.y };
+        const stubs = [
+          wire(layer.index, layer.rules.width, spot, bend),
+          wire(layer.index, layer.rules.width, bend, at),
+        ].filter(({ x0, y0, x1, y1 }) => x0 < x1 || y0 < y1);
+        const [bottom, ...upper] = [...viaShapes({ via, ...spot }), ...stubs.map((stub) => wireShape(stub, false))];
+        const inside = covered(
+          bottom,
+          site.own.filter((s) => s.layer === bottom.layer),
+        );
+        if (
+          !(inside || this.mayOverhang(bottom, upper[0], site)) ||
+          !upper.every((s) => this.isClear(s, site, offGrid))
+        )
+          continue;
+        const claims = [...new Set([node, ...(inside ? upper : [bottom, ...upper]).flatMap((s) => grid.claims(s))])];
+        const cost =
+          Math.abs(offset.x) / pitch.x +
+          Math.abs(offset.y) / pitch.x +
+          (offGrid ? claims.length / 4 : 0) +
+          (inside ? 0 : 0.3);
+        if (cost >= (best?.cost ?? limit)) continue;
+        const relative = stubs.map((stub) => ({ ...stub, ...moved(stub, -at.x, -at.y) }));
+        best = { via, offset, stubs: relative, claims: claims.map((resource) => resource - node), cost };
+        if (cost === 0) return best;
+      }
+    }
+    return best;
+  }
+
+  /** A pad may stand out from its pin if the cut is on it, and the pad nears nothing and leaves no notch with the pin. */
+  private mayOverhang(pad: Shape, cut: Rect, site: Surroundings): boolean {
+    const { spacing } = this.grid.technology.layers[pad.layer];
+    const own = site.own.filter((s) => s.layer === pad.layer);
+    const notched = (s: Shape): boolean =>
+      !touches(s, pad) && closerThan(s, pad, spacing) && !covered(between(s, pad), [...own, pad]);
+    return covered(cut, own) && !own.some(notched) && this.isClear(pad, { ...site, own: [] }, true);
+  }
+
+  /** `contained` also keeps half a spacing from the cell's sides, as the neighbour's shapes are expected to. */
+  private isClear(s: Shape, { box, own, foreign, isRail }: Surroundings, contained: boolean): boolean {
+    const { spacing, kind } = this.grid.technology.layers[s.layer];
+    const near = (other: Shape): boolean => other.layer === s.layer && closerThan(other, s, Math.max(1, spacing));
+    if (foreign.some(near) || own.some(near)) return false;
+    const room = isRail ? rect(box.x0, -Infinity, box.x1, Infinity) : box;
+    return !contained || kind === 'cut' || covered(grown(s, spacing / 2), [room]);
+  }
+}
+
+interface Surroundings {
+  box: Rect;
+  own: Shape[];
+  foreign: Shape[];
+  isRail: boolean;
+}

@@ -1,0 +1,60 @@
+import type { Grid } from './grid';
+import type { Access, RouteNet } from './nets';
+
+/** Who uses each resource, and what it costs to use one: McMurchie and Ebeling's negotiation, "PathFinder". */
+export class Congestion {
+  readonly users: Uint8Array;
+  /** What past quarrels over a resource add to its price. */
+  readonly history: Float32Array;
+  /** What each other user adds. */
+  pressure = 0;
+  private readonly stamps: Int32Array;
+  private stamp = 0;
+
+  constructor(private readonly grid: Grid) {
+    this.users = new Uint8Array(grid.resourceCount);
+    this.history = new Float32Array(grid.resourceCount);
+    this.stamps = new Int32Array(grid.resourceCount);
+  }
+
+  price({ node, claims }: Access): number {
+    let price = 0;
+    for (const offset of claims) price += this.history[node + offset] + this.pressure * this.users[node + offset];
+    return price;
+  }
+
+  /** Counts a net in (1) or out (-1). It takes a resource once, however many of its shapes reach into it. */
+  count(net: RouteNet, change: 1 | -1): void {
+    const { users, stamps } = this;
+    const stamp = ++this.stamp;
+    this.visit(net.taps, net.paths, (resource) => {
+      if (stamps[resource] !== stamp || resource >= this.grid.firstCutResource) users[resource] += change;
+      stamps[resource] = stamp;
+    });
+  }
+
+  /** Adds the resources that these taps and paths share with others to `into`, and tells whether there are any. */
+  contested(taps: Access[], paths: number[][], into?: Set<number>): boolean {
+    let found = false;
+    this.visit(taps, paths, (resource) => {
+      if (this.users[resource] < 2) return;
+      found = true;
+      into?.add(resource);
+    });
+    return found;
+  }
+
+  private visit(taps: Access[], paths: number[][], action: (resource: number) => void): void {
+    const { area, viaClaims } = this.grid;
+    for (const { node, claims } of taps) for (const offset of claims) action(node + offset);
+    for (const path of paths) {
+      for (let k = 0; k < path.length; k++) {
+        action(path[k]);
+        if (k === 0 || Math.abs(path[k] - path[k - 1]) !== area) continue;
+        const below = Math.min(path[k], path[k - 1]);
+        const offsets = viaClaims[(below / area) | 0];
+        for (let i = 0; i < offsets.length; i++) action(below + offsets[i]);
+      }
+    }
+  }
+}

@@ -1,0 +1,189 @@
+import { DisjointSets, minBy } from '../model/collections';
+import type { Rect } from '../model/geometry';
+import type { Congestion } from './congestion';
+import type { Grid } from './grid';
+import type { Access, RouteNet, Terminal } from './nets';
+import { type Search, VIA_COST } from './search';
+
+/** A part of a net that is already joined. */
+interface Piece {
+  terminals: number[];
+  nodes: number[];
+}
+
+/** Joins the parts of a net, each time the one that is nearest to the growing tree. */
+export class Connector {
+  private readonly aspect: number;
+  /** For a marked node: a terminal of the piece whose wire is on it, or else (below zero) which access is there. */
+  private readonly owners: Int32Array;
+  private goals: Access[] = [];
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly congestion: Congestion,
+    private readonly search: Search,
+  ) {
+    this.aspect = grid.tracks.pitch.y / grid.tracks.pitch.x;
+    this.owners = new Int32Array(grid.nodeCount);
+  }
+
+  /** Adds to the net's taps and paths until it is whole. `margin` is how many tracks a path may stray. */
+  connect(net: RouteNet, margin: number): void {
+    const { terminals } = net;
+    const { search, owners } = this;
+    const sets = new DisjointSets(terminals.length);
+    const pieces = this.piecesOf(net, sets);
+    const tree = minBy(
+      pieces.values(),
+      ({ nodes, terminals: [first] }) => (terminals[first].port ? 1 : 0) - nodes.length,
+    )!;
+    pieces.delete(sets.find(tree.terminals[0]));
+    if (tree.nodes.length === 0 && terminals[tree.terminals[0]].port) {
+      const tap = minBy(terminals[tree.terminals[0]].accesses, (access) => this.priceOf(access))!;
+      net.taps.push(tap);
+      tree.nodes.push(tap.node);
+    }
+
+    search.clearMarks();
+    this.goals = [];
+    const wired = new Set<number>();
+    const own = (nodes: number[], owner: number): void => {
+      for (const node of nodes) {
+        search.markGoal(node);
+        owners[node] = owner;
+        wired.add(node);
+      }
+    };
+    const aims: number[] = [];
+    const distances = new Float64Array(terminals.length).fill(Infinity);
+    const adopt = (piece: Piece): void => {
+      for (const node of piece.nodes) aims.push(node);
+      for (const index of piece.terminals) {
+        for (const access of terminals[index].port ? [] : terminals[index].accesses) {
+          aims.push(access.node);
+          if (wired.has(access.node)) continue;
+          search.markGoal(access.node);
+          owners[access.node] = -this.goals.push(access);
+        }
+        for (let other = 0; other < terminals.length; other++)
+          distances[other] = Math.min(distances[other], this.gap(terminals[index], terminals[other]));
+      }
+    };
+    for (const piece of [tree, ...pieces.values()]) own(piece.nodes, piece.terminals[0]);
+    adopt(tree);
+
+    while (pieces.size > 0) {
+      let nearest = -1;
+      for (const piece of pieces.values())
+        for (const index of piece.terminals) if (nearest < 0 || distances[index] < distances[nearest]) nearest = index;
+      const root = sets.find(nearest);
+      const piece = pieces.get(root)!;
+      pieces.delete(root);
+      const finish = (node: number): number =>
+        owners[node] < 0
+          ? this.priceOf(this.goals[-1 - owners[node]]) - this.nodePrice(node)
+          : sets.find(owners[node]) === root
+            ? Infinity
+            : 0;
+      const found =
+        this.findPath(net, piece, terminals[nearest], aims, margin, finish) ??
+        this.findPath(net, piece, terminals[nearest], aims, Infinity, finish);
+      if (!found) continue;
+      const { path, tap } = found;
+      const owner = owners[path[path.length - 1]];
+      const goal = owner < 0 ? this.goals[-1 - owner] : undefined;
+      for (const access of [tap, goal]) if (access) net.taps.push(access);
+      if (path.length > 1) net.paths.push(path);
+      own(path, nearest);
+      piece.nodes = piece.nodes.concat(path);
+
+      // The path may have met another loose piece before it reached the tree.
+      const metRoot = sets.find(goal?.terminal ?? owner);
+      const met = pieces.get(metRoot);
+      pieces.delete(metRoot);
+      sets.union(root, metRoot);
+      if (met)
+        pieces.set(sets.find(root), {
+          terminals: piece.terminals.concat(met.terminals),
+          nodes: piece.nodes.concat(met.nodes),
+        });
+      else adopt(piece);
+    }
+  }
+
+  private findPath(
+    net: RouteNet,
+    piece: Piece,
+    near: Terminal,
+    aims: number[],
+    margin: number,
+    finish: (node: number) => number,
+  ): { path: number[]; tap?: Access } | undefined {
+    const { search } = this;
+    const { columns, area } = this.grid;
+    const boxOf = (node: number): Rect => {
+      const x = node % columns;
+      const y = ((node % area) / columns) | 0;
+      return { x0: x, y0: y, x1: x, y1: y };
+    };
+    let aim = aims[0];
+    let least = Infinity;
+    for (const node of aims) {
+      const x = node % columns;
+      const y = ((node % area) / columns) | 0;
+      const distance =
+        Math.max(0, near.x0 - x, x - near.x1) +
+        this.aspect * Math.max(0, near.y0 - y, y - near.y1) +
+        (this.owners[node] < 0 ? VIA_COST : 0);
+      if (distance < least) {
+        aim = node;
+        least = distance;
+      }
+    }
+    const to = boxOf(aim);
+    const window = {
+      x0: Math.min(near.x0, to.x0) - margin,
+      y0: Math.min(near.y0, to.y0) - margin,
+      x1: Math.max(near.x1, to.x1) + margin,
+      y1: Math.max(near.y1, to.y1) + margin,
+    };
+    search.aimAt(aim);
+    const taps = new Map<number, Access>();
+    for (const node of piece.nodes) if (this.gap(boxOf(node), window) === 0) search.addStart(node, 0);
+    for (const terminal of piece.terminals.map((index) => net.terminals[index])) {
+      if ((terminal.port && piece.nodes.length > 0) || this.gap(terminal, window) > 0) continue;
+      for (const access of terminal.accesses)
+        if (search.addStart(access.node, this.priceOf(access))) taps.set(access.node, access);
+    }
+    const path = search.run(window, finish);
+    return path && { path, tap: taps.get(path[0]) };
+  }
+
+  private piecesOf({ terminals, taps, paths }: RouteNet, sets: DisjointSets): Map<number, Piece> {
+    const members = new Map<number, number>();
+    const member = (node: number): number => members.get(node) ?? members.set(node, sets.add()).get(node)!;
+    for (const tap of taps) sets.union(tap.terminal, member(tap.node));
+    for (const path of paths) for (const node of path) sets.union(member(path[0]), member(node));
+    const pieces = new Map<number, Piece>();
+    terminals.forEach((_, index) => {
+      const root = sets.find(index);
+      if (root === index) pieces.set(root, { terminals: [], nodes: [] });
+      pieces.get(root)!.terminals.push(index);
+    });
+    for (const [node, index] of members) pieces.get(sets.find(index))?.nodes.push(node);
+    return pieces;
+  }
+
+  private priceOf(access: Access): number {
+    return (access.landing ? VIA_COST : 0.01) + access.cost + this.congestion.price(access);
+  }
+
+  private nodePrice(node: number): number {
+    const { history, users, pressure } = this.congestion;
+    return history[node] + pressure * users[node];
+  }
+
+  private gap(a: Rect, b: Rect): number {
+    return Math.max(0, a.x0 - b.x1, b.x0 - a.x1) + this.aspect * Math.max(0, a.y0 - b.y1, b.y0 - a.y1);
+  }
+}
