@@ -7,6 +7,7 @@ import {
   bounds,
   closerThan,
   covered,
+  pinched,
   type Rect,
   type Shape,
   touches,
@@ -154,10 +155,15 @@ class ShapeCheck {
     const shapes = this.layers[layer];
     const rules = this.layout.process.technology.layers[layer];
     const pieces = new DisjointSets(rules.area ? shapes.length : 0);
+    // A pad that lies wholly on its pin, or a rail on the cells' own, adds no metal.
+    const addsMetal = (a: Metal, nearby: number[]): boolean =>
+      !covered(
+        a,
+        nearby.map((k) => shapes[k]).filter((s) => !s.drawn && s.net === a.net),
+      );
     shapes.forEach((a, i) => {
       if (!a.drawn) return;
       const nearby = near(a, rules.spacing);
-      let isNew: boolean | undefined;
       for (const j of nearby) {
         const b = shapes[j];
         if (j === i || (b.drawn && j < i)) continue;
@@ -165,15 +171,17 @@ class ShapeCheck {
         if (contact && a.net === b.net) {
           this.islands.union(a.island, b.island);
           if (rules.area) pieces.union(i, j);
+          if (
+            rules.kind === 'routing' &&
+            pinched(a, b, rules.width, () => nearby.map((k) => shapes[k])) &&
+            addsMetal(a, nearby)
+          ) {
+            this.report('layout/width', a, b, between(a, b), `has a neck thinner than ${rules.name} allows`);
+          }
           continue;
         }
         if (!contact && !closerThan(a, b, rules.spacing)) continue;
-        // A pad that lies wholly on its pin, or a rail on the cells' own, adds no metal.
-        isNew ??= !covered(
-          a,
-          nearby.map((k) => shapes[k]).filter((s) => !s.drawn && s.net === a.net),
-        );
-        if (!isNew && !b.drawn) continue;
+        if (!b.drawn && !addsMetal(a, nearby)) continue;
         const gap = between(a, b);
         if (contact) this.report('layout/short', a, b, gap, `touches ${this.nameOf(b.net)} on ${rules.name}`);
         else if (

@@ -16,7 +16,7 @@ import {
 } from '../model/netlist';
 import type { Regularity } from '../model/regularity';
 import type { SourceRange, Span } from '../model/source';
-import { plural } from '../model/wording';
+import { listed, plural } from '../model/wording';
 
 /** Where a deviation is told: on the cell, or on the port of its module instance if the wrong net comes in there. */
 interface Site {
@@ -73,10 +73,11 @@ export function reportDeviations(
       `An end slice differs. ${sentence(netlist, regularity, first, site)}${more}`,
     );
   }
-  for (const [datapath, noise] of groupBy(byStanding.get('noise') ?? [], (deviation) => deviation.datapath)) {
-    const message = `The slices of ${regularity.datapaths[datapath].name} differ in ${plural(noise.length, 'place')} amid irregular logic, as synthesis leaves it; these are not reported one by one.`;
-    diagnostics.add('regularity/irregular', topRange(netlist), message);
-  }
+  const noise = byStanding.get('noise') ?? [];
+  if (noise.length === 0) return;
+  const names = listed([...new Set(noise.map(({ datapath }) => regularity.datapaths[datapath].name))]);
+  const message = `The slices of ${names} differ in ${plural(noise.length, 'place')} amid irregular logic, as synthesis leaves it; these are not reported one by one.`;
+  diagnostics.add('regularity/irregular', topRange(netlist), message);
 }
 
 function siteOf(netlist: Netlist, cell: number, pin: number | undefined): Site {

@@ -81,8 +81,9 @@ export function adoptBetweenNeighbours(labels: Labels, templates: Map<number, Te
 
 function agreedSlice(inLow: number, inHigh: number, outLow: number, outHigh: number): number | undefined {
   if (inLow > inHigh || outLow > outHigh) return undefined;
-  if (outLow === outHigh && inLow <= outLow && outLow <= inHigh) return outLow;
-  if (inLow === inHigh && outLow <= inLow && inLow <= outHigh) return inLow;
+  // Logic that draws on slices both above and below one is random logic, not part of it.
+  if (outLow === outHigh && (inLow === outLow || inHigh === outLow)) return outLow;
+  if (inLow === inHigh && (outLow === inLow || outHigh === inLow)) return inLow;
   // Part of a carry chain: fed from this slice and those below it, and feeding it or the next and those above.
   if (outLow - inHigh === 0 || outLow - inHigh === 1) return inHigh;
   return inLow - outHigh === 0 || inLow - outHigh === 1 ? inLow : undefined;

@@ -6,6 +6,7 @@ import { departure, type Expectation, isComplete, meets, type Template } from '.
 
 /** With fewer slices than this there is no majority to be sure of. */
 const LEAST_SLICES = 4;
+const LEAST_CELLS = 12;
 
 /** Compares every cell with its stage's template, and blames each difference on the one cell that causes it. */
 export function findDeviations(labels: Labels, templates: Map<number, Template>): Deviation[] {
@@ -164,7 +165,7 @@ class Inspection {
   private markNoise(deviations: Deviation[]): void {
     const { labels, templates } = this;
     const faults = deviations.filter(({ standing }) => standing === 'fault');
-    if (faults.length === 0) return;
+    if (deviations.length === 0) return;
     const { stages, sliceCount } = labels.datapaths[this.datapath];
     const links = new Map(stages.map((stage) => [stage, new Set([stage])]));
     for (const stage of stages) {
@@ -183,12 +184,12 @@ class Inspection {
         if (!labels.stages[stage].cells.has(slice)) oddSlices.get(stage)!.add(slice);
     }
     const tolerated = sliceCount < 6 ? 1 : Math.max(2, Math.floor(sliceCount / 10));
-    for (const fault of faults) {
+    for (const fault of deviations) {
       const near = widen(fault.stages);
       const region = widen(near);
       const odd = new Set([...region].flatMap((stage) => [...oddSlices.get(stage)!]));
       const vague = sum(near, (stage) => Number(!isComplete(labels, stage, templates.get(stage)!)));
-      if (odd.size > tolerated || vague > 0) fault.standing = 'noise';
+      if (odd.size > tolerated || vague > 0 || stages.length * sliceCount < LEAST_CELLS) fault.standing = 'noise';
     }
   }
 }

@@ -77,10 +77,20 @@ export class Labels {
 
   /** Takes back the newest datapath, whose stages are the newest too. */
   dropLastDatapath(): void {
-    for (const stage of this.datapaths.pop()?.stages ?? []) {
-      for (const cell of [...this.stages[stage].cells.values()]) this.unlabel(cell);
-    }
-    while (this.stages.at(-1)?.datapath === this.datapaths.length) this.stages.pop();
+    this.dropStages(new Set(this.datapaths[this.datapaths.length - 1].stages));
+    this.datapaths.pop();
+  }
+
+  /** Takes back stages of the newest datapath, and renumbers its others. */
+  dropStages(gone: Set<number>): void {
+    if (gone.size === 0) return;
+    const datapath = this.datapaths.length - 1;
+    const first = [...gone].reduce((a, b) => Math.min(a, b));
+    const later = this.datapaths[datapath].stages.splice(this.datapaths[datapath].stages.indexOf(first));
+    const members = later.map((stage) => this.members(stage));
+    for (const { id } of members.flat()) this.unlabel(id);
+    this.stages.length = first;
+    later.forEach((stage, k) => gone.has(stage) || this.addStage(datapath, members[k]));
   }
 
   addStage(datapath: number, members: Member[], regular = true): number {

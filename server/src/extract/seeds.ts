@@ -11,8 +11,7 @@ export interface Seed {
   members: Member[];
   /** False when the slice numbers are arbitrary, and must be found from the chains. */
   ordered: boolean;
-  /** It was no more than cells on one control, so what grows from it must be plainly regular. */
-  guessed?: boolean;
+
   /** A port or a register: one of Ogawa's datapath elements. */
   element: boolean;
 }

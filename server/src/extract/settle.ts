@@ -1,6 +1,29 @@
-import { mode } from '../model/collections';
+import { mode, tally } from '../model/collections';
 import { type Labels, sourceStage } from './labels';
-import type { Template } from './template';
+import { isComplete, type Template, templateOf } from './template';
+
+/**
+ * Takes back the stages that hang on the one connection by which they were found: in random logic, enough nets of a
+ * bus meet the same kind of gate by chance.
+ */
+export function pruneStages(labels: Labels, datapath: number): void {
+  const { stages } = labels.datapaths[datapath];
+  const templates = new Map(stages.map((stage) => [stage, templateOf(labels, stage)]));
+  const readers = new Map<number, number>();
+  const sourcesOf = (stage: number): number[] =>
+    templates.get(stage)!.flatMap(({ kind, source }) => (kind === 'data' ? [sourceStage(source)] : []));
+  for (const stage of stages) for (const source of sourcesOf(stage)) tally(readers, source);
+  const gone = new Set<number>();
+  for (const stage of stages.toReversed()) {
+    const template = templates.get(stage)!;
+    const links =
+      template.length - sourcesOf(stage).filter((source) => gone.has(source)).length + (readers.get(stage) ?? 0);
+    if (links > 1 || isComplete(labels, stage, template)) continue;
+    gone.add(stage);
+    for (const source of sourcesOf(stage)) tally(readers, source, -1);
+  }
+  labels.dropStages(gone);
+}
 
 /** Brings every stage into one range of slices. A stage reached across a carry chain starts out a slice off. */
 export function alignStages(labels: Labels, index: number): void {
@@ -25,6 +48,14 @@ export function alignStages(labels: Labels, index: number): void {
     const by = low < datapath.firstSlice ? datapath.firstSlice - low : Math.min(0, last - high);
     if (by !== 0) labels.shift(stage, by);
   });
+  // A stage with room to move, such as one that the lowest slice lacks, goes with the slice that feeds it.
+  for (const stage of datapath.stages) {
+    const [low, high] = extent(stage);
+    if (high - low + 1 === datapath.sliceCount) continue;
+    const offsets = templateOf(labels, stage).flatMap(({ kind, offset }) => (kind === 'control' ? [] : [offset]));
+    const by = offsets.includes(0) ? 0 : (mode(offsets)?.[0] ?? 0);
+    if (by !== 0 && low + by >= datapath.firstSlice && high + by <= last) labels.shift(stage, by);
+  }
 }
 
 /** Joins datapaths of one range where a stage of one reads the same bits of the other. Emptied ones are removed. */

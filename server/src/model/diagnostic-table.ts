@@ -219,6 +219,7 @@ export const DIAGNOSTICS = {
     'Congestion that spreading did not cure',
   ),
   'layout/spacing': entry('error', 'Two shapes are closer than their layer allows.', 'Found by the layout checker'),
+  'layout/width': entry('error', 'Metal narrows to less than its layer allows.', 'Found by the layout checker'),
   'layout/area': entry('error', 'A piece of metal is smaller than its layer allows.', 'Found by the layout checker'),
   'internal/failure': entry(
     'error',

@@ -109,6 +109,22 @@ export function covered(r: Rect, by: Rect[], from = 0): boolean {
   return false;
 }
 
+/** Whether two rectangles meet only corner over corner, in a neck thinner than `width` that `others` do not widen. */
+export function pinched(a: Rect, b: Rect, width: number, others: () => Rect[]): boolean {
+  const side = (low: number, high: number): number => (low < 0 && high < 0 ? -1 : low > 0 && high > 0 ? 1 : 0);
+  const diagonal = side(a.x0 - b.x0, a.x1 - b.x1) * side(a.y0 - b.y0, a.y1 - b.y1);
+  if (diagonal === 0) return false;
+  const { x0, y0, x1, y1 } = between(a, b);
+  if ((x1 - x0) ** 2 + (y1 - y0) ** 2 >= width * width) return false;
+  // The two inner corners of the neck; metal in either one widens it.
+  const corners =
+    diagonal > 0
+      ? [rect(x0 - 1, y1, x0, y1 + 1), rect(x1, y0 - 1, x1 + 1, y0)]
+      : [rect(x0 - 1, y0 - 1, x0, y0), rect(x1, y1, x1 + 1, y1 + 1)];
+  const all = others();
+  return !corners.some((corner) => covered(corner, all));
+}
+
 /** The area that the rectangles cover together. */
 export function unionArea(rects: Rect[]): number {
   const xs = [...new Set(rects.flatMap((r) => [r.x0, r.x1]))].sort((a, b) => a - b);

@@ -5,6 +5,7 @@ import {
   covered,
   grown,
   moved,
+  pinched,
   type Point,
   type Rect,
   rect,
@@ -86,13 +87,28 @@ export class AccessFinder {
             const best = found.get(node);
             if (best?.cost === 0) continue;
             const landing = this.land(node, layer, vias, target, site, offGrid, best?.cost ?? Infinity);
-            if (landing) found.set(node, landing);
+            if (landing && !(offGrid && this.repeats(node, landing, found))) found.set(node, landing);
           }
         }
       });
     }
     const corner = this.corner(cell);
     return Array.from(found, ([node, landing]) => ({ nodeOffset: node - corner, landing }));
+  }
+
+  /** A via beside the grid that all but lies on one that is on it offers nothing new. */
+  private repeats(node: number, { via, offset }: Landing, found: Map<number, Landing>): boolean {
+    const { grid } = this;
+    const { x, y } = grid.point(node);
+    const pad = moved(via.top, x + offset.x, y + offset.y);
+    return [...found].some(([other, landing]) => {
+      const at = grid.point(other);
+      return (
+        landing.stubs.length === 0 &&
+        landing.via.top.layer === pad.layer &&
+        touches(pad, moved(landing.via.top, at.x, at.y))
+      );
+    });
   }
 
   private nodesNear(target: Rect, level: number): number[] {
@@ -173,10 +189,12 @@ export class AccessFinder {
 
   /** A pad may stand out from its pin if the cut is on it, and the pad nears nothing and leaves no notch with the pin. */
   private mayOverhang(pad: Shape, cut: Rect, site: Surroundings): boolean {
-    const { spacing } = this.grid.technology.layers[pad.layer];
+    const { spacing, width } = this.grid.technology.layers[pad.layer];
     const own = site.own.filter((s) => s.layer === pad.layer);
     const notched = (s: Shape): boolean =>
-      !touches(s, pad) && closerThan(s, pad, spacing) && !covered(between(s, pad), [...own, pad]);
+      touches(s, pad)
+        ? pinched(s, pad, width, () => own)
+        : closerThan(s, pad, spacing) && !covered(between(s, pad), [...own, pad]);
     return covered(cut, own) && !own.some(notched) && this.isClear(pad, { ...site, own: [] }, true);
   }
 

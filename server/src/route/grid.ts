@@ -45,7 +45,7 @@ export class Grid {
   constructor(
     readonly tracks: Tracks,
     readonly technology: Technology,
-    private readonly pinLayer: number,
+    readonly pinLayer: number,
   ) {
     const { columns, rows, layers } = tracks;
     [this.columns, this.rows, this.area] = [columns, rows, columns * rows];

@@ -48,15 +48,13 @@ export function netsToRoute(layout: Layout, grid: Grid): RouteNet[] {
   const slots = new Map(SIDES.map((side) => [side, portSlots(layout, grid.tracks, side)]));
   const onPin = (cell: PlacedCell, name: string): Way[] => {
     const corner = finder.corner(cell);
-    return finder
-      .of(cell, name)
-      .map(({ nodeOffset, landing }) => ({
-        node: corner + nodeOffset,
-        claims: landing.claims,
-        cost: landing.cost,
-        landing,
-        slot: undefined,
-      }));
+    return finder.of(cell, name).map(({ nodeOffset, landing }) => ({
+      node: corner + nodeOffset,
+      claims: landing.claims,
+      cost: landing.cost,
+      landing,
+      slot: undefined,
+    }));
   };
   const onPort = ({ side, shape, fixed }: PlacedPort): Way[] => {
     const lines = slots.get(side)!;

@@ -1,0 +1,123 @@
+import { sum } from '../model/collections';
+import type { Progress } from '../model/progress';
+import { Neighbourhood } from './candidates';
+import { complete } from './complete';
+import { sliceGroups } from './hierarchy';
+import type { Labels } from './labels';
+import type { ExtractOptions } from './options';
+import type { Seed } from './seeds';
+import { pruneStages } from './settle';
+import { orderByChains } from './slice-order';
+import { departure, isComplete, templateOf } from './template';
+import { Wave } from './wave';
+
+/** What a wave must find to be kept: anything, some regularity, plain regularity from a mere guess, or nearly no flaw. */
+export type Standard = 'any' | 'fair' | 'guess' | 'clean';
+
+const MOST_ROUNDS = 8;
+
+/** Grows datapaths from seeds, one after another, and keeps those that hold up. */
+export class Search {
+  private readonly around: Neighbourhood;
+  /** The cells of waves that found nothing: seeds among them would only find the same. */
+  private readonly barren: Uint8Array;
+
+  constructor(
+    private readonly labels: Labels,
+    private readonly options: ExtractOptions,
+    private readonly progress: Progress,
+  ) {
+    this.around = new Neighbourhood(labels);
+    this.barren = new Uint8Array(labels.cellStages.length);
+  }
+
+  fromHierarchy(): void {
+    const { labels, options } = this;
+    for (const { name, stages, certain } of sliceGroups(labels.graph)) {
+      const open = stages.filter((members) => members.every(({ id }) => labels.cellStages[id] < 0));
+      if (open.length === 0 || (options.method === 'auto' && !certain)) continue;
+      const datapath = labels.addDatapath(
+        name,
+        open.flatMap((members) => members.map(({ slice }) => slice)),
+      );
+      const added = open.map((members) => labels.addStage(datapath, members));
+      if (options.method === 'auto') this.grow(datapath, (wave) => added.forEach((stage) => wave.fromStage(stage)));
+      else complete(labels, datapath);
+    }
+  }
+
+  /** Runs a wave from the seed, and keeps what it finds if that meets the standard. */
+  fromSeed(seed: Seed, standard: Standard): void {
+    const { labels } = this;
+    const members = seed.kind === 'cells' ? seed.members.filter(({ id }) => labels.cellStages[id] < 0) : seed.members;
+    if (members.length < this.options.minSlices || members.length * 2 < seed.members.length) return;
+    if (!seed.ordered && members.every(({ id }) => this.barren[id] > 1)) return;
+    const datapath = labels.addDatapath(
+      seed.name,
+      members.map(({ slice }) => slice),
+    );
+    const start = (wave: Wave): void =>
+      seed.kind === 'nets' ? wave.fromNets(members) : wave.fromStage(labels.addStage(datapath, members));
+    const wave = this.grow(datapath, start, seed.ordered);
+    if (seed.ordered && standard !== 'any') pruneStages(labels, datapath);
+    const { stages } = labels.datapaths[datapath];
+    if (seed.ordered && stages.length > 0 && this.meets(standard, stages)) return;
+
+    const slices = new Map(members.map(({ slice }) => [slice, [] as number[]]));
+    for (const stage of stages) {
+      for (const [slice, cell] of labels.stages[stage].cells) {
+        slices.get(slice)?.push(cell);
+        if (standard === 'guess') this.barren[cell] = Math.min(2, this.barren[cell] + 1);
+      }
+    }
+    const promising = !seed.ordered && stages.length > 1;
+    wave.undo();
+    labels.dropLastDatapath();
+    if (!promising) return;
+    const ordered = orderByChains(labels.graph, [...slices.values()]).map((k, slice) => ({ id: members[k].id, slice }));
+    this.fromSeed({ ...seed, members: ordered, ordered: true }, standard);
+  }
+
+  /** The wave and the filling of its gaps take turns, since each opens the way for the other. */
+  private grow(datapath: number, start: (wave: Wave) => void, fill = true): Wave {
+    const { labels, around } = this;
+    const wave = new Wave(labels, around, this.options, datapath);
+    around.forgetWires();
+    start(wave);
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const before = round ? labels.stages.length : -1;
+      wave.run();
+      if (!fill || labels.stages.length === before || labels.datapaths[datapath].stages.length === 0) break;
+      this.progress.report('Finding slices', labels.stages.length / (labels.stages.length + 100));
+      around.forgetWires();
+      for (const stage of complete(labels, datapath)) wave.fromStage(stage);
+    }
+    return wave;
+  }
+
+  /** Random logic yields a few stages too, but there the other inputs of like cells have nothing in common. */
+  private meets(standard: Standard, stages: number[]): boolean {
+    const { labels } = this;
+    if (standard === 'any') return true;
+    const cells = sum(stages, (stage) => labels.stages[stage].cells.size);
+    if (standard === 'clean')
+      return stages.length > 2 && sum(stages, (stage) => this.conformingCells(stage)) >= 0.85 * cells;
+    const evidence = sum(stages, (stage) => {
+      const template = templateOf(labels, stage);
+      const agreements = template.length - 1 + (isComplete(labels, stage, template) ? 0.25 : -0.25);
+      return Math.max(0, agreements) * (labels.stages[stage].cells.size - 2);
+    });
+    return standard === 'guess'
+      ? evidence >= Math.max(16, cells / 2) && stages.length > 1
+      : evidence >= Math.max(3, cells / 8);
+  }
+
+  private conformingCells(stage: number): number {
+    const { labels } = this;
+    const template = templateOf(labels, stage);
+    if (!isComplete(labels, stage, template)) return 0;
+    return sum(labels.stages[stage].cells, ([slice, cell]) =>
+      Number(departure(labels, cell, stage, slice, template).unmet.length === 0),
+    );
+  }
+}

@@ -1,0 +1,91 @@
+import { DisjointSets, groupBy } from '../model/collections';
+import {
+  between,
+  closerThan,
+  covered,
+  moved,
+  onLayer,
+  pinched,
+  type Shape,
+  touches,
+  unionArea,
+} from '../model/geometry';
+import { shapesOf, type Wiring } from '../model/layout';
+import type { Grid } from './grid';
+import type { RouteNet } from './nets';
+
+/**
+ * Tiles keep nets apart, but one net's own shapes can still leave a notch or too small a piece. This patches those,
+ * and returns the flaws that no patch mends, which only another route can.
+ */
+export function mend({ taps }: RouteNet, wiring: Wiring, grid: Grid): Shape[] {
+  const { layers } = grid.tracks;
+  const offGrid = taps.some(({ landing }) => landing && landing.stubs.length > 0);
+  if (!offGrid && layers.every((_, level) => grid.isRoomy(level))) return [];
+  const flaws: Shape[] = [];
+  for (const [index, shapes] of groupBy(
+    shapesOf(wiring).concat(taps.flatMap(({ slot }) => slot?.shape ?? [])),
+    (s) => s.layer,
+  )) {
+    if (index === grid.pinLayer) continue;
+    const { spacing, width, area, kind } = grid.technology.layers[index];
+    const around = (r: Shape): Shape[] => shapes.filter((s) => closerThan(s, r, 2));
+    const gaps: Shape[] = [];
+    closePairs(shapes, spacing, (a, b) => {
+      const facing = Math.min(a.x1, b.x1) > Math.max(a.x0, b.x0) || Math.min(a.y1, b.y1) > Math.max(a.y0, b.y0);
+      if (kind === 'routing' && facing && !touches(a, b)) gaps.push(onLayer(index, between(a, b)));
+    });
+    for (const gap of gaps) {
+      if (covered(gap, around(gap))) continue;
+      shapes.push(gap);
+      wiring.patches.push(gap);
+    }
+
+    const layer = layers.find((one) => one.index === index);
+    const patch = layer && grid.areaPatch(layer);
+    for (const piece of patch ? piecesOf(shapes) : []) {
+      if (piece.length > 8 || unionArea(piece) >= area) continue;
+      const via = wiring.vias.find(
+        ({ x, y, via: { top, bottom } }) =>
+          (top.layer === index || bottom.layer === index) && covered({ x0: x, y0: y, x1: x, y1: y }, piece),
+      );
+      if (!via) continue;
+      shapes.push(moved(patch!, via.x, via.y));
+      wiring.patches.push(shapes[shapes.length - 1]);
+    }
+
+    closePairs(shapes, spacing, (a, b) => {
+      const gap = onLayer(index, between(a, b));
+      const sound =
+        kind === 'cut'
+          ? covered(a, [b])
+          : touches(a, b)
+            ? !pinched(a, b, width, () => around(gap))
+            : covered(
+                gap,
+                around(gap).filter((s) => s !== a && s !== b),
+              );
+      if (!sound) flaws.push(gap);
+    });
+  }
+  return flaws;
+}
+
+function closePairs(
+  shapes: Shape[],
+  distance: number,
+  visit: (a: Shape, b: Shape, i: number, j: number) => void,
+): void {
+  shapes.sort((a, b) => a.x0 - b.x0);
+  for (let i = 0; i < shapes.length; i++) {
+    for (let j = i + 1; j < shapes.length && shapes[j].x0 < shapes[i].x1 + distance; j++) {
+      if (closerThan(shapes[i], shapes[j], distance)) visit(shapes[i], shapes[j], i, j);
+    }
+  }
+}
+
+function piecesOf(shapes: Shape[]): Shape[][] {
+  const sets = new DisjointSets(shapes.length);
+  closePairs(shapes, 1, (a, b, i, j) => touches(a, b) && sets.union(i, j));
+  return Array.from(groupBy(shapes.keys(), (k) => sets.find(k)).values(), (members) => members.map((k) => shapes[k]));
+}

@@ -1,0 +1,129 @@
+import { sum } from '../model/collections';
+import { bounds, centre, type Rect, type Shape } from '../model/geometry';
+import type { Wiring } from '../model/layout';
+import type { Progress } from '../model/progress';
+import { Congestion } from './congestion';
+import { Connector } from './connect';
+import { draw } from './draw';
+import type { Grid } from './grid';
+import { mend } from './mend';
+import type { RouteNet } from './nets';
+import { withoutContested } from './rip-up';
+import { Search } from './search';
+
+const MOST_ROUNDS = 200;
+const FIRST_PRESSURE = 3;
+const PRESSURE_GROWTH = 1.35;
+const MOST_PRESSURE = 100;
+/** What it costs to pass over the only way into a pin. */
+const DOORSTEP = 6;
+/** What a flaw adds to the price of the place where it was. */
+const FLAW = 8;
+const MARGIN = 8;
+
+/** Nets first share resources almost freely, then pay more each round until none is shared. */
+export class Negotiation {
+  readonly drawings = new Map<RouteNet, Wiring>();
+  /** How many conflicts and flaws each round began with. */
+  readonly record: number[] = [];
+  private readonly congestion: Congestion;
+  private readonly connector: Connector;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly nets: RouteNet[],
+    private readonly progress: Progress,
+  ) {
+    this.congestion = new Congestion(grid);
+    this.connector = new Connector(grid, this.congestion, new Search(grid, this.congestion));
+  }
+
+  run(): void {
+    const { congestion, record } = this;
+    this.routeAll();
+    for (let round = 1; ; round++) {
+      const contested = new Set<number>();
+      const quarrelling = this.nets.filter(({ taps, paths }) => congestion.contested(taps, paths, contested));
+      const flawed = contested.size < 20 ? this.drawChanged() : [];
+      record.push(contested.size + flawed.length);
+      if (process.env.R)
+        console.error(round, contested.size, quarrelling.length, flawed.length, Math.round(performance.now()));
+      if (record[round - 1] === 0 || round > MOST_ROUNDS || isStuck(record)) break;
+      for (const resource of contested) congestion.history[resource] += 1 + round / 4;
+      congestion.pressure = Math.min(MOST_PRESSURE, congestion.pressure * PRESSURE_GROWTH);
+      for (const net of flawed) this.reroute(net, { taps: [], paths: [] }, round);
+      quarrelling.forEach((net, k) => {
+        if (k % 64 === 0)
+          this.progress.report('Routing', 1 - (0.6 * Math.log(contested.size + 1)) / Math.log(Math.max(...record) + 2));
+        if (congestion.contested(net.taps, net.paths)) this.reroute(net, withoutContested(net, congestion), round);
+      });
+    }
+    this.drawChanged();
+  }
+
+  /** Short nets go first: they have the least choice. */
+  private routeAll(): void {
+    const { congestion, nets } = this;
+    const span = ({ x0, y0, x1, y1 }: Rect): number => x1 - x0 + y1 - y0;
+    const spans = new Map(nets.map((net) => [net, span(bounds(net.terminals))]));
+    nets.sort((a, b) => spans.get(a)! - spans.get(b)!);
+    for (const { terminals } of nets) {
+      for (const { accesses } of terminals) {
+        if (accesses.length <= 2)
+          for (const { node } of accesses) congestion.history[node] += DOORSTEP / accesses.length ** 2;
+      }
+    }
+    congestion.pressure = FIRST_PRESSURE;
+    nets.forEach((net, k) => {
+      if (k % 128 === 0) this.progress.report('Routing', (0.4 * k) / nets.length);
+      this.reroute(net, net, 0);
+    });
+  }
+
+  private reroute(net: RouteNet, { taps, paths }: Pick<RouteNet, 'taps' | 'paths'>, round: number): void {
+    this.congestion.count(net, -1);
+    net.taps = taps;
+    net.paths = paths;
+    this.connector.connect(net, MARGIN + 2 * round);
+    this.congestion.count(net, 1);
+    this.drawings.delete(net);
+  }
+
+  /** Draws the nets that have been routed since they were last drawn, and returns those with a flaw. */
+  private drawChanged(): RouteNet[] {
+    return this.nets.filter((net) => {
+      if (this.drawings.has(net)) return false;
+      const wiring = draw(net, this.grid);
+      this.drawings.set(net, wiring);
+      const flaws = mend(net, wiring, this.grid);
+      for (const flaw of flaws) this.discourage(net, flaw);
+      return flaws.length > 0;
+    });
+  }
+
+  /** A via beside the grid is the usual cause of a flaw; failing one, the place itself is made dear. */
+  private discourage({ taps }: RouteNet, flaw: Shape): void {
+    const { grid } = this;
+    const { pitch, layers } = grid.tracks;
+    const { x, y } = centre(flaw);
+    const suspects = taps.filter(({ node, landing }) => {
+      const at = grid.point(node);
+      return (
+        landing && landing.stubs.length > 0 && Math.abs(at.x - x) < 1.5 * pitch.x && Math.abs(at.y - y) < 1.5 * pitch.y
+      );
+    });
+    for (const tap of suspects) tap.cost += FLAW;
+    const { index } = layers.find((layer) => layer.index >= flaw.layer) ?? layers[0];
+    for (const resource of grid.claims({ ...flaw, layer: index }))
+      this.congestion.history[resource] += suspects.length > 0 ? FLAW / 4 : FLAW;
+  }
+}
+
+/** Many conflicts that hardly fall will not go away; a last few get more patience. */
+function isStuck(record: number[]): boolean {
+  const now = record[record.length - 1];
+  const patience = now > 200 ? 4 : now > 20 ? 10 : 40;
+  if (record.length < patience + 3) return false;
+  const mean = (from: number): number => sum(record.slice(from, from + 2), (count) => count) / 2;
+  return mean(record.length - 2) > 0.75 * mean(record.length - patience - 2);
+}
