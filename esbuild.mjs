@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, mkdirSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
@@ -24,14 +24,39 @@ const node = {
 };
 const importMetaUrl = "const importMetaUrl = require('node:url').pathToFileURL(__filename).href;";
 
-mkdirSync('dist', { recursive: true });
-await Promise.all([
+/** The licence of every package that went into a bundle, and of the grammar. */
+function licencesOf(results) {
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  return [...new Set([...folders, 'node_modules/tree-sitter-systemverilog'])]
+    .sort()
+    .map((folder) => {
+      const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+      return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
+    })
+    .join('\n\n');
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
+const builds = await Promise.all([
   build({
     ...node,
     entryPoints: { cli: 'server/src/cli/main.ts' },
     banner: { js: `#!/usr/bin/env node\n${importMetaUrl}` },
   }),
+  build({
+    ...node,
+    entryPoints: {
+      server: 'server/src/lsp/main.ts',
+      worker: 'server/src/jobs/worker.ts',
+      extension: 'client/extension.ts',
+    },
+    banner: { js: importMetaUrl },
+  }),
+  build({ ...common, entryPoints: { webview: 'webview/main.ts' }, target: 'es2022' }),
 ]);
+writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOf(builds));
 chmodSync('dist/cli.js', 0o755);
 for (const asset of [
   require.resolve('web-tree-sitter/web-tree-sitter.wasm'),

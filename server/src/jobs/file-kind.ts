@@ -1,3 +1,5 @@
+export const SETTINGS_NAME = 'slicewright.json';
+
 const ENDINGS = {
   verilog: /\.(v|vg|vh|sv|svh|gv)$/,
   lef: /\.t?lef$/,

@@ -2,9 +2,8 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Settings, SettingsFile } from '../formats/settings';
 import { type Diagnostics, Refusal } from '../model/diagnostic';
 import { type SourceRange, wholeFile } from '../model/source';
+import { SETTINGS_NAME } from './file-kind';
 import type { Host } from './host';
-
-export const SETTINGS_NAME = 'slicewright.json';
 
 /** What the user asked for: files, and options that take the place of those in slicewright.json. */
 export interface Request {

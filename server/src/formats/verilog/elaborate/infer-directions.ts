@@ -7,6 +7,7 @@ import { Random } from '../../../model/random';
 /** What each oddity costs. Two drivers are a likelier slip than none, and an unused output likelier still. */
 const COST = {
   undriven: 3,
+  undrivenOutput: 9,
   extraDriver: 2,
   unloaded: 1.5,
   noOutput: 8,
@@ -64,8 +65,9 @@ export function inferDirections(netlist: Netlist): void {
     if (open.length === 0) continue;
     const known = Number(fromOutside.has(net)) + all.filter((pin) => !ids.has(pin) && drives(pin)).length;
     const alone = all.length === 1 && !toOutside.has(net);
+    const undriven = toOutside.has(net) ? COST.undrivenOutput : COST.undriven;
     count(
-      `net ${known} ${alone} ${open
+      `net ${known} ${alone} ${undriven} ${open
         .map((pin) => ids.get(pin))
         .sort()
         .join()}`,
@@ -73,9 +75,7 @@ export function inferDirections(netlist: Netlist): void {
       () => {
         let drivers = known;
         for (const pin of open) if (drives(pin)) drivers++;
-        return drivers === 0
-          ? COST.undriven
-          : (drivers - 1) * COST.extraDriver + (alone && known === 0 ? COST.unloaded : 0);
+        return drivers === 0 ? undriven : (drivers - 1) * COST.extraDriver + (alone && known === 0 ? COST.unloaded : 0);
       },
     );
   }

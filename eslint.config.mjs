@@ -1,0 +1,54 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** A server folder may import only those after it. */
+const FOLDERS = ['lsp', 'cli', 'jobs', 'extract', 'place', 'route', 'check', 'formats', 'model'];
+const PURE_FROM = FOLDERS.indexOf('extract');
+
+const direction = FOLDERS.map((folder, level) => {
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${['client', 'webview', ...FOLDERS.slice(0, level)].join('|')})/`,
+      message: `Imports point down: ${FOLDERS.join(', ')}.`,
+    },
+  ];
+  if (folder !== 'lsp') patterns.push({ regex: '^vscode', message: 'Only lsp/ knows the protocol.' });
+  if (folder !== 'cli') patterns.push({ regex: '^commander$', message: 'Only cli/ knows the command line.' });
+  const pure = level >= PURE_FROM;
+  if (pure) patterns.push({ regex: '^node:(?!zlib$)', message: 'Engines and formats touch no file, clock or thread.' });
+  return {
+    files: [`server/src/${folder}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': ['error', ...(pure ? ['Date', 'performance', 'process', 'console'] : [])],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Use the seeded Random.' }],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist/', 'out/', 'test/editor/host/'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { files: ['*.mjs'], languageOptions: { globals: { process: 'readonly' } } },
+  {
+    files: ['server/**/*.ts', 'client/**/*.ts', 'webview/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-unused-expressions': 'error',
+    },
+  },
+  direction,
+  {
+    files: ['webview/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: 'server/src/(?!model/)', message: 'The panel knows no engine.' }] },
+      ],
+    },
+  },
+);

@@ -1,0 +1,62 @@
+import { settingsSchema } from '../server/src/formats/settings';
+import { DIAGNOSTICS } from '../server/src/model/diagnostic-table';
+
+interface Schema {
+  description?: string;
+  properties?: Record<string, Schema>;
+  enum?: string[];
+  type?: string;
+}
+
+function table(head: string[], rows: string[][]): string {
+  return [head, head.map(() => '---'), ...rows]
+    .map((row) => `| ${row.map((entry) => entry.replaceAll('|', '\\|')).join(' | ')} |\n`)
+    .join('');
+}
+
+function settingRows({ properties = {} }: Schema, prefix = ''): string[][] {
+  return Object.entries(properties).flatMap(([key, schema]) =>
+    schema.properties
+      ? settingRows(schema, `${prefix}${key}.`)
+      : [
+          [
+            `\`${prefix}${key}\``,
+            schema.enum?.map((value) => `\`${value}\``).join(', ') ?? schema.type ?? '',
+            schema.description ?? '',
+          ],
+        ],
+  );
+}
+
+/** The files that are written from the source's own tables, by path. */
+export function referenceFiles(): Record<string, string> {
+  return {
+    'schemas/slicewright.schema.json': `${JSON.stringify(settingsSchema(), undefined, 2)}\n`,
+    'docs/diagnostics.md': `# Diagnostics
+
+The command line prints \`file:line:column: severity: text [code]\` and exits with 1 if any is an error. After 200 of one
+code and severity, the rest are left out. \`npm run generate\` writes this page from \`model/diagnostic-table.ts\`.
+
+${table(
+  ['Code', 'Severity', 'Meaning', 'Example'],
+  Object.entries(DIAGNOSTICS).map(([code, one]) => [`\`${code}\``, one.severity, one.explanation, one.example]),
+)}`,
+    'docs/settings.md': `# Settings
+
+The editor and the command line read the nearest \`slicewright.json\` above the netlist. It is JSON with comments and
+trailing commas, its paths are relative to its own folder, and a command-line option takes the place of the same setting.
+
+\`\`\`jsonc
+{
+  "sources": ["alu.v", "slices.v"],
+  "lef": ["pdk/tech.lef", "pdk/cells.lef"],
+  "lib": ["pdk/cells.lib"],
+  "layout": { "aspect": 1.5, "ports": { "a": "left", "clk": { "side": "top", "at": 40 } } },
+}
+\`\`\`
+
+${table(['Key', 'Value', 'Meaning'], settingRows(settingsSchema()))}
+\`npm run generate\` writes this page and [the schema](../schemas/slicewright.schema.json) from \`formats/settings.ts\`.
+`,
+  };
+}
