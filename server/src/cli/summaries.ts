@@ -1,5 +1,5 @@
 import type { CheckReport, ExtractReport, LayoutReport } from '../jobs/report';
-import { plural } from '../model/wording';
+import { grouped, plural } from '../model/wording';
 
 export function checkSummary({ diagnostics }: CheckReport): string[] {
   const count = (severity: string): string =>
@@ -10,7 +10,7 @@ export function checkSummary({ diagnostics }: CheckReport): string[] {
 function slicesSummary({ top, cellCount = 0, labelledCount = 0, datapaths = [] }: CheckReport): string[] {
   if (top === undefined) return [];
   return [
-    `${top}: ${plural(cellCount, 'cell')}, ${labelledCount.toLocaleString('en-US')} of them in slices`,
+    `${top}: ${plural(cellCount, 'cell')}, ${grouped(labelledCount)} of them in slices`,
     ...datapaths.map(
       ({ name, slices, stages, sliceTypes }) =>
         `  datapath ${name}: ${plural(slices, 'slice')} of ${plural(sliceTypes.length, 'type')}, ${plural(stages.length, 'stage')}`,
@@ -39,7 +39,7 @@ function groupTable(groups: NonNullable<ExtractReport['groups']>): string[] {
 export function layoutSummary(report: LayoutReport, written: string[]): string[] {
   const { width, height, area, utilisation = 0, wireLength = 0, halfPerimeter = 0, vias = 0, faults = 0 } = report;
   if (area === undefined) return [];
-  const round = (value: number): string => Math.round(value).toLocaleString('en-US');
+  const round = (value: number): string => grouped(Math.round(value));
   return [
     ...slicesSummary(report),
     `core ${width} x ${height} µm, ${round(area)} µm², ${(100 * utilisation).toFixed(1)}% used${report.estimate ? ' (an estimate)' : ''}`,

@@ -175,6 +175,8 @@ class Inspection {
         links.get(sourceStage(source))!.add(stage);
       }
     }
+    // A stage whose outputs vanish into irregular logic may differ for that logic's sake.
+    const read = new Set([...templates].flatMap(([stage, template]) => template.flatMap(({ kind, source }) => (kind === 'control' ? [] : kind === 'output' ? stage : sourceStage(source)))));
     const widen = (set: Iterable<number>): Set<number> =>
       new Set([...set].flatMap((stage) => [...(links.get(stage) ?? [])]));
     const oddSlices = new Map(stages.map((stage) => [stage, new Set<number>()]));
@@ -188,7 +190,7 @@ class Inspection {
       const near = widen(fault.stages);
       const region = widen(near);
       const odd = new Set([...region].flatMap((stage) => [...oddSlices.get(stage)!]));
-      const vague = sum(near, (stage) => Number(!isComplete(labels, stage, templates.get(stage)!)));
+      const vague = sum(near, (stage) => Number(!isComplete(labels, stage, templates.get(stage)!) || !read.has(stage)));
       if (odd.size > tolerated || vague > 0 || stages.length * sliceCount < LEAST_CELLS) fault.standing = 'noise';
     }
   }

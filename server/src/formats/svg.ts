@@ -2,6 +2,8 @@ import { append } from '../model/collections';
 import type { Rect } from '../model/geometry';
 import { categoryColour, GLUE_COLOUR, type PackedShapes, type Scene, type SceneObject } from '../model/scene';
 
+import { grouped } from '../model/wording';
+
 const PICTURE_WIDTH = 1200;
 
 /** Names stay text: markup is escaped, and characters that XML forbids are replaced. */
@@ -19,7 +21,7 @@ export function writeSvg(scene: Scene): string {
   const captions = [
     [
       scene.title,
-      ...scene.figures.map(({ name, value, unit }) => `${name} ${value.toLocaleString('en-US')}${unit && ` ${unit}`}`),
+      ...scene.figures.map(({ name, value, unit }) => `${name} ${grouped(value)}${unit && ` ${unit}`}`),
     ].join(' · '),
     ...scene.notes,
   ];

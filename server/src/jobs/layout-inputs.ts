@@ -2,7 +2,7 @@ import { Refusal } from '../model/diagnostic';
 import { cellRange } from '../model/netlist';
 import { usefulLayerCount } from '../model/tracks';
 import { didYouMean } from '../model/wording';
-import type { PlaceOptions, PortWish } from '../place/options';
+import { type PlaceOptions, type PortWish, TRACK_USE } from '../place/options';
 import type { Design as PlacerInput } from '../place/place';
 import type { Analysis, Design } from './analyse';
 
@@ -30,11 +30,7 @@ export function layoutInputs(
   const layerCount = layout.layers ?? usefulLayerCount(process);
   if (layerCount > metals.length)
     throw new Refusal('layout/unsupported', `The technology has ${metals.length} metals, not ${layerCount}.`);
-  if (layerCount < 3)
-    throw new Refusal(
-      'layout/unsupported',
-      'Routing needs three metals: that of the cells, and one for each direction.',
-    );
+  if (layerCount < 3 && layout.style !== 'channels') throw new Refusal('layout/unsupported', 'The rows style needs three metals: that of the cells, and one for each direction. The channels style needs two.');
 
   const ports = new Map<number, PortWish>();
   for (const [name, wish] of Object.entries(layout.ports ?? {})) {
@@ -67,7 +63,7 @@ export function layoutInputs(
       macros: footprints.map(({ macro }) => macro),
       regularity: layout.regularity === false ? undefined : regularity,
     },
-    options: { aspect: layout.aspect, utilisation: layout.utilisation ?? 1, layerCount, seed, ports },
+    options: { aspect: layout.aspect, utilisation: layout.utilisation ?? 1, trackUse: TRACK_USE, layerCount, seed, ports },
     estimated: netlist.types.filter((_, type) => footprints[type].estimated).map(({ name }) => name),
   };
 }

@@ -7,6 +7,7 @@ import type { Progress } from '../model/progress';
 import type { SourceRange } from '../model/source';
 import { listed, plural } from '../model/wording';
 import type { Analysis, Design } from './analyse';
+import { layOutChannels } from './channels-style';
 import { layoutInputs } from './layout-inputs';
 import { attempt } from './project';
 import { layOutRows } from './rows-style';
@@ -43,7 +44,7 @@ export function layOut(
         `This layout is an estimate: ${plural(count, 'cell')} of type ${listed(estimated)} have no real footprint.`,
       );
     }
-    const { layout, strategy } = layOutRows(inputs, analysis, progress, (placed) =>
+    const { layout, strategy } = analysis.project.settings.layout?.style === 'channels' ? layOutChannels(inputs, analysis, progress) : layOutRows(inputs, analysis, progress, (placed) =>
       onPlaced?.({ ...placed, estimated, faults: [] }),
     );
     progress.report('Checking', 0);

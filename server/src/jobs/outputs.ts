@@ -1,5 +1,6 @@
 import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
+import { writeCif } from '../formats/cif/write';
 import { writeDef } from '../formats/def/write';
 import { writeLef } from '../formats/lef/write';
 import { writeSvg } from '../formats/svg';
@@ -8,6 +9,7 @@ import { wholeFile } from '../model/source';
 import type { Analysis } from './analyse';
 import { type Host, reasonFor } from './host';
 import type { LayoutResult } from './layout';
+import { gdsOf, masksOf } from './layout-masks';
 import { layoutScene } from './layout-scene';
 import { attempt } from './project';
 
@@ -15,6 +17,8 @@ type Writer = (result: LayoutResult, analysis: Analysis, host: Host) => string |
 
 const WRITERS: Record<string, Writer | undefined> = {
   '.def': ({ layout }) => writeDef(layout),
+  '.gds': ({ layout }, analysis, host) => gdsOf(layout, analysis, host),
+  '.cif': ({ layout }) => writeCif(masksOf(layout)),
   '.svg': (result, { design }) => writeSvg(layoutScene(design!, result)),
   '.lef': ({ layout }) => writeLef(layout.process.technology, [...new Set(layout.cells.map(({ macro }) => macro))]),
 };

@@ -1,45 +1,35 @@
 import { topRange } from '../model/netlist';
 import type { Progress } from '../model/progress';
-import { crowding, roomForPorts } from '../place/crowding';
+import { plural } from '../model/wording';
+import { roomForPorts } from '../place/padding';
 import { place, type Placement } from '../place/place';
 import { route } from '../route/route';
 import type { Analysis } from './analyse';
 import type { LayoutInputs } from './layout-inputs';
 
 const MOST_ATTEMPTS = 6;
-const LEAST_UTILISATION = 0.1;
 
 /** Places as densely as the wires allow: a placement that cannot be routed is spread and tried again. */
-export function layOutRows(
-  { design, options }: LayoutInputs,
-  analysis: Analysis,
-  progress: Progress,
-  onPlaced: (placed: Placement) => void,
-): Placement {
+export function layOutRows({ design, options: given }: LayoutInputs, analysis: Analysis, progress: Progress, onPlaced: (placed: Placement) => void): Placement {
   const { stopwatch, diagnostics, project } = analysis;
-  const routed = project.settings.layout?.route !== false;
-  const first = Math.min(options.utilisation, roomForPorts(design, options.layerCount));
-  let utilisation = first;
+  const { netlist } = design;
+  const options = { ...given, utilisation: Math.min(given.utilisation, roomForPorts(design, given.layerCount)) };
   for (let attempt = 1; ; attempt++) {
-    const placement = place(design, { ...options, utilisation, seed: options.seed + attempt - 1 }, progress);
+    const placement = place(design, options, progress);
     stopwatch.lap('place');
-    if (!routed) return placement;
-    const isLast = attempt === MOST_ATTEMPTS || utilisation <= LEAST_UTILISATION;
-    // Wires grow with the root of the area and tracks with the area, so crowding falls with the root of utilisation.
-    const excess = crowding(placement);
-    if (process.env.R) console.error('crowding', excess, utilisation, placement.strategy, placement.wireEstimate);
-    let factor = Math.min(0.93, 1 / excess ** 2);
-    if (excess <= 1 || isLast) {
-      onPlaced(placement);
-      const { layout, conflicts } = route(placement.layout, progress);
-      stopwatch.lap('route');
-      if (conflicts === 0 || isLast) {
-        const message = `The wires did not fit, so the cells were spread to at most ${Math.round(100 * utilisation)}% of the core.`;
-        if (utilisation < first) diagnostics.add('layout/spread', topRange(design.netlist), message);
-        return { ...placement, layout };
-      }
-      factor = Math.max(0.7, 0.95 - 0.15 * Math.sqrt(conflicts / (0.1 * design.netlist.netCount)));
+    const wanted = project.settings.layout?.route !== false;
+    if (wanted) onPlaced(placement);
+    const { layout, conflicts } = wanted ? route(placement.layout, progress) : { layout: placement.layout, conflicts: 0 };
+    if (wanted) stopwatch.lap('route');
+    if (conflicts === 0 || attempt === MOST_ATTEMPTS) {
+      const message = attempt > 1 ? `The wires did not fit, so the cells were spread and routed again, ${plural(attempt, 'attempt')} in all.` : 'The cells were spread where the wires would not have fitted.';
+      if (attempt > 1 || placement.eased) diagnostics.add('layout/spread', topRange(netlist), message);
+      return { ...placement, layout };
     }
-    utilisation = Math.max(LEAST_UTILISATION, utilisation * factor);
+    // A few stubborn conflicts ask for another placement more than for room.
+    const shortfall = Math.min(1, Math.sqrt(conflicts / (0.1 * netlist.netCount)));
+    options.utilisation *= 0.96 - 0.1 * shortfall;
+    options.trackUse *= 0.96 - 0.16 * shortfall;
+    options.seed++;
   }
 }

@@ -1,4 +1,4 @@
-import type { Shape } from './geometry';
+import type { Point, Shape } from './geometry';
 import type { SourceRange } from './source';
 
 export type Direction = 'input' | 'output' | 'inout';
@@ -50,6 +50,8 @@ export interface Macro {
   height: number;
   pins: MacroPin[];
   obstructions: Shape[];
+  /** Where the origin of the cell's own masks lies, if not at that corner. */
+  origin?: Point;
   range?: SourceRange;
 }
 

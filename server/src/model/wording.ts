@@ -1,7 +1,12 @@
 import { minBy } from './collections';
 
+/** With commas between the thousands. `toLocaleString` would load the locale data, which costs a short run a twentieth of its time. */
+export function grouped(value: number): string {
+  return String(value).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
+}
+
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** "a, b and c", cut short after a few. */

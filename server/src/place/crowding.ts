@@ -1,29 +1,56 @@
-import { sum } from '../model/collections';
-import { area } from '../model/geometry';
+import { clamp, sum } from '../model/collections';
+import type { Process } from '../model/process';
+import { spanningTree } from '../model/spanning-tree';
 import { trackLayers, trackPitches } from '../model/tracks';
-import type { Design, Placement } from './place';
+import type { Spots } from './analytic';
+import type { PlaceOptions } from './options';
+import type { Floor, Problem } from './problem';
 
-/** No placement has been seen to route with more of its tracks in use than this. */
-const MOST_TRACK_USE = 0.62;
+/** The side of the squares that wires and tracks are compared in, in tracks. */
+const BIN_TRACKS = 48;
+/** How many tracks' worth of length the vias of one pin take from each direction. */
+const PIN_TRACKS = 2.5;
+/** The layer just above the pins loses this much to the cells' own shapes. */
+const FIRST_LAYER_LOSS = 0.25;
 
-/** Estimated wire over the track length that can be used; above 1, routing is not worth trying. */
-export function crowding({ layout, wireEstimate }: Placement): number {
-  const { process, layerCount, core } = layout;
+/**
+ * For each cell, the wire that is expected around it over the wire that fits there, in the tighter direction. Each
+ * link is spread evenly over its box, as in Spindler and Johannes's RUDY.
+ */
+export function crowdingOf(problem: Problem, floor: Floor, { xs, ys }: Spots, process: Process, options: PlaceOptions): Float64Array {
   const pitch = trackPitches(process);
-  const supply = sum(
-    trackLayers(process, layerCount),
-    ({ rules, stride }) => area(core) / (stride * (rules.horizontal ? pitch.y : pitch.x)),
-  );
-  return wireEstimate / supply / MOST_TRACK_USE;
+  const [width, height] = [floor.sites * problem.siteWidth, floor.rows * problem.rowHeight];
+  const [columns, rows] = [width, height].map((length) => Math.max(1, Math.round(length / (BIN_TRACKS * Math.sqrt(pitch.x * pitch.y)))));
+  const columnOf = (x: number): number => clamp(Math.floor((x * columns) / width), 0, columns - 1);
+  const rowOf = (y: number): number => clamp(Math.floor((y * rows) / height), 0, rows - 1);
+  const [sideways, upright] = [new Float64Array(columns * rows), new Float64Array(columns * rows)];
+  const spread = (xa: number, ya: number, xb: number, yb: number, dx: number, dy: number): void => {
+    const [left, right, bottom, top] = [columnOf(Math.min(xa, xb)), columnOf(Math.max(xa, xb)), rowOf(Math.min(ya, yb)), rowOf(Math.max(ya, yb))];
+    const bins = (right - left + 1) * (top - bottom + 1);
+    for (let row = bottom; row <= top; row++) {
+      for (let at = row * columns + left; at <= row * columns + right; at++) {
+        sideways[at] += dx / bins;
+        upright[at] += dy / bins;
+      }
+    }
+  };
+  for (const { pins } of problem.nets) {
+    const [px, py] = [pins.map(({ cell }) => xs[cell]), pins.map(({ cell }) => ys[cell])];
+    px.forEach((x, k) => spread(x, py[k], x, py[k], PIN_TRACKS * pitch.x, PIN_TRACKS * pitch.y));
+    spanningTree(px, py, 0, pins.length, (a, b) => spread(px[a], py[a], px[b], py[b], Math.abs(px[a] - px[b]), Math.abs(py[a] - py[b])));
+  }
+  const layers = trackLayers(process, options.layerCount);
+  const capacity = (horizontal: boolean): number =>
+    ((options.trackUse * width * height) / (columns * rows) / (horizontal ? pitch.y : pitch.x)) *
+    sum(layers.entries(), ([level, { rules, stride }]) => (rules.horizontal === horizontal ? (level ? 1 : 1 - FIRST_LAYER_LOSS) / stride : 0));
+  const [roomSideways, roomUpright] = [capacity(true), capacity(false)];
+  return xs.map((x, cell) => {
+    const at = rowOf(ys[cell]) * columns + columnOf(x);
+    return Math.max(sideways[at] / roomSideways, upright[at] / roomUpright);
+  });
 }
 
-/** The highest utilisation at which the core's edge is long enough for the ports, with a slot to spare for each. */
-export function roomForPorts({ netlist, macros, process }: Design, layerCount: number): number {
-  const pitch = trackPitches(process);
-  const slotsPerLength = sum(
-    trackLayers(process, layerCount),
-    ({ rules, stride }) => 2 / (stride * (rules.horizontal ? pitch.y : pitch.x)),
-  );
-  const side = (2 * netlist.ports.length) / slotsPerLength;
-  return sum(netlist.cellTypes, (type) => macros[type].width * macros[type].height) / side ** 2;
+/** What all but the worst twentieth of the cells stay under; wires can go around a small knot. */
+export function peakOf(crowding: Float64Array): number {
+  return crowding.toSorted()[Math.floor(0.95 * (crowding.length - 1))];
 }

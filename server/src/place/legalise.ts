@@ -1,33 +1,23 @@
 import { indices, minBy, sum } from '../model/collections';
 import type { Spots } from './analytic';
+import { dealEvenly } from './deal';
 import { type Arrangement, type Floor, type Problem, totalSites } from './problem';
 
 /** About how many cells of each row are settled at a time. */
 const STRIP_CELLS = 6;
 
 /**
- * Puts evenly spread cells into rows that may be nearly full. Upright strips are dealt out from the left, each making
- * up for the rounding of the one before. The floor is widened only if no exchange makes the rows fit.
+ * Puts evenly spread cells into rows that may be nearly full. They are dealt out in upright strips, and the floor is
+ * widened only if no exchange makes the rows fit.
  */
 export function legalise(problem: Problem, floor: Floor, { xs, ys }: Spots): Arrangement {
   const { widths } = problem;
-  const rows = indices(floor.rows).map((): number[] => []);
-  const fills = new Int32Array(floor.rows);
   const byX = indices(widths.length).sort((a, b) => xs[a] - xs[b]);
-  const strips = Math.ceil(widths.length / (floor.rows * STRIP_CELLS));
-  let dealt = 0;
-  for (let strip = 0; strip < strips; strip++) {
-    const cells = byX.slice(Math.round((strip * byX.length) / strips), Math.round(((strip + 1) * byX.length) / strips));
-    dealt += sum(cells, (cell) => widths[cell]);
-    let row = 0;
-    let below = fills[0];
-    for (const cell of cells.sort((a, b) => ys[a] - ys[b])) {
-      while (row < floor.rows - 1 && below + widths[cell] / 2 > ((row + 1) * dealt) / floor.rows) below += fills[++row];
-      rows[row].push(cell);
-      fills[row] += widths[cell];
-      below += widths[cell];
-    }
-  }
+  const count = Math.ceil(widths.length / (floor.rows * STRIP_CELLS));
+  const edge = (strip: number): number => Math.round((strip * byX.length) / count);
+  const strips = indices(count).map((strip) => byX.slice(edge(strip), edge(strip + 1)).sort((a, b) => ys[a] - ys[b]));
+  const rows = dealEvenly(strips, floor.rows, (cell) => widths[cell]);
+  const fills = Int32Array.from(rows, (row) => sum(row, (cell) => widths[cell]));
   let { sites } = floor;
   while (!balance(problem, rows, fills, sites, xs)) sites += Math.ceil(totalSites(problem) / floor.rows / 200);
   return packRows(problem, rows, sites, xs);

@@ -11,8 +11,13 @@ export interface PlaceOptions {
   aspect?: number;
   /** The share of the core that cells may take. */
   utilisation: number;
+  /** The share of the tracks that wires are expected to fill anywhere, at most. */
+  trackUse: number;
   layerCount: number;
   seed: number;
   /** By index among the netlist's ports; lengths in database units. */
   ports: Map<number, PortWish>;
 }
+
+/** The router has been seen to finish up to about here. */
+export const TRACK_USE = 0.7;

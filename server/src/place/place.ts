@@ -1,4 +1,4 @@
-import { clamp, indices } from '../model/collections';
+import { clamp, indices, sum } from '../model/collections';
 import { orientation } from '../model/geometry';
 import type { Layout, PlacedCell, Row } from '../model/layout';
 import type { Netlist } from '../model/netlist';
@@ -9,9 +9,11 @@ import type { Regularity } from '../model/regularity';
 import type { Macro } from '../model/technology';
 import { spreadCells } from './analytic';
 import { anneal } from './anneal';
+import { crowdingOf, peakOf } from './crowding';
 import { fillRows, insertTaps, tapsInRow } from './fill';
 import { legalise } from './legalise';
 import type { PlaceOptions } from './options';
+import { easedPadding, evenPadding } from './padding';
 import { placePorts } from './ports';
 import { margins, powerGrid } from './power';
 import { type Arrangement, type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
@@ -30,47 +32,60 @@ export interface Placement {
   layout: Layout;
   /** Whether the slices laid out the floor, or the general placer did better. */
   strategy: 'slices' | 'general';
-  /** The placer's own measure of wire length. */
-  wireEstimate: number;
+  /** Whether cells were given more room than asked for, to let the wires through. */
+  eased: boolean;
 }
 
 /** Refining a legalised placement has not been seen to shorten it to less than this. */
 const BEST_REFINEMENT = 0.72;
 /** The slices must win by this much, so that they still win once both are routed. */
 const WINNING_MARGIN = 0.98;
+const MOST_EXTRA_AREA = 1.04;
 const SLACK = 1.008;
+const MOST_EASINGS = 4;
+const TOLERATED_CROWDING = 1.06;
 
 /** Places the design in rows both by its slices and as general logic, and keeps the one with the shorter wires. */
 export function place(design: Design, options: PlaceOptions, progress: Progress): Placement {
-  const problem = problemOf(design.netlist, design.macros, design.process, options);
-  const count = problem.widths.length;
-  const { aspect } = options;
-  const refine = (arrangement: Arrangement, heat: number, movesPerCell: number, random: Random): number =>
-    anneal(
-      problem,
-      arrangement,
-      { movesPerCell, heat, reach: 2.5, onStep: (done) => progress.report('Placing', 0.4 + 0.6 * done) },
-      random,
-    );
+  const { netlist, macros, process } = design;
+  const { aspect, seed } = options;
+  const problemWith = (pads: Int32Array): Problem => problemOf(netlist, macros, process, options, pads);
+  const refine = (problem: Problem, arrangement: Arrangement, heat: number, moves: number, random: Random): number =>
+    anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, onStep: (done) => progress.report('Placing', 0.4 + 0.6 * done) }, random);
 
-  const random = new Random(options.seed);
-  const floor = floorFor(problem, aspect ?? 1);
-  const general = legalise(problem, floor, spreadCells(problem, floor, random, progress));
+  const random = new Random(seed);
+  let pads = evenPadding(design, options.utilisation);
+  let general: { problem: Problem; arrangement: Arrangement } | undefined;
+  let eased = false;
+  for (let round = 0; !general; round++) {
+    const problem = problemWith(pads);
+    const floor = floorFor(problem, aspect ?? 1);
+    const spots = spreadCells(problem, floor, random, progress);
+    const crowding = crowdingOf(problem, floor, spots, process, options);
+    if (globalThis.process.env.R) console.error('crowding', round, peakOf(crowding), totalSites(problem), Math.round(performance.now()));
+    if (round === MOST_EASINGS || peakOf(crowding) <= TOLERATED_CROWDING) general = { problem, arrangement: legalise(problem, floor, spots) };
+    else [pads, eased] = [easedPadding(pads, problem.widths, crowding), true];
+  }
 
-  const ownRandom = new Random(options.seed);
+  // Slices need like cells to be of like width, so here the same room is shared out evenly.
+  const sites = sum(netlist.cellTypes, (type) => sitesOf(macros[type], process));
+  const even = eased ? problemWith(evenPadding(design, sites / totalSites(general.problem))) : general.problem;
+  const ownRandom = new Random(seed);
   const aspects = aspect ? { least: aspect / 1.25, most: aspect * 1.25 } : { least: 0.5, most: 2 };
-  const sliced = design.regularity && placeSliced(problem, design.regularity, aspects, ownRandom);
-  const compact = sliced && sliced.rows * sliced.sites <= 1.05 * general.rows * general.sites;
-  const slicedCost = compact ? refine(sliced, 0.06, 60, ownRandom) : Infinity;
+  const sliced = design.regularity && placeSliced(even, design.regularity, aspects, ownRandom);
+  const area = ({ rows, sites: length }: Floor): number => rows * length;
+  const slicedCost = sliced && area(sliced) <= MOST_EXTRA_AREA * area(general.arrangement) ? refine(even, sliced, 0.06, 48, ownRandom) : Infinity;
 
-  const hopeless = slicedCost < BEST_REFINEMENT * new WireCost(problem, general).total();
-  const generalCost = hopeless ? Infinity : refine(general, 0.45, clamp(2e7 / count, 100, 700), random);
-  const bySlices = sliced !== undefined && slicedCost < WINNING_MARGIN * generalCost;
-  return {
-    layout: layoutOf(design, problem, bySlices ? sliced : general, options),
-    strategy: bySlices ? 'slices' : 'general',
-    wireEstimate: bySlices ? slicedCost : generalCost,
-  };
+  const hopeless = slicedCost < BEST_REFINEMENT * new WireCost(general.problem, general.arrangement).total();
+  const generalCost = hopeless ? Infinity : refine(general.problem, general.arrangement, 0.45, movesPerCell(netlist.cellCount), random);
+  if (globalThis.process.env.R) console.error('costs', slicedCost, generalCost);
+  return sliced && slicedCost < WINNING_MARGIN * generalCost
+    ? { layout: layoutOf(design, even, sliced, options), strategy: 'slices', eased }
+    : { layout: layoutOf(design, general.problem, general.arrangement, options), strategy: 'general', eased };
+}
+
+function movesPerCell(count: number): number {
+  return clamp(6e6 / count, 72, 360);
 }
 
 function floorFor(problem: Problem, aspect: number): Floor {

@@ -60,10 +60,9 @@ export function totalSites({ widths }: Problem): number {
   return sum(widths, (width) => width);
 }
 
-/** `macros` holds the footprint of each of the netlist's types. */
-export function problemOf(netlist: Netlist, macros: Macro[], process: Process, options: PlaceOptions): Problem {
+/** `macros` holds the footprint of each of the netlist's types, and `pads` the empty sites that go with each cell. */
+export function problemOf(netlist: Netlist, macros: Macro[], process: Process, options: PlaceOptions, pads: Int32Array): Problem {
   const { site } = process;
-  const pads = padding(netlist, macros, process, options.utilisation);
   const pinSites = netlist.types.map(({ pins }, type) =>
     pins.map(({ name }) => {
       const macro = macros[type];
@@ -71,7 +70,7 @@ export function problemOf(netlist: Netlist, macros: Macro[], process: Process, o
       const { x0, y0, x1, y1 } =
         shapes.length > 0 ? bounds(shapes) : { x0: 0, y0: 0, x1: macro.width, y1: macro.height };
       const inset = Math.min((y1 - y0) / 2, site.height / 10);
-      return { x: (x0 + x1 + pads[type] * site.width) / 2, low: y0 + inset, high: y1 - inset };
+      return { x: (x0 + x1) / 2, low: y0 + inset, high: y1 - inset };
     }),
   );
   const nets = new Map<number, ProblemNet>();
@@ -79,7 +78,7 @@ export function problemOf(netlist: Netlist, macros: Macro[], process: Process, o
     const pins = Array.from(isSignal(net) ? pinsOnNet(netlist, net) : [], (pin): PinSite => {
       const cell = netlist.pinCells[pin];
       const { x, low, high } = pinSites[netlist.cellTypes[cell]][pin - netlist.firstPins[cell]];
-      return { cell, x, low, high };
+      return { cell, x: x + (pads[cell] * site.width) / 2, low, high };
     });
     if (pins.length > 0 && pins.length < IGNORED_FANOUT) nets.set(net, { pins, weight: 1, exits: 0 });
   }
@@ -90,31 +89,11 @@ export function problemOf(netlist: Netlist, macros: Macro[], process: Process, o
     else if (net) net.exits = wish ? 1 << SIDES.indexOf(wish.side) : net.exits || ANY_SIDE;
   });
   return {
-    widths: netlist.cellTypes.map((type) => sitesOf(macros[type], process) + pads[type]),
+    widths: netlist.cellTypes.map((type, cell) => sitesOf(macros[type], process) + pads[cell]),
     siteWidth: site.width,
     rowHeight: site.height,
     nets: [...nets.values()].filter(({ pins, exits, anchor }) => pins.length > 1 || exits || anchor),
   };
-}
-
-/** Empty sites for each type that bring the utilisation down. Cells with many pins for their size get the most. */
-function padding(netlist: Netlist, macros: Macro[], process: Process, utilisation: number): number[] {
-  const counts = macros.map(() => 0);
-  for (const type of netlist.cellTypes) counts[type]++;
-  const widths = macros.map((macro) => sitesOf(macro, process));
-  const needs = widths.map((width, type) => netlist.types[type].pins.length + width / 4);
-  const pads = macros.map(() => 0);
-  let spare = sum(counts.keys(), (type) => counts[type] * widths[type]) * (1 / utilisation - 1);
-  // Seats are given out as in an election, to the type that is furthest behind; one that no longer fits drops out.
-  for (const open = new Set(counts.keys()); open.size > 0;) {
-    const type = [...open].reduce((a, b) => (needs[b] / (pads[b] + 0.5) > needs[a] / (pads[a] + 0.5) ? b : a));
-    if (counts[type] === 0 || counts[type] > spare) open.delete(type);
-    else {
-      pads[type]++;
-      spare -= counts[type];
-    }
-  }
-  return pads;
 }
 
 export function anchorPoint({ side, at }: Required<PortWish>, width: number, height: number): [number, number] {

@@ -1,32 +1,10 @@
-import { getOrMake, indices } from '../model/collections';
-import {
-  between,
-  closerThan,
-  covered,
-  grown,
-  moved,
-  pinched,
-  type Point,
-  type Rect,
-  rect,
-  type Shape,
-  touches,
-} from '../model/geometry';
-import { cellBox, inCell, type PlacedCell, viaShapes, type Wire, wire, wireShape } from '../model/layout';
+import { getOrMake, tally } from '../model/collections';
+import { closerThan, moved, type Point, type Shape } from '../model/geometry';
+import { inCell, type PlacedCell } from '../model/layout';
 import type { Process } from '../model/process';
-import type { Via } from '../model/technology';
-import { isTrack, slimmestVias, type TrackLayer } from '../model/tracks';
+import { signalPins } from '../model/technology';
 import type { Grid } from './grid';
-
-/** One way from a pin up to the grid: a via, and stubs to the node if the via lies off it. All relative to the node. */
-export interface Landing {
-  via: Via;
-  offset: Point;
-  stubs: Wire[];
-  claims: number[];
-  /** In tracks of wire, beyond the via itself. */
-  cost: number;
-}
+import { type Landing, LandingFinder } from './landings';
 
 /** A landing, and its node's number less that of the cell's corner. */
 export interface PinAccess {
@@ -34,22 +12,28 @@ export interface PinAccess {
   landing: Landing;
 }
 
-/** With this many landings on the grid itself, a pin needs none beside it. */
-const PLENTY = 3;
+interface CellAccess {
+  pins: Map<string, PinAccess[]>;
+  /** Tiles that two fixed landings both reach into, and that nothing else may therefore use. */
+  reserved: number[];
+}
 
-/** Finds where vias can land on each pin. Cells that lie alike on the grid share the answer. */
+const MOST_TRIALS = 20_000;
+
+/** The ways into each pin of each cell. Cells that lie alike on the grid share the answer. */
 export class AccessFinder {
-  private readonly known = new Map<string, Map<string, PinAccess[]>>();
+  private readonly known = new Map<string, CellAccess>();
   private readonly period: Point;
+  private readonly landings: LandingFinder;
 
   constructor(
     private readonly grid: Grid,
-    private readonly process: Process,
+    process: Process,
   ) {
     const { pitch, layers } = grid.tracks;
-    const stride = (horizontal: boolean): number =>
-      layers.slice(0, 2).find(({ rules }) => rules.horizontal === horizontal)?.stride ?? 1;
+    const stride = (horizontal: boolean): number => layers.slice(0, 2).find(({ rules }) => rules.horizontal === horizontal)?.stride ?? 1;
     this.period = { x: pitch.x * stride(false), y: pitch.y * stride(true) };
+    this.landings = new LandingFinder(grid, process);
   }
 
   /** The node that a cell's accesses are counted from. */
@@ -59,158 +43,81 @@ export class AccessFinder {
   }
 
   of(cell: PlacedCell, pin: string): PinAccess[] {
+    return getOrMake(this.ofCell(cell).pins, pin, () => this.find(cell, pin, false));
+  }
+
+  reserved(cell: PlacedCell): number[] {
+    return this.ofCell(cell).reserved.map((offset) => this.corner(cell) + offset);
+  }
+
+  private find(cell: PlacedCell, pin: string, far: boolean): PinAccess[] {
+    return Array.from(this.landings.find(cell, pin, far), ([node, landing]) => ({ nodeOffset: node - this.corner(cell), landing }));
+  }
+
+  private ofCell(cell: PlacedCell): CellAccess {
     const key = `${cell.macro.name} ${cell.orientation} ${cell.x % this.period.x} ${cell.y % this.period.y}`;
-    return getOrMake(
-      getOrMake(this.known, key, () => new Map<string, PinAccess[]>()),
-      pin,
-      () => this.find(cell, pin),
-    );
-  }
-
-  private find(cell: PlacedCell, name: string): PinAccess[] {
-    const { macro } = cell;
-    const pin = macro.pins.find((other) => other.name === name);
-    const own = (pin?.shapes ?? []).map((s) => inCell(s, cell));
-    const foreign = [...macro.pins.flatMap((other) => (other === pin ? [] : other.shapes)), ...macro.obstructions].map(
-      (s) => inCell(s, cell),
-    );
-    const site: Surroundings = { box: cellBox(cell), own, foreign, isRail: pin?.supply !== undefined };
-    const found = new Map<number, Landing>();
-    for (const offGrid of [false, true]) {
-      if (found.size >= PLENTY) break;
-      this.grid.tracks.layers.slice(0, 2).forEach((layer, level) => {
-        const vias = slimmestVias(this.process, this.process.metals[level]).filter(
-          ({ top }) => top.layer === layer.index,
-        );
-        for (const target of own.filter((s) => s.layer === this.process.metals[level])) {
-          for (const node of this.nodesNear(target, level)) {
-            const best = found.get(node);
-            if (best?.cost === 0) continue;
-            const landing = this.land(node, layer, vias, target, site, offGrid, best?.cost ?? Infinity);
-            if (landing && !(offGrid && this.repeats(node, landing, found))) found.set(node, landing);
-          }
-        }
-      });
-    }
-    const corner = this.corner(cell);
-    return Array.from(found, ([node, landing]) => ({ nodeOffset: node - corner, landing }));
-  }
-
-  /** A via beside the grid that all but lies on one that is on it offers nothing new. */
-  private repeats(node: number, { via, offset }: Landing, found: Map<number, Landing>): boolean {
-    const { grid } = this;
-    const { x, y } = grid.point(node);
-    const pad = moved(via.top, x + offset.x, y + offset.y);
-    return [...found].some(([other, landing]) => {
-      const at = grid.point(other);
-      return (
-        landing.stubs.length === 0 &&
-        landing.via.top.layer === pad.layer &&
-        touches(pad, moved(landing.via.top, at.x, at.y))
-      );
+    return getOrMake(this.known, key, () => {
+      const pins = new Map(signalPins(cell.macro).map(({ name }) => [name, this.find(cell, name, false)]));
+      const apart = (a: PinAccess, b: PinAccess): boolean => !tilesOf(a).some((tile) => tilesOf(b).includes(tile));
+      return (!oneOfEach([...pins.values()], apart) && this.fanOut(cell, pins)) || { pins, reserved: [] };
     });
   }
 
-  private nodesNear(target: Rect, level: number): number[] {
+  /**
+   * Where pins lie off the grid and close together, tiles are too coarse to tell that their vias fit. This fixes a
+   * landing for each by exact geometry, leading to a node where a via has its tiles to itself.
+   */
+  private fanOut(cell: PlacedCell, pins: Map<string, PinAccess[]>): CellAccess | undefined {
     const { grid } = this;
-    const { origin, pitch, layers } = grid.tracks;
-    const lines = (low: number, high: number, axis: 'x' | 'y', count: number): number[] => {
-      const first = Math.max(0, Math.ceil((low - origin[axis]) / pitch[axis] - 0.75));
-      const last = Math.min(count - 1, Math.floor((high - origin[axis]) / pitch[axis] + 0.75));
-      const isAcross = layers[level].rules.horizontal === (axis === 'y');
-      return indices(Math.max(0, last - first + 1))
-        .map((k) => first + k)
-        .filter((line) => !isAcross || isTrack(layers[level], line));
-    };
-    const columns = lines(target.x0, target.x1, 'x', grid.columns);
-    return lines(target.y0, target.y1, 'y', grid.rows).flatMap((row) =>
-      columns.map((column) => grid.node(level, column, row)),
+    const corner = this.corner(cell);
+    const fixed = [...cell.macro.obstructions, ...cell.macro.pins.flatMap(({ shapes }) => shapes)].map((s) => inCell(s, cell));
+    const isNear = (a: Shape, b: Shape): boolean => a.layer === b.layer && closerThan(a, b, grid.technology.layers[a.layer].spacing);
+    const options = [...pins.keys()].map((name) =>
+      this.find(cell, name, true)
+        .sort((a, b) => a.landing.cost - b.landing.cost)
+        .flatMap((access) => {
+          const { x, y } = grid.point(corner + access.nodeOffset);
+          const via = grid.tracks.layers[grid.levelOf(corner + access.nodeOffset)].viaUp;
+          const pad = via && moved(via.bottom, x, y);
+          if (!pad || fixed.some((s) => isNear(s, pad))) return [];
+          const exit = grid.claims(pad).map((tile) => tile - corner);
+          return [{ access, exit, tiles: [...exit, ...tilesOf(access)], shapes: access.landing.shapes.map((s) => moved(s, x, y)) }];
+        }),
     );
-  }
-
-  /** The cheapest legal via on `target` that serves the node, if one costs less than `limit`. */
-  private land(
-    node: number,
-    layer: TrackLayer,
-    vias: Via[],
-    target: Rect,
-    site: Surroundings,
-    offGrid: boolean,
-    limit: number,
-  ): Landing | undefined {
-    const { grid } = this;
-    const { pitch } = grid.tracks;
-    const step = grid.technology.grid;
-    const at = grid.point(node);
-    let best: Landing | undefined;
-    for (const via of vias) {
-      // The nearest place where the pad, or else the cut, is within the pin; across a pin too thin for it, the middle.
-      const nearest = (part: Rect): Point => {
-        const fit = (value: number, low: number, high: number): number =>
-          Math.round((low > high ? (low + high) / 2 : Math.max(low, Math.min(high, value))) / step) * step;
-        return {
-          x: fit(at.x, target.x0 - part.x0, target.x1 - part.x1),
-          y: fit(at.y, target.y0 - part.y0, target.y1 - part.y1),
-        };
-      };
-      for (const spot of offGrid ? [nearest(via.bottom), nearest(via.cuts[0])] : [at]) {
-        const offset = { x: spot.x - at.x, y: spot.y - at.y };
-        if (Math.abs(offset.x) > 0.75 * pitch.x || Math.abs(offset.y) > 0.75 * pitch.y) continue;
-        if (!offGrid && !touches(moved(via.cuts[0], at.x, at.y), target)) continue;
-        const bend = layer.rules.horizontal ? { x: spot.x, y: at.y } : { x: at.x, y: spot.y };
-        const stubs = [
-          wire(layer.index, layer.rules.width, spot, bend),
-          wire(layer.index, layer.rules.width, bend, at),
-        ].filter(({ x0, y0, x1, y1 }) => x0 < x1 || y0 < y1);
-        const [bottom, ...upper] = [...viaShapes({ via, ...spot }), ...stubs.map((stub) => wireShape(stub, false))];
-        const inside = covered(
-          bottom,
-          site.own.filter((s) => s.layer === bottom.layer),
-        );
-        if (
-          !(inside || this.mayOverhang(bottom, upper[0], site)) ||
-          !upper.every((s) => this.isClear(s, site, offGrid))
-        )
-          continue;
-        const claims = [...new Set([node, ...(inside ? upper : [bottom, ...upper]).flatMap((s) => grid.claims(s))])];
-        const cost =
-          Math.abs(offset.x) / pitch.x +
-          Math.abs(offset.y) / pitch.x +
-          (offGrid ? claims.length / 4 : 0) +
-          (inside ? 0 : 0.3);
-        if (cost >= (best?.cost ?? limit)) continue;
-        const relative = stubs.map((stub) => ({ ...stub, ...moved(stub, -at.x, -at.y) }));
-        best = { via, offset, stubs: relative, claims: claims.map((resource) => resource - node), cost };
-        if (cost === 0) return best;
-      }
-    }
-    return best;
-  }
-
-  /** A pad may stand out from its pin if the cut is on it, and the pad nears nothing and leaves no notch with the pin. */
-  private mayOverhang(pad: Shape, cut: Rect, site: Surroundings): boolean {
-    const { spacing, width } = this.grid.technology.layers[pad.layer];
-    const own = site.own.filter((s) => s.layer === pad.layer);
-    const notched = (s: Shape): boolean =>
-      touches(s, pad)
-        ? pinched(s, pad, width, () => own)
-        : closerThan(s, pad, spacing) && !covered(between(s, pad), [...own, pad]);
-    return covered(cut, own) && !own.some(notched) && this.isClear(pad, { ...site, own: [] }, true);
-  }
-
-  /** `contained` also keeps half a spacing from the cell's sides, as the neighbour's shapes are expected to. */
-  private isClear(s: Shape, { box, own, foreign, isRail }: Surroundings, contained: boolean): boolean {
-    const { spacing, kind } = this.grid.technology.layers[s.layer];
-    const near = (other: Shape): boolean => other.layer === s.layer && closerThan(other, s, Math.max(1, spacing));
-    if (foreign.some(near) || own.some(near)) return false;
-    const room = isRail ? rect(box.x0, -Infinity, box.x1, Infinity) : box;
-    return !contained || kind === 'cut' || covered(grown(s, spacing / 2), [room]);
+    const chosen = oneOfEach(
+      options,
+      (a, b) => !a.exit.some((tile) => b.tiles.includes(tile)) && !b.exit.some((tile) => a.tiles.includes(tile)) && !a.shapes.some((s) => b.shapes.some((t) => isNear(s, t))),
+    );
+    if (!chosen) return undefined;
+    const uses = new Map<number, number>();
+    for (const { access } of chosen) for (const tile of tilesOf(access)) tally(uses, tile);
+    const reserved = [...uses].flatMap(([tile, count]) => (count > 1 ? [tile] : []));
+    const names = [...pins.keys()];
+    chosen.forEach(({ access }, k) => {
+      const { nodeOffset, landing } = access;
+      const claims = landing.claims.filter((offset) => !reserved.includes(nodeOffset + offset));
+      const others = claims.length < landing.claims.length ? [] : pins.get(names[k])!.filter((other) => other.nodeOffset !== nodeOffset);
+      pins.set(names[k], [{ nodeOffset, landing: { ...landing, claims } }, ...others]);
+    });
+    return { pins, reserved };
   }
 }
 
-interface Surroundings {
-  box: Rect;
-  own: Shape[];
-  foreign: Shape[];
-  isRail: boolean;
+function tilesOf({ nodeOffset, landing }: PinAccess): number[] {
+  return landing.claims.map((offset) => nodeOffset + offset);
+}
+
+/** One option from each list such that every two agree, if a bounded search finds that. */
+function oneOfEach<T>(lists: T[][], agree: (a: T, b: T) => boolean): T[] | undefined {
+  const order = [...lists.keys()].sort((a, b) => lists[a].length - lists[b].length);
+  const chosen: T[] = [];
+  let trials = 0;
+  const extend = (depth: number): boolean =>
+    depth === order.length ||
+    lists[order[depth]].some((option) => {
+      if (++trials > MOST_TRIALS || !order.slice(0, depth).every((list) => agree(chosen[list], option))) return false;
+      chosen[order[depth]] = option;
+      return extend(depth + 1);
+    });
+  return extend(0) ? chosen : undefined;
 }

@@ -30,16 +30,7 @@ export function mend({ taps }: RouteNet, wiring: Wiring, grid: Grid): Shape[] {
     if (index === grid.pinLayer) continue;
     const { spacing, width, area, kind } = grid.technology.layers[index];
     const around = (r: Shape): Shape[] => shapes.filter((s) => closerThan(s, r, 2));
-    const gaps: Shape[] = [];
-    closePairs(shapes, spacing, (a, b) => {
-      const facing = Math.min(a.x1, b.x1) > Math.max(a.x0, b.x0) || Math.min(a.y1, b.y1) > Math.max(a.y0, b.y0);
-      if (kind === 'routing' && facing && !touches(a, b)) gaps.push(onLayer(index, between(a, b)));
-    });
-    for (const gap of gaps) {
-      if (covered(gap, around(gap))) continue;
-      shapes.push(gap);
-      wiring.patches.push(gap);
-    }
+    if (kind === 'routing') wiring.patches.push(...fillNotches(shapes, spacing));
 
     const layer = layers.find((one) => one.index === index);
     const patch = layer && grid.areaPatch(layer);
@@ -69,6 +60,16 @@ export function mend({ taps }: RouteNet, wiring: Wiring, grid: Grid): Shape[] {
     });
   }
   return flaws;
+}
+
+/** Adds to one net's shapes on one layer the patches between those that face each other too closely, and returns them. */
+export function fillNotches(shapes: Shape[], spacing: number): Shape[] {
+  const gaps: Shape[] = [];
+  closePairs(shapes, spacing, (a, b) => {
+    const facing = Math.min(a.x1, b.x1) > Math.max(a.x0, b.x0) || Math.min(a.y1, b.y1) > Math.max(a.y0, b.y0);
+    if (facing && !touches(a, b)) gaps.push(onLayer(a.layer, between(a, b)));
+  });
+  return gaps.filter((gap) => !covered(gap, shapes.filter((s) => closerThan(s, gap, 2))) && shapes.push(gap));
 }
 
 function closePairs(

@@ -14,12 +14,16 @@ import { Search } from './search';
 const MOST_ROUNDS = 200;
 const FIRST_PRESSURE = 3;
 const PRESSURE_GROWTH = 1.35;
-const MOST_PRESSURE = 100;
+const MOST_PRESSURE = 40;
+/** A quarrel must soon cost as much as another would, or two nets that each have no free way never give way. */
+const HISTORY_SHARE = 0.3;
 /** What it costs to pass over the only way into a pin. */
 const DOORSTEP = 6;
 /** What a flaw adds to the price of the place where it was. */
 const FLAW = 8;
+/** How many tracks a path may stray from the box of its ends: at first, and more in later rounds. */
 const MARGIN = 8;
+const MOST_MARGIN = 50;
 
 /** Nets first share resources almost freely, then pay more each round until none is shared. */
 export class Negotiation {
@@ -32,9 +36,11 @@ export class Negotiation {
   constructor(
     private readonly grid: Grid,
     private readonly nets: RouteNet[],
+    reserved: number[],
     private readonly progress: Progress,
   ) {
     this.congestion = new Congestion(grid);
+    for (const resource of reserved) this.congestion.users[resource] = 1;
     this.connector = new Connector(grid, this.congestion, new Search(grid, this.congestion));
   }
 
@@ -44,12 +50,12 @@ export class Negotiation {
     for (let round = 1; ; round++) {
       const contested = new Set<number>();
       const quarrelling = this.nets.filter(({ taps, paths }) => congestion.contested(taps, paths, contested));
-      const flawed = contested.size < 20 ? this.drawChanged() : [];
+      const flawed = contested.size < this.nets.length / 10 + 20 ? this.drawChanged() : [];
       record.push(contested.size + flawed.length);
       if (process.env.R)
         console.error(round, contested.size, quarrelling.length, flawed.length, Math.round(performance.now()));
       if (record[round - 1] === 0 || round > MOST_ROUNDS || isStuck(record)) break;
-      for (const resource of contested) congestion.history[resource] += 1 + round / 4;
+      for (const resource of contested) congestion.history[resource] += 1 + HISTORY_SHARE * congestion.pressure;
       congestion.pressure = Math.min(MOST_PRESSURE, congestion.pressure * PRESSURE_GROWTH);
       for (const net of flawed) this.reroute(net, { taps: [], paths: [] }, round);
       quarrelling.forEach((net, k) => {
@@ -84,7 +90,7 @@ export class Negotiation {
     this.congestion.count(net, -1);
     net.taps = taps;
     net.paths = paths;
-    this.connector.connect(net, MARGIN + 2 * round);
+    this.connector.connect(net, MARGIN + Math.min(2 * round, MOST_MARGIN));
     this.congestion.count(net, 1);
     this.drawings.delete(net);
   }
@@ -96,6 +102,7 @@ export class Negotiation {
       const wiring = draw(net, this.grid);
       this.drawings.set(net, wiring);
       const flaws = mend(net, wiring, this.grid);
+      
       for (const flaw of flaws) this.discourage(net, flaw);
       return flaws.length > 0;
     });

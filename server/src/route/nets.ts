@@ -3,8 +3,9 @@ import { centre } from '../model/geometry';
 import { cellBox, type Layout, type PlacedCell, type PlacedPort, SIDES } from '../model/layout';
 import { HIGH, isSignal, LOW, pinOf, pinsOnNet } from '../model/netlist';
 import { type PortSlot, portSlots } from '../model/port-slots';
-import { AccessFinder, type Landing } from './access';
+import type { AccessFinder } from './access';
 import type { Grid } from './grid';
+import type { Landing } from './landings';
 
 /** One way for a net to reach a terminal. */
 export interface Access {
@@ -42,9 +43,9 @@ const PORT_PLAY = 8;
 type Way = Omit<Access, 'terminal'>;
 
 /** What there is to route: each signal net, and a tie from each constant pin or port to the nearest rail. */
-export function netsToRoute(layout: Layout, grid: Grid): RouteNet[] {
+export function netsToRoute(layout: Layout, grid: Grid, finder: AccessFinder): RouteNet[] {
   const { netlist, process, cells } = layout;
-  const finder = new AccessFinder(grid, process);
+  
   const slots = new Map(SIDES.map((side) => [side, portSlots(layout, grid.tracks, side)]));
   const onPin = (cell: PlacedCell, name: string): Way[] => {
     const corner = finder.corner(cell);

@@ -4,6 +4,7 @@ import { inCell, type Layout, type PlacedPort, shapesOf, type Wiring } from '../
 import type { Progress } from '../model/progress';
 import type { Macro } from '../model/technology';
 import { tracksOver } from '../model/tracks';
+import { AccessFinder } from './access';
 import { Grid } from './grid';
 import { Negotiation } from './negotiate';
 import { netsToRoute } from './nets';
@@ -19,8 +20,9 @@ export function route(layout: Layout, progress: Progress): Routed {
   const { process, core, layerCount } = layout;
   const grid = new Grid(tracksOver(core, process, layerCount), process.technology, process.metals[0]);
   blockFixedShapes(layout, grid);
-  const nets = netsToRoute(layout, grid);
-  const negotiation = new Negotiation(grid, nets, progress);
+  const finder = new AccessFinder(grid, process);
+  const nets = netsToRoute(layout, grid, finder);
+  const negotiation = new Negotiation(grid, nets, layout.cells.flatMap((cell) => finder.reserved(cell)), progress);
   negotiation.run();
 
   const wiring = new Map<number, Wiring>();

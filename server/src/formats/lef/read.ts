@@ -236,6 +236,7 @@ class LefReader {
     const shift = (shapes: Shape[]): Shape[] => shapes.map((s) => moved(s, origin.x, origin.y));
     for (const pin of macro.pins) pin.shapes = shift(pin.shapes);
     macro.obstructions = shift(macro.obstructions);
+    macro.origin = origin;
     if (macro.width > 0 && macro.height > 0) this.technology.macros.set(macro.name, macro);
     else this.diagnostics.add('lef/syntax', range, `Macro ${macro.name} has no SIZE.`);
   }

@@ -1,0 +1,91 @@
+import { indices } from '../model/collections';
+import { Refusal } from '../model/diagnostic';
+import { area, bounds } from '../model/geometry';
+import { cellBox, type Layout } from '../model/layout';
+import { isSignal, pinsOnNet } from '../model/netlist';
+import type { Process } from '../model/process';
+import type { Progress } from '../model/progress';
+import { NET_CLASSES } from '../model/regularity';
+import { signalPins } from '../model/technology';
+import { trackPitches } from '../model/tracks';
+import { didYouMean } from '../model/wording';
+import { stackSlices } from '../place/channels/abut';
+import { assemble } from '../place/channels/assemble';
+import type { SignalRoles } from '../place/channels/slice-graph';
+import { terminalsOf } from '../place/channels/terminals';
+import type { Placement } from '../place/place';
+import { sitesOf } from '../place/problem';
+import { routeChannels } from '../route/channels/detail';
+import { GlobalRouter } from '../route/channels/global';
+import type { Analysis } from './analyse';
+import type { LayoutInputs } from './layout-inputs';
+
+const DEFAULT_WINDOW = 32;
+/** Without slices to go by, a net with this many pins is taken for a control. */
+const CONTROL_FANOUT = 8;
+/** Channels are not known until they are routed, so the shape is aimed at with a guess, and again with what was found. */
+const FIRST_STRETCH = 1.8;
+const MOST_ATTEMPTS = 4;
+const CLOSE_ENOUGH = 1.3;
+
+/** DPLAYOUT: rows with routing channels between them, on two metals. */
+export function layOutChannels({ design: given, options }: LayoutInputs, { project, stopwatch }: Analysis, progress: Progress): Omit<Placement, 'eased'> {
+  const { channels: settings = {}, route } = project.settings.layout ?? {};
+  const design = { ...given, process: channelProcess(given.process, settings.feedCell) };
+  const { netlist, process, macros, regularity } = design;
+  const { site } = process;
+  const netsByName = new Map(indices(netlist.netCount).filter(isSignal).map((net) => [netlist.netName(net), [net]]));
+  for (const { name, nets } of netlist.buses) if (!netsByName.has(name)) netsByName.set(name, [...nets]);
+  const named = (names: string[] = []): number[] =>
+    names.flatMap((name) => {
+      const nets = netsByName.get(name);
+      if (!nets) throw new Refusal('settings/invalid', `${name} is not a net of ${netlist.name}.${didYouMean(name, netsByName.keys())}`);
+      return nets;
+    });
+  const roles: SignalRoles = {
+    isControl: (net) => (regularity ? /control|chain/.test(NET_CLASSES[regularity.netClasses[net]]) : pinsOnNet(netlist, net).length >= CONTROL_FANOUT),
+    related: (settings.related ?? []).map(named),
+    inputs: [...named(settings.dataOrder), ...netlist.ports.flatMap(({ direction, net }) => (direction === 'input' ? [net] : []))],
+  };
+  const priorities = named(settings.priorities);
+  const widths = netlist.cellTypes.map((type) => sitesOf(macros[type], process));
+  const { merge = true, widthFactor, window = DEFAULT_WINDOW, minDensity = 0 } = settings;
+
+  const build = (sitesPerRow: number): Layout => {
+    const rows = stackSlices(netlist, regularity, widths, roles, { merge, widthFactor, sitesPerRow });
+    const terminals = terminalsOf(design, rows, options.ports, roles.isControl);
+    stopwatch.lap('place');
+    priorities.forEach((net, rank) => Object.assign(terminals.nets.get(net) ?? {}, { priority: rank }));
+    const router = new GlobalRouter(terminals.rows, { window, minDensity, rowCost: (2 * site.height) / site.width });
+    router.run([...terminals.nets.values()]);
+    const channels = routeChannels(router.links, rows.length + 1, Math.max(...terminals.rows.map(({ length }) => length)));
+    const layout = assemble(design, terminals, channels, minDensity);
+    stopwatch.lap('route');
+    return layout;
+  };
+  const wanted = options.aspect ?? 1;
+  let sitesPerRow = (wanted * FIRST_STRETCH * site.height) / site.width;
+  let best: { layout: Layout; miss: number } | undefined;
+  for (let attempt = 0; attempt < MOST_ATTEMPTS && (best?.miss ?? Infinity) > CLOSE_ENOUGH; attempt++) {
+    progress.report('Routing', attempt / MOST_ATTEMPTS);
+    const layout = build(sitesPerRow);
+    const box = bounds(layout.cells.map(cellBox));
+    const ratio = (box.x1 - box.x0) ** 2 / area(box) / wanted;
+    if (Math.max(ratio, 1 / ratio) < (best?.miss ?? Infinity)) best = { layout, miss: Math.max(ratio, 1 / ratio) };
+    sitesPerRow /= ratio;
+  }
+  const strategy = regularity?.datapaths.length ? 'slices' : 'general';
+  return { layout: route === false ? { ...best!.layout, wiring: undefined } : best!.layout, strategy };
+}
+
+function channelProcess(process: Process, feedCell: string | undefined): Process {
+  const { technology, metals, site, rails, tap } = process;
+  const refuse = (need: string): Refusal => new Refusal('layout/unsupported', `The channels style needs ${need}; use the rows style.`);
+  if (technology.layers[metals[1]].horizontal || rails.power.layer !== metals[0]) throw refuse('rails on the first metal and a vertical second metal');
+  if (trackPitches(process).x !== site.width) throw refuse('one track of the second metal for each site');
+  if (tap) throw refuse('cells that hold their own well taps');
+  if (feedCell === undefined) return process;
+  const macro = technology.macros.get(feedCell);
+  if (macro?.width === site.width && signalPins(macro).length === 0) return { ...process, fillers: [macro] };
+  throw new Refusal('settings/invalid', `${feedCell} cannot be the feed cell: that is a cell of the library, one site wide, with supply pins alone.`);
+}
