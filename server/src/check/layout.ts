@@ -7,9 +7,11 @@ import {
   bounds,
   closerThan,
   covered,
+  grown,
   pinched,
   type Rect,
   type Shape,
+  slender,
   touches,
   unionArea,
 } from '../model/geometry';
@@ -118,7 +120,7 @@ class ShapeCheck {
   private gather(): void {
     const { netlist, cells, ports, supplies, wiring, process } = this.layout;
     const add = (s: Shape, net: number, island: number, drawn: boolean): void => {
-      if (process.technology.layers[s.layer].kind === 'other') return;
+      if (s.layer < process.metals[0] || process.technology.layers[s.layer].kind === 'other') return;
       this.layers[s.layer].push({ layer: s.layer, x0: s.x0, y0: s.y0, x1: s.x1, y1: s.y1, net, island, drawn });
     };
     for (const cell of cells) {
@@ -156,14 +158,17 @@ class ShapeCheck {
     const rules = this.layout.process.technology.layers[layer];
     const pieces = new DisjointSets(rules.area ? shapes.length : 0);
     // A pad that lies wholly on its pin, or a rail on the cells' own, adds no metal.
-    const addsMetal = (a: Metal, nearby: number[]): boolean =>
+    const addsMetal = (a: Metal, nearby: number[], part: Rect = a): boolean =>
       !covered(
-        a,
+        part,
         nearby.map((k) => shapes[k]).filter((s) => !s.drawn && s.net === a.net),
       );
     shapes.forEach((a, i) => {
       if (!a.drawn) return;
       const nearby = near(a, rules.spacing);
+      if (rules.kind === 'routing' && slender(a, rules.width, () => near(a, rules.width).map((k) => shapes[k]))) {
+        this.report('layout/width', a, a, a, `has a piece thinner than ${rules.name} allows`);
+      }
       for (const j of nearby) {
         const b = shapes[j];
         if (j === i || (b.drawn && j < i)) continue;
@@ -181,7 +186,7 @@ class ShapeCheck {
           continue;
         }
         if (!contact && !closerThan(a, b, rules.spacing)) continue;
-        if (!b.drawn && !addsMetal(a, nearby)) continue;
+        if (!b.drawn && !addsMetal(a, nearby, between(a, grown(b, contact ? 0 : rules.spacing)))) continue;
         const gap = between(a, b);
         if (contact) this.report('layout/short', a, b, gap, `touches ${this.nameOf(b.net)} on ${rules.name}`);
         else if (

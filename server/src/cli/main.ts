@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { analyse } from '../jobs/analyse';
@@ -10,6 +11,9 @@ import { type CheckReport, checkReport, extractReport, layoutFigures } from '../
 import { type Flags, overridesOf, withLayoutOptions, withNetlistOptions } from './options';
 import { checkSummary, extractSummary, layoutSummary } from './summaries';
 import { printable, printDiagnostics, terminalProgress } from './terminal';
+
+// A run is over in seconds, and would spend a tenth of them collecting while the young heap doubles its way up.
+setFlagsFromString('--semi-space-growth-factor=16');
 
 const host = diskHost({ assets: __dirname });
 const progress = terminalProgress();

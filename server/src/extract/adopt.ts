@@ -3,6 +3,8 @@ import { isSignal, typeOf } from '../model/netlist';
 import { type Labels, type Member, NO_SOURCE } from './labels';
 import type { Template } from './template';
 
+const LEAST_AGREEING = 0.3;
+
 /** The slices that a cell is tied to on one side, through glue alone. Empty while `low` is above `high`. */
 class Reach {
   readonly low: Int32Array;
@@ -72,11 +74,25 @@ export function adoptBetweenNeighbours(labels: Labels, templates: Map<number, Te
         return slice >= firstSlice && slice < firstSlice + sliceCount;
       });
     if (datapath === undefined) continue;
+    // At an end slice everything lies to one side, so there only a narrow reach shows anything.
+    const { firstSlice, sliceCount } = labels.datapaths[datapath];
+    const reach = Math.max(upstream.high[id] - upstream.low[id], downstream.high[id] - downstream.low[id]);
+    if (reach > 2 && (slice <= firstSlice || slice >= firstSlice + sliceCount - 1)) continue;
     const kind = `${datapath} ${graph.families[id]}`;
     tally(taken, `${kind} ${slice}`);
     append(stages, `${kind} ${taken.get(`${kind} ${slice}`)}`, { id, slice });
   }
-  for (const [key, members] of stages) labels.addStage(parseInt(key), members, false);
+  // Amid random logic a few cells agree on a slice by chance, so a fair share of those in between must.
+  const between = new Map<number, number>();
+  const agreeing = new Map<number, number>();
+  for (const id of order) if (upstream.datapaths[id] >= 0) tally(between, downstream.datapaths[id]);
+  for (const [key, members] of stages) tally(agreeing, parseInt(key), members.length);
+  for (const [key, members] of stages) {
+    const datapath = parseInt(key);
+    const substantial = labels.datapaths[datapath].stages.filter((stage) => labels.stages[stage].regular).length > 3;
+    if (substantial || agreeing.get(datapath)! >= LEAST_AGREEING * (between.get(datapath) ?? 0))
+      labels.addStage(datapath, members, false);
+  }
 }
 
 function agreedSlice(inLow: number, inHigh: number, outLow: number, outHigh: number): number | undefined {

@@ -17,8 +17,8 @@ const SAME_FAMILY = 1.3;
 const LOCAL_FANOUT = 64;
 
 /** Fills the gaps in a datapath's stages, the best supported first. Returns the stages that gained a cell. */
-export function complete(labels: Labels, datapath: number): Set<number> {
-  return new Completion(labels, datapath).run();
+export function complete(labels: Labels, datapath: number, mayWiden = true): Set<number> {
+  return new Completion(labels, datapath, mayWiden).run();
 }
 
 class Completion {
@@ -30,6 +30,7 @@ class Completion {
   constructor(
     private readonly labels: Labels,
     private readonly datapath: number,
+    private readonly mayWiden: boolean,
   ) {
     for (const stage of labels.datapaths[datapath].stages) {
       const template = templateOf(labels, stage);
@@ -146,9 +147,12 @@ class Completion {
     const { firstSlice, sliceCount } = labels.datapaths[this.datapath];
     const full = labels.stages[stage].cells.size >= sliceCount;
     const outside = slice < firstSlice || slice >= firstSlice + sliceCount;
+    if (outside && !this.mayWiden) return 0;
     // The datapath may be wider than its seed, but only a perfect fit shows that.
     if (full) return sameFamily && unmet.length === 0 && strayPins.length === 0 && met >= 2 ? met : 0;
     if (outside && !sameFamily) return 0;
+    // A stage may lie a slice off, but it cannot span more than the datapath does: a rotation would carry it round and round.
+    for (const other of labels.stages[stage].cells.keys()) if (Math.abs(other - slice) >= sliceCount) return 0;
     const score = met - 0.6 * wrongControls - 0.1 * unmet.length;
     if (sameFamily) return score > 0.2 ? score + SAME_FAMILY : 0;
     return met >= 2 && unmet.length + strayPins.length <= 2 + loads ? score : 0;

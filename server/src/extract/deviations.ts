@@ -1,12 +1,12 @@
-import { groupBy, minBy, sum } from '../model/collections';
+import { groupBy, minBy } from '../model/collections';
 import type { Deviation } from '../model/deviation';
 import { isSignal, pinsOfCell, pinsOnNet } from '../model/netlist';
 import { type Labels, NO_SOURCE, sourceStage } from './labels';
-import { departure, type Expectation, isComplete, meets, type Template } from './template';
+import { weighDeviations } from './standing';
+import { departure, type Expectation, meets, type Template } from './template';
 
 /** With fewer slices than this there is no majority to be sure of. */
 const LEAST_SLICES = 4;
-const LEAST_CELLS = 12;
 
 /** Compares every cell with its stage's template, and blames each difference on the one cell that causes it. */
 export function findDeviations(labels: Labels, templates: Map<number, Template>): Deviation[] {
@@ -39,7 +39,7 @@ class Inspection {
           ? `${one.stages[1]} ${one.slice + (one.offset ?? 0)}`
           : one;
     const distinct = [...groupBy(all, cause).values()].map((same) => minBy(same, ({ cell }) => cell)!);
-    this.markNoise(distinct);
+    weighDeviations(labels, this.templates, this.datapath, distinct);
     return distinct;
   }
 
@@ -159,39 +159,5 @@ class Inspection {
 
   private isEnd(slice: number): boolean {
     return slice === this.first || slice === this.last;
-  }
-
-  /** A difference is a fault only where the stages around it are whole and alike in nearly every other slice. */
-  private markNoise(deviations: Deviation[]): void {
-    const { labels, templates } = this;
-    const faults = deviations.filter(({ standing }) => standing === 'fault');
-    if (deviations.length === 0) return;
-    const { stages, sliceCount } = labels.datapaths[this.datapath];
-    const links = new Map(stages.map((stage) => [stage, new Set([stage])]));
-    for (const stage of stages) {
-      for (const { kind, source } of templates.get(stage)!) {
-        if (kind !== 'data' || !links.has(sourceStage(source))) continue;
-        links.get(stage)!.add(sourceStage(source));
-        links.get(sourceStage(source))!.add(stage);
-      }
-    }
-    // A stage whose outputs vanish into irregular logic may differ for that logic's sake.
-    const read = new Set([...templates].flatMap(([stage, template]) => template.flatMap(({ kind, source }) => (kind === 'control' ? [] : kind === 'output' ? stage : sourceStage(source)))));
-    const widen = (set: Iterable<number>): Set<number> =>
-      new Set([...set].flatMap((stage) => [...(links.get(stage) ?? [])]));
-    const oddSlices = new Map(stages.map((stage) => [stage, new Set<number>()]));
-    for (const { stages: involved, slice } of faults) oddSlices.get(involved[0])!.add(slice);
-    for (const stage of stages) {
-      for (let slice = this.first + 1; slice < this.last; slice++)
-        if (!labels.stages[stage].cells.has(slice)) oddSlices.get(stage)!.add(slice);
-    }
-    const tolerated = sliceCount < 6 ? 1 : Math.max(2, Math.floor(sliceCount / 10));
-    for (const fault of deviations) {
-      const near = widen(fault.stages);
-      const region = widen(near);
-      const odd = new Set([...region].flatMap((stage) => [...oddSlices.get(stage)!]));
-      const vague = sum(near, (stage) => Number(!isComplete(labels, stage, templates.get(stage)!) || !read.has(stage)));
-      if (odd.size > tolerated || vague > 0 || stages.length * sliceCount < LEAST_CELLS) fault.standing = 'noise';
-    }
   }
 }

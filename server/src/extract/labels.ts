@@ -17,6 +17,8 @@ export interface DraftDatapath {
   firstSlice: number;
   sliceCount: number;
   stages: number[];
+  /** Its slices were ordered by their chains alone. */
+  guessed?: boolean;
 }
 
 export const NO_SOURCE = 0x7fffffff;

@@ -1,4 +1,5 @@
 import { sum } from '../model/collections';
+import { pinsOnNet } from '../model/netlist';
 import type { Progress } from '../model/progress';
 import { Neighbourhood } from './candidates';
 import { complete } from './complete';
@@ -15,12 +16,16 @@ import { Wave } from './wave';
 export type Standard = 'any' | 'fair' | 'guess' | 'clean';
 
 const MOST_ROUNDS = 8;
+const LEAST_GUESSED_CELLS = 16;
+const SEED_COST = 2;
 
 /** Grows datapaths from seeds, one after another, and keeps those that hold up. */
 export class Search {
   private readonly around: Neighbourhood;
   /** The cells of waves that found nothing: seeds among them would only find the same. */
   private readonly barren: Uint8Array;
+  /** How many more cells may be visited on guesses that come to nothing. Random logic offers them without end. */
+  private patience: number;
 
   constructor(
     private readonly labels: Labels,
@@ -29,6 +34,7 @@ export class Search {
   ) {
     this.around = new Neighbourhood(labels);
     this.barren = new Uint8Array(labels.cellStages.length);
+    this.patience = 10_000 + labels.cellStages.length / 10;
   }
 
   fromHierarchy(): void {
@@ -51,11 +57,19 @@ export class Search {
     const { labels } = this;
     const members = seed.kind === 'cells' ? seed.members.filter(({ id }) => labels.cellStages[id] < 0) : seed.members;
     if (members.length < this.options.minSlices || members.length * 2 < seed.members.length) return;
-    if (!seed.ordered && members.every(({ id }) => this.barren[id] > 1)) return;
+    if (!seed.ordered && (this.patience < 0 || sum(members, ({ id }) => this.barren[id]) > members.length)) return;
+    if (
+      seed.kind === 'nets' &&
+      !members.some(({ id }) =>
+        pinsOnNet(labels.graph.netlist, id).some((pin) => labels.cellStages[labels.graph.netlist.pinCells[pin]] < 0),
+      )
+    )
+      return;
     const datapath = labels.addDatapath(
       seed.name,
       members.map(({ slice }) => slice),
     );
+    labels.datapaths[datapath].guessed = standard === 'guess';
     const start = (wave: Wave): void =>
       seed.kind === 'nets' ? wave.fromNets(members) : wave.fromStage(labels.addStage(datapath, members));
     const wave = this.grow(datapath, start, seed.ordered);
@@ -70,7 +84,9 @@ export class Search {
         if (standard === 'guess') this.barren[cell] = Math.min(2, this.barren[cell] + 1);
       }
     }
-    const promising = !seed.ordered && stages.length > 1;
+    if (standard === 'guess') this.patience -= sum(slices.values(), ({ length }) => length + SEED_COST);
+    const promising =
+      !seed.ordered && stages.length > 1 && sum(slices.values(), ({ length }) => length) >= LEAST_GUESSED_CELLS;
     wave.undo();
     labels.dropLastDatapath();
     if (!promising) return;

@@ -11,8 +11,9 @@ const MOST_MOVES = 400;
 /**
  * Where two bits are swapped the wave carries the swap onward, and the slices then disagree far from the fault.
  * This exchanges two slices' labels stage by stage, as Kernighan and Lin would, and keeps what disagrees least.
+ * Returns whether any label changed.
  */
-export function unswap(labels: Labels, datapath: number, templates: Map<number, Template>): void {
+export function unswap(labels: Labels, datapath: number, templates: Map<number, Template>): boolean {
   const { stages, sliceCount } = labels.datapaths[datapath];
   const { pinNets } = labels.graph.netlist;
   const readers = new Map<number, { stage: number; offset: number }[]>();
@@ -41,7 +42,7 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
       }
     }
   }
-  if (pairs.size > MOST_PAIRS + sliceCount / 4) return;
+  if (pairs.size > MOST_PAIRS + sliceCount / 4) return false;
 
   const costAt = (stage: number, slice: number): number => {
     const cell = labels.stages[stage].cells.get(slice);
@@ -49,6 +50,7 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
     const { unmet } = departure(labels, cell, stage, slice, templates.get(stage)!);
     return unmet.reduce((cost, { kind, source }) => cost + (kind === 'data' && source < 0 ? AT_A_PORT : 1), 0);
   };
+  let changed = false;
   for (const { slices, stages: start } of pairs.values()) {
     const exchange = (stage: number): void => {
       const cells = slices.map((slice) => labels.stages[stage].cells.get(slice));
@@ -92,6 +94,8 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
         }
       }
       moved.slice(best.moves).forEach(exchange);
+      changed ||= best.moves > 0;
     }
   }
+  return changed;
 }

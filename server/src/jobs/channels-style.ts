@@ -29,23 +29,41 @@ const MOST_ATTEMPTS = 4;
 const CLOSE_ENOUGH = 1.3;
 
 /** DPLAYOUT: rows with routing channels between them, on two metals. */
-export function layOutChannels({ design: given, options }: LayoutInputs, { project, stopwatch }: Analysis, progress: Progress): Omit<Placement, 'eased'> {
+export function layOutChannels(
+  { design: given, options }: LayoutInputs,
+  { project, stopwatch }: Analysis,
+  progress: Progress,
+): Omit<Placement, 'eased'> {
   const { channels: settings = {}, route } = project.settings.layout ?? {};
   const design = { ...given, process: channelProcess(given.process, settings.feedCell) };
   const { netlist, process, macros, regularity } = design;
   const { site } = process;
-  const netsByName = new Map(indices(netlist.netCount).filter(isSignal).map((net) => [netlist.netName(net), [net]]));
+  const netsByName = new Map(
+    indices(netlist.netCount)
+      .filter(isSignal)
+      .map((net) => [netlist.netName(net), [net]]),
+  );
   for (const { name, nets } of netlist.buses) if (!netsByName.has(name)) netsByName.set(name, [...nets]);
   const named = (names: string[] = []): number[] =>
     names.flatMap((name) => {
       const nets = netsByName.get(name);
-      if (!nets) throw new Refusal('settings/invalid', `${name} is not a net of ${netlist.name}.${didYouMean(name, netsByName.keys())}`);
+      if (!nets)
+        throw new Refusal(
+          'settings/invalid',
+          `${name} is not a net of ${netlist.name}.${didYouMean(name, netsByName.keys())}`,
+        );
       return nets;
     });
   const roles: SignalRoles = {
-    isControl: (net) => (regularity ? /control|chain/.test(NET_CLASSES[regularity.netClasses[net]]) : pinsOnNet(netlist, net).length >= CONTROL_FANOUT),
+    isControl: (net) =>
+      regularity
+        ? /control|chain/.test(NET_CLASSES[regularity.netClasses[net]])
+        : pinsOnNet(netlist, net).length >= CONTROL_FANOUT,
     related: (settings.related ?? []).map(named),
-    inputs: [...named(settings.dataOrder), ...netlist.ports.flatMap(({ direction, net }) => (direction === 'input' ? [net] : []))],
+    inputs: [
+      ...named(settings.dataOrder),
+      ...netlist.ports.flatMap(({ direction, net }) => (direction === 'input' ? [net] : [])),
+    ],
   };
   const priorities = named(settings.priorities);
   const widths = netlist.cellTypes.map((type) => sitesOf(macros[type], process));
@@ -58,7 +76,11 @@ export function layOutChannels({ design: given, options }: LayoutInputs, { proje
     priorities.forEach((net, rank) => Object.assign(terminals.nets.get(net) ?? {}, { priority: rank }));
     const router = new GlobalRouter(terminals.rows, { window, minDensity, rowCost: (2 * site.height) / site.width });
     router.run([...terminals.nets.values()]);
-    const channels = routeChannels(router.links, rows.length + 1, Math.max(...terminals.rows.map(({ length }) => length)));
+    const channels = routeChannels(
+      router.links,
+      rows.length + 1,
+      Math.max(...terminals.rows.map(({ length }) => length)),
+    );
     const layout = assemble(design, terminals, channels, minDensity);
     stopwatch.lap('route');
     return layout;
@@ -80,12 +102,17 @@ export function layOutChannels({ design: given, options }: LayoutInputs, { proje
 
 function channelProcess(process: Process, feedCell: string | undefined): Process {
   const { technology, metals, site, rails, tap } = process;
-  const refuse = (need: string): Refusal => new Refusal('layout/unsupported', `The channels style needs ${need}; use the rows style.`);
-  if (technology.layers[metals[1]].horizontal || rails.power.layer !== metals[0]) throw refuse('rails on the first metal and a vertical second metal');
+  const refuse = (need: string): Refusal =>
+    new Refusal('layout/unsupported', `The channels style needs ${need}; use the rows style.`);
+  if (technology.layers[metals[1]].horizontal || rails.power.layer !== metals[0])
+    throw refuse('rails on the first metal and a vertical second metal');
   if (trackPitches(process).x !== site.width) throw refuse('one track of the second metal for each site');
   if (tap) throw refuse('cells that hold their own well taps');
   if (feedCell === undefined) return process;
   const macro = technology.macros.get(feedCell);
   if (macro?.width === site.width && signalPins(macro).length === 0) return { ...process, fillers: [macro] };
-  throw new Refusal('settings/invalid', `${feedCell} cannot be the feed cell: that is a cell of the library, one site wide, with supply pins alone.`);
+  throw new Refusal(
+    'settings/invalid',
+    `${feedCell} cannot be the feed cell: that is a cell of the library, one site wide, with supply pins alone.`,
+  );
 }

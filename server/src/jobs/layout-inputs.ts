@@ -30,7 +30,11 @@ export function layoutInputs(
   const layerCount = layout.layers ?? usefulLayerCount(process);
   if (layerCount > metals.length)
     throw new Refusal('layout/unsupported', `The technology has ${metals.length} metals, not ${layerCount}.`);
-  if (layerCount < 3 && layout.style !== 'channels') throw new Refusal('layout/unsupported', 'The rows style needs three metals: that of the cells, and one for each direction. The channels style needs two.');
+  if (layerCount < 3 && layout.style !== 'channels')
+    throw new Refusal(
+      'layout/unsupported',
+      'The rows style needs three metals: that of the cells, and one for each direction. The channels style needs two.',
+    );
 
   const ports = new Map<number, PortWish>();
   for (const [name, wish] of Object.entries(layout.ports ?? {})) {
@@ -63,7 +67,14 @@ export function layoutInputs(
       macros: footprints.map(({ macro }) => macro),
       regularity: layout.regularity === false ? undefined : regularity,
     },
-    options: { aspect: layout.aspect, utilisation: layout.utilisation ?? 1, trackUse: TRACK_USE, layerCount, seed, ports },
+    options: {
+      aspect: layout.aspect,
+      utilisation: layout.utilisation ?? 1,
+      trackUse: TRACK_USE,
+      layerCount,
+      seed,
+      ports,
+    },
     estimated: netlist.types.filter((_, type) => footprints[type].estimated).map(({ name }) => name),
   };
 }

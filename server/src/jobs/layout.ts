@@ -44,9 +44,10 @@ export function layOut(
         `This layout is an estimate: ${plural(count, 'cell')} of type ${listed(estimated)} have no real footprint.`,
       );
     }
-    const { layout, strategy } = analysis.project.settings.layout?.style === 'channels' ? layOutChannels(inputs, analysis, progress) : layOutRows(inputs, analysis, progress, (placed) =>
-      onPlaced?.({ ...placed, estimated, faults: [] }),
-    );
+    const { layout, strategy } =
+      analysis.project.settings.layout?.style === 'channels'
+        ? layOutChannels(inputs, analysis, progress)
+        : layOutRows(inputs, analysis, progress, (placed) => onPlaced?.({ ...placed, estimated, faults: [] }));
     progress.report('Checking', 0);
     const faults = checkLayout(layout);
     for (const fault of faults) diagnostics.add(fault.code, faultRange(design, fault), fault.message);

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../model/diagnostic';
 import { area, bounds, centre } from '../model/geometry';
 import { lengthOf } from '../model/layout';
 import { isSignal, pinsOnNet } from '../model/netlist';
-import { NET_CLASSES } from '../model/regularity';
+import { labelledCount, NET_CLASSES } from '../model/regularity';
 import { pinCentre } from '../place/ports';
 import type { Analysis, Design } from './analyse';
 import type { LayoutResult } from './layout';
@@ -57,7 +57,7 @@ export function checkReport({ design, diagnostics, stopwatch }: Analysis): Check
   return {
     top: design?.netlist.name,
     cellCount: design?.netlist.cellCount,
-    labelledCount: design && sum(design.regularity.stages, ({ cells }) => cells.size),
+    labelledCount: design && labelledCount(design.regularity),
     datapaths: design && datapathsOf(design),
     diagnostics: diagnostics.sorted(),
     seconds: stopwatch.seconds,

@@ -10,7 +10,12 @@ import type { LayoutInputs } from './layout-inputs';
 const MOST_ATTEMPTS = 6;
 
 /** Places as densely as the wires allow: a placement that cannot be routed is spread and tried again. */
-export function layOutRows({ design, options: given }: LayoutInputs, analysis: Analysis, progress: Progress, onPlaced: (placed: Placement) => void): Placement {
+export function layOutRows(
+  { design, options: given }: LayoutInputs,
+  analysis: Analysis,
+  progress: Progress,
+  onPlaced: (placed: Placement) => void,
+): Placement {
   const { stopwatch, diagnostics, project } = analysis;
   const { netlist } = design;
   const options = { ...given, utilisation: Math.min(given.utilisation, roomForPorts(design, given.layerCount)) };
@@ -19,10 +24,15 @@ export function layOutRows({ design, options: given }: LayoutInputs, analysis: A
     stopwatch.lap('place');
     const wanted = project.settings.layout?.route !== false;
     if (wanted) onPlaced(placement);
-    const { layout, conflicts } = wanted ? route(placement.layout, progress) : { layout: placement.layout, conflicts: 0 };
+    const { layout, conflicts } = wanted
+      ? route(placement.layout, progress)
+      : { layout: placement.layout, conflicts: 0 };
     if (wanted) stopwatch.lap('route');
     if (conflicts === 0 || attempt === MOST_ATTEMPTS) {
-      const message = attempt > 1 ? `The wires did not fit, so the cells were spread and routed again, ${plural(attempt, 'attempt')} in all.` : 'The cells were spread where the wires would not have fitted.';
+      const message =
+        attempt > 1
+          ? `The wires did not fit, so the cells were spread and routed again, ${plural(attempt, 'attempt')} in all.`
+          : 'The cells were spread where the wires would not have fitted.';
       if (attempt > 1 || placement.eased) diagnostics.add('layout/spread', topRange(netlist), message);
       return { ...placement, layout };
     }

@@ -203,7 +203,11 @@ export const DIAGNOSTICS = {
     'The wires did not fit, so the cells were spread and routed again.',
     'A dense design with `--layers 3`',
   ),
-  'layout/masks': entry('warning', 'A GDSII library was given, but it lacks a cell in use, or a routing layer has no GDSII numbers.', '`--gds cells.gds` without `layout.gdsLayers`'),
+  'layout/masks': entry(
+    'warning',
+    'A GDSII library was given, but it lacks a cell in use, or a routing layer has no GDSII numbers.',
+    '`--gds cells.gds` without `layout.gdsLayers`',
+  ),
   'layout/placement': entry(
     'error',
     'A cell overlaps another or is off its row or site.',

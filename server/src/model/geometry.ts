@@ -17,7 +17,8 @@ export interface Shape extends Rect {
 }
 
 /** How a cell stands in a row: `FN` is mirrored left to right, `FS` top to bottom, `S` both. */
-export type Orientation = 'N' | 'FN' | 'FS' | 'S';
+export const ORIENTATIONS = ['N', 'FN', 'FS', 'S'] as const;
+export type Orientation = (typeof ORIENTATIONS)[number];
 
 export function orientation(mirrorX: boolean, mirrorY: boolean): Orientation {
   return mirrorY ? (mirrorX ? 'S' : 'FS') : mirrorX ? 'FN' : 'N';
@@ -123,6 +124,16 @@ export function pinched(a: Rect, b: Rect, width: number, others: () => Rect[]): 
       : [rect(x0 - 1, y0 - 1, x0, y0), rect(x1, y1, x1 + 1, y1 + 1)];
   const all = others();
   return !corners.some((corner) => covered(corner, all));
+}
+
+/** Whether a rectangle is thinner than `width` one way, with no metal among `others` beside it to make that up. */
+export function slender({ x0, y0, x1, y1 }: Rect, width: number, others: () => Rect[]): boolean {
+  const widens = (lack: number, stretch: (back: number, ahead: number) => Rect): boolean =>
+    lack <= 0 || [0, lack >> 1, lack].some((back) => covered(stretch(back, lack - back), others()));
+  return !(
+    widens(width - (x1 - x0), (back, ahead) => rect(x0 - back, y0, x1 + ahead, y1)) &&
+    widens(width - (y1 - y0), (back, ahead) => rect(x0, y0 - back, x1, y1 + ahead))
+  );
 }
 
 /** The area that the rectangles cover together. */

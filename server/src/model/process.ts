@@ -48,8 +48,11 @@ export function processOf(technology: Technology): Process {
     if (!rail) throw lack(`give their cells no ${supply} rail along the upper or lower edge`);
     return JSON.parse(rail[0]) as Rail & { atBottom: boolean };
   });
+  const blocksRails = ({ obstructions }: Macro): boolean =>
+    obstructions.some(({ layer, y0, y1 }) => layer === power.layer && (y0 <= 0 || y1 >= height));
   const plain = cells.filter(
-    (macro) => signalPins(macro).length === 0 && macro.width > 0 && macro.width % site.width === 0,
+    (macro) =>
+      signalPins(macro).length === 0 && macro.width > 0 && macro.width % site.width === 0 && !blocksRails(macro),
   );
   const fillers = plain.filter((macro) => /fill/i.test(macro.name));
   return {

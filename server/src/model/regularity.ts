@@ -38,3 +38,7 @@ export interface Regularity {
   netClasses: Uint8Array;
   groups?: GroupCounts[];
 }
+
+export function labelledCount({ stages }: Regularity): number {
+  return stages.reduce((count, { cells }) => count + cells.size, 0);
+}

@@ -15,6 +15,8 @@ export interface Schedule {
 }
 
 const TEMPERATURES = 24;
+/** Large nets are spanned afresh this often, and after the last temperature. */
+const STEPS_A_TREE = 3;
 const LAST_HEAT = 0.03;
 const MOST_CELLS_A_MOVE = 10;
 const EMPTY = -1;
@@ -62,7 +64,7 @@ class Annealer {
       const temperature = fraction < 1 ? rowHeight * heat * (LAST_HEAT / heat) ** (fraction ** 1.3) : 0;
       const range = rowHeight * Math.max(1.2, reach * (1.2 / reach) ** fraction);
       for (let sweep = 0; sweep < sweeps; sweep++) this.sweep(temperature, range);
-      this.cost.renewTrees();
+      if (step % STEPS_A_TREE === STEPS_A_TREE - 1) this.cost.renewTrees();
     }
     return this.cost.total();
   }

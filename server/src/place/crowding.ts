@@ -17,15 +17,28 @@ const FIRST_LAYER_LOSS = 0.25;
  * For each cell, the wire that is expected around it over the wire that fits there, in the tighter direction. Each
  * link is spread evenly over its box, as in Spindler and Johannes's RUDY.
  */
-export function crowdingOf(problem: Problem, floor: Floor, { xs, ys }: Spots, process: Process, options: PlaceOptions): Float64Array {
+export function crowdingOf(
+  problem: Problem,
+  floor: Floor,
+  { xs, ys }: Spots,
+  process: Process,
+  options: PlaceOptions,
+): Float64Array {
   const pitch = trackPitches(process);
   const [width, height] = [floor.sites * problem.siteWidth, floor.rows * problem.rowHeight];
-  const [columns, rows] = [width, height].map((length) => Math.max(1, Math.round(length / (BIN_TRACKS * Math.sqrt(pitch.x * pitch.y)))));
+  const [columns, rows] = [width, height].map((length) =>
+    Math.max(1, Math.round(length / (BIN_TRACKS * Math.sqrt(pitch.x * pitch.y)))),
+  );
   const columnOf = (x: number): number => clamp(Math.floor((x * columns) / width), 0, columns - 1);
   const rowOf = (y: number): number => clamp(Math.floor((y * rows) / height), 0, rows - 1);
   const [sideways, upright] = [new Float64Array(columns * rows), new Float64Array(columns * rows)];
   const spread = (xa: number, ya: number, xb: number, yb: number, dx: number, dy: number): void => {
-    const [left, right, bottom, top] = [columnOf(Math.min(xa, xb)), columnOf(Math.max(xa, xb)), rowOf(Math.min(ya, yb)), rowOf(Math.max(ya, yb))];
+    const [left, right, bottom, top] = [
+      columnOf(Math.min(xa, xb)),
+      columnOf(Math.max(xa, xb)),
+      rowOf(Math.min(ya, yb)),
+      rowOf(Math.max(ya, yb)),
+    ];
     const bins = (right - left + 1) * (top - bottom + 1);
     for (let row = bottom; row <= top; row++) {
       for (let at = row * columns + left; at <= row * columns + right; at++) {
@@ -37,12 +50,16 @@ export function crowdingOf(problem: Problem, floor: Floor, { xs, ys }: Spots, pr
   for (const { pins } of problem.nets) {
     const [px, py] = [pins.map(({ cell }) => xs[cell]), pins.map(({ cell }) => ys[cell])];
     px.forEach((x, k) => spread(x, py[k], x, py[k], PIN_TRACKS * pitch.x, PIN_TRACKS * pitch.y));
-    spanningTree(px, py, 0, pins.length, (a, b) => spread(px[a], py[a], px[b], py[b], Math.abs(px[a] - px[b]), Math.abs(py[a] - py[b])));
+    spanningTree(px, py, 0, pins.length, (a, b) =>
+      spread(px[a], py[a], px[b], py[b], Math.abs(px[a] - px[b]), Math.abs(py[a] - py[b])),
+    );
   }
   const layers = trackLayers(process, options.layerCount);
   const capacity = (horizontal: boolean): number =>
     ((options.trackUse * width * height) / (columns * rows) / (horizontal ? pitch.y : pitch.x)) *
-    sum(layers.entries(), ([level, { rules, stride }]) => (rules.horizontal === horizontal ? (level ? 1 : 1 - FIRST_LAYER_LOSS) / stride : 0));
+    sum(layers.entries(), ([level, { rules, stride }]) =>
+      rules.horizontal === horizontal ? (level ? 1 : 1 - FIRST_LAYER_LOSS) / stride : 0,
+    );
   const [roomSideways, roomUpright] = [capacity(true), capacity(false)];
   return xs.map((x, cell) => {
     const at = rowOf(ys[cell]) * columns + columnOf(x);

@@ -51,7 +51,12 @@ export function place(design: Design, options: PlaceOptions, progress: Progress)
   const { aspect, seed } = options;
   const problemWith = (pads: Int32Array): Problem => problemOf(netlist, macros, process, options, pads);
   const refine = (problem: Problem, arrangement: Arrangement, heat: number, moves: number, random: Random): number =>
-    anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, onStep: (done) => progress.report('Placing', 0.4 + 0.6 * done) }, random);
+    anneal(
+      problem,
+      arrangement,
+      { movesPerCell: moves, heat, reach: 2.5, onStep: (done) => progress.report('Placing', 0.4 + 0.6 * done) },
+      random,
+    );
 
   const random = new Random(seed);
   let pads = evenPadding(design, options.utilisation);
@@ -62,8 +67,8 @@ export function place(design: Design, options: PlaceOptions, progress: Progress)
     const floor = floorFor(problem, aspect ?? 1);
     const spots = spreadCells(problem, floor, random, progress);
     const crowding = crowdingOf(problem, floor, spots, process, options);
-    if (globalThis.process.env.R) console.error('crowding', round, peakOf(crowding), totalSites(problem), Math.round(performance.now()));
-    if (round === MOST_EASINGS || peakOf(crowding) <= TOLERATED_CROWDING) general = { problem, arrangement: legalise(problem, floor, spots) };
+    if (round === MOST_EASINGS || peakOf(crowding) <= TOLERATED_CROWDING)
+      general = { problem, arrangement: legalise(problem, floor, spots) };
     else [pads, eased] = [easedPadding(pads, problem.widths, crowding), true];
   }
 
@@ -74,11 +79,15 @@ export function place(design: Design, options: PlaceOptions, progress: Progress)
   const aspects = aspect ? { least: aspect / 1.25, most: aspect * 1.25 } : { least: 0.5, most: 2 };
   const sliced = design.regularity && placeSliced(even, design.regularity, aspects, ownRandom);
   const area = ({ rows, sites: length }: Floor): number => rows * length;
-  const slicedCost = sliced && area(sliced) <= MOST_EXTRA_AREA * area(general.arrangement) ? refine(even, sliced, 0.06, 48, ownRandom) : Infinity;
+  const slicedCost =
+    sliced && area(sliced) <= MOST_EXTRA_AREA * area(general.arrangement)
+      ? refine(even, sliced, 0.06, 48, ownRandom)
+      : Infinity;
 
   const hopeless = slicedCost < BEST_REFINEMENT * new WireCost(general.problem, general.arrangement).total();
-  const generalCost = hopeless ? Infinity : refine(general.problem, general.arrangement, 0.45, movesPerCell(netlist.cellCount), random);
-  if (globalThis.process.env.R) console.error('costs', slicedCost, generalCost);
+  const generalCost = hopeless
+    ? Infinity
+    : refine(general.problem, general.arrangement, 0.45, movesPerCell(netlist.cellCount), random);
   return sliced && slicedCost < WINNING_MARGIN * generalCost
     ? { layout: layoutOf(design, even, sliced, options), strategy: 'slices', eased }
     : { layout: layoutOf(design, general.problem, general.arrangement, options), strategy: 'general', eased };

@@ -61,7 +61,13 @@ export function totalSites({ widths }: Problem): number {
 }
 
 /** `macros` holds the footprint of each of the netlist's types, and `pads` the empty sites that go with each cell. */
-export function problemOf(netlist: Netlist, macros: Macro[], process: Process, options: PlaceOptions, pads: Int32Array): Problem {
+export function problemOf(
+  netlist: Netlist,
+  macros: Macro[],
+  process: Process,
+  options: PlaceOptions,
+  pads: Int32Array,
+): Problem {
   const { site } = process;
   const pinSites = netlist.types.map(({ pins }, type) =>
     pins.map(({ name }) => {

@@ -10,7 +10,9 @@ import { WireCost } from './wire-cost';
 /** Below this share of the area, the slices are too few to lay the floor out by. */
 const LEAST_REGULAR_SHARE = 0.6;
 const SHAPES_TRIED = 4;
+/** Moves a cell. */
 const BAND_EFFORT = 120;
+const GLUE_EFFORT = 400;
 
 export interface AspectRange {
   least: number;
@@ -44,13 +46,17 @@ export function placeSliced(
     )
     .filter((arrangement) => fits(problem, arrangement, aspects));
   const least = Math.min(...candidates.map(area));
-  const settle = (arrangement: Arrangement, movesPerCell: number): number =>
-    glueSites ? anneal(problem, arrangement, { movesPerCell, heat: 2, reach: arrangement.rows, frozen }, random) : 0;
+  const withGlueNets = { ...problem, nets: problem.nets.filter(({ pins }) => pins.some(({ cell }) => !frozen[cell])) };
+  const settle = (arrangement: Arrangement): number => {
+    anneal(withGlueNets, arrangement, { movesPerCell: GLUE_EFFORT, heat: 2, reach: arrangement.rows, frozen }, random);
+    return new WireCost(problem, arrangement).total();
+  };
   const compact = candidates.filter((arrangement) => area(arrangement) <= 1.025 * least);
+  if (compact.length < 2 && glueSites === 0) return compact.at(0);
   const likely = compact
     .map((arrangement) => ({ arrangement, cost: new WireCost(problem, arrangement).total() }))
     .sort((a, b) => a.cost - b.cost);
-  return minBy(likely.slice(0, 3), ({ arrangement }) => settle(arrangement, 500))?.arrangement;
+  return minBy(likely.slice(0, 2), ({ arrangement }) => settle(arrangement))?.arrangement;
 }
 
 function fits({ siteWidth, rowHeight }: Problem, { rows, sites }: Arrangement, { least, most }: AspectRange): boolean {

@@ -1,10 +1,11 @@
 import { getOrMake, tally } from '../model/collections';
-import { closerThan, moved, type Point, type Shape } from '../model/geometry';
+import { closerThan, moved, ORIENTATIONS, type Point, type Shape } from '../model/geometry';
 import { inCell, type PlacedCell } from '../model/layout';
 import type { Process } from '../model/process';
-import { signalPins } from '../model/technology';
+import { type Macro, signalPins } from '../model/technology';
 import type { Grid } from './grid';
 import { type Landing, LandingFinder } from './landings';
+import { mendLayer } from './mend';
 
 /** A landing, and its node's number less that of the cell's corner. */
 export interface PinAccess {
@@ -22,7 +23,7 @@ const MOST_TRIALS = 20_000;
 
 /** The ways into each pin of each cell. Cells that lie alike on the grid share the answer. */
 export class AccessFinder {
-  private readonly known = new Map<string, CellAccess>();
+  private readonly known = new Map<Macro, Map<number, CellAccess>>();
   private readonly period: Point;
   private readonly landings: LandingFinder;
 
@@ -31,7 +32,8 @@ export class AccessFinder {
     process: Process,
   ) {
     const { pitch, layers } = grid.tracks;
-    const stride = (horizontal: boolean): number => layers.slice(0, 2).find(({ rules }) => rules.horizontal === horizontal)?.stride ?? 1;
+    const stride = (horizontal: boolean): number =>
+      layers.slice(0, 2).find(({ rules }) => rules.horizontal === horizontal)?.stride ?? 1;
     this.period = { x: pitch.x * stride(false), y: pitch.y * stride(true) };
     this.landings = new LandingFinder(grid, process);
   }
@@ -47,20 +49,28 @@ export class AccessFinder {
   }
 
   reserved(cell: PlacedCell): number[] {
-    return this.ofCell(cell).reserved.map((offset) => this.corner(cell) + offset);
+    return cell.cell < 0 ? [] : this.ofCell(cell).reserved.map((offset) => this.corner(cell) + offset);
   }
 
   private find(cell: PlacedCell, pin: string, far: boolean): PinAccess[] {
-    return Array.from(this.landings.find(cell, pin, far), ([node, landing]) => ({ nodeOffset: node - this.corner(cell), landing }));
+    return Array.from(this.landings.find(cell, pin, far), ([node, landing]) => ({
+      nodeOffset: node - this.corner(cell),
+      landing,
+    }));
   }
 
   private ofCell(cell: PlacedCell): CellAccess {
-    const key = `${cell.macro.name} ${cell.orientation} ${cell.x % this.period.x} ${cell.y % this.period.y}`;
-    return getOrMake(this.known, key, () => {
-      const pins = new Map(signalPins(cell.macro).map(({ name }) => [name, this.find(cell, name, false)]));
-      const apart = (a: PinAccess, b: PinAccess): boolean => !tilesOf(a).some((tile) => tilesOf(b).includes(tile));
-      return (!oneOfEach([...pins.values()], apart) && this.fanOut(cell, pins)) || { pins, reserved: [] };
-    });
+    const { period } = this;
+    const key = ((cell.x % period.x) * period.y + (cell.y % period.y)) * 4 + ORIENTATIONS.indexOf(cell.orientation);
+    return getOrMake(
+      getOrMake(this.known, cell.macro, () => new Map<number, CellAccess>()),
+      key,
+      () => {
+        const pins = new Map(signalPins(cell.macro).map(({ name }) => [name, this.find(cell, name, false)]));
+        const apart = (a: PinAccess, b: PinAccess): boolean => !tilesOf(a).some((tile) => tilesOf(b).includes(tile));
+        return (!oneOfEach([...pins.values()], apart) && this.fanOut(cell, pins)) || { pins, reserved: [] };
+      },
+    );
   }
 
   /**
@@ -70,8 +80,11 @@ export class AccessFinder {
   private fanOut(cell: PlacedCell, pins: Map<string, PinAccess[]>): CellAccess | undefined {
     const { grid } = this;
     const corner = this.corner(cell);
-    const fixed = [...cell.macro.obstructions, ...cell.macro.pins.flatMap(({ shapes }) => shapes)].map((s) => inCell(s, cell));
-    const isNear = (a: Shape, b: Shape): boolean => a.layer === b.layer && closerThan(a, b, grid.technology.layers[a.layer].spacing);
+    const fixed = [...cell.macro.obstructions, ...cell.macro.pins.flatMap(({ shapes }) => shapes)].map((s) =>
+      inCell(s, cell),
+    );
+    const isNear = (a: Shape, b: Shape): boolean =>
+      a.layer === b.layer && closerThan(a, b, grid.technology.layers[a.layer].spacing);
     const options = [...pins.keys()].map((name) =>
       this.find(cell, name, true)
         .sort((a, b) => a.landing.cost - b.landing.cost)
@@ -80,13 +93,19 @@ export class AccessFinder {
           const via = grid.tracks.layers[grid.levelOf(corner + access.nodeOffset)].viaUp;
           const pad = via && moved(via.bottom, x, y);
           if (!pad || fixed.some((s) => isNear(s, pad))) return [];
+          const shapes = access.landing.shapes.map((s) => moved(s, x, y));
+          const metal = shapes.filter(({ layer }) => layer === pad.layer);
+          if (mendLayer([...metal, pad], grid.technology.layers[pad.layer]).flaws.length > 0) return [];
           const exit = grid.claims(pad).map((tile) => tile - corner);
-          return [{ access, exit, tiles: [...exit, ...tilesOf(access)], shapes: access.landing.shapes.map((s) => moved(s, x, y)) }];
+          return [{ access, exit, tiles: [...exit, ...tilesOf(access)], shapes }];
         }),
     );
     const chosen = oneOfEach(
       options,
-      (a, b) => !a.exit.some((tile) => b.tiles.includes(tile)) && !b.exit.some((tile) => a.tiles.includes(tile)) && !a.shapes.some((s) => b.shapes.some((t) => isNear(s, t))),
+      (a, b) =>
+        !a.exit.some((tile) => b.tiles.includes(tile)) &&
+        !b.exit.some((tile) => a.tiles.includes(tile)) &&
+        !a.shapes.some((s) => b.shapes.some((t) => isNear(s, t))),
     );
     if (!chosen) return undefined;
     const uses = new Map<number, number>();
@@ -96,7 +115,10 @@ export class AccessFinder {
     chosen.forEach(({ access }, k) => {
       const { nodeOffset, landing } = access;
       const claims = landing.claims.filter((offset) => !reserved.includes(nodeOffset + offset));
-      const others = claims.length < landing.claims.length ? [] : pins.get(names[k])!.filter((other) => other.nodeOffset !== nodeOffset);
+      const others =
+        claims.length < landing.claims.length
+          ? []
+          : pins.get(names[k])!.filter((other) => other.nodeOffset !== nodeOffset);
       pins.set(names[k], [{ nodeOffset, landing: { ...landing, claims } }, ...others]);
     });
     return { pins, reserved };

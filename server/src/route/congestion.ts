@@ -6,6 +6,8 @@ export class Congestion {
   readonly users: Uint8Array;
   /** What past quarrels over a resource add to its price. */
   readonly history: Float32Array;
+  /** The resources that have more than one user. */
+  readonly shared = new Set<number>();
   /** What each other user adds. */
   pressure = 0;
   private readonly stamps: Int32Array;
@@ -28,19 +30,19 @@ export class Congestion {
     const { users, stamps } = this;
     const stamp = ++this.stamp;
     this.visit(net.taps, net.paths, (resource) => {
-      if (stamps[resource] !== stamp || resource >= this.grid.firstCutResource) users[resource] += change;
+      if (stamps[resource] !== stamp || resource >= this.grid.firstCutResource) {
+        users[resource] += change;
+        if (users[resource] === 2 && change > 0) this.shared.add(resource);
+        else if (users[resource] === 1 && change < 0) this.shared.delete(resource);
+      }
       stamps[resource] = stamp;
     });
   }
 
-  /** Adds the resources that these taps and paths share with others to `into`, and tells whether there are any. */
-  contested(taps: Access[], paths: number[][], into?: Set<number>): boolean {
+  /** Whether these taps and paths share a resource with others. */
+  contested(taps: Access[], paths: number[][]): boolean {
     let found = false;
-    this.visit(taps, paths, (resource) => {
-      if (this.users[resource] < 2) return;
-      found = true;
-      into?.add(resource);
-    });
+    this.visit(taps, paths, (resource) => (found ||= this.users[resource] > 1));
     return found;
   }
 

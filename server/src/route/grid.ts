@@ -119,7 +119,7 @@ export class Grid {
     return rules.horizontal ? shape(index, -back, -half, ahead, half) : shape(index, -half, -back, half, ahead);
   }
 
-  /** Whether any pad fits within one grid square. Wires may then turn against the layer's direction, and leave no notches. */
+  /** Whether any pad fits within one grid square. Shapes on the grid then leave no notches. */
   isRoomy(level: number): boolean {
     const { layers, pitch } = this.tracks;
     const { rules, pads, stride } = layers[level];
@@ -200,7 +200,11 @@ export class Grid {
     const { columns, rows, moves } = this;
     const { layers } = this.tracks;
     const { horizontal } = layer.rules;
-    const bothWays = this.isRoomy(level);
+    // A wire may turn against its layer's direction where its corner stays within its tile.
+    const { lead } = this.planes[level];
+    const room = horizontal ? this.tracks.pitch.x - lead.x : this.tracks.pitch.y - lead.y;
+    const bothWays =
+      layer.stride === 1 && !this.areaPatch(layer) && (layer.rules.width + layer.rules.spacing) / 2 <= room;
     const onTrack = (one: TrackLayer | undefined, column: number, row: number): boolean =>
       one !== undefined && isTrack(one, one.rules.horizontal ? row : column);
     const sideways = horizontal || bothWays ? EAST | WEST : 0;

@@ -51,7 +51,13 @@ export class LandingFinder {
     const foreign = [...macro.pins.flatMap((other) => (other === pin ? [] : other.shapes)), ...macro.obstructions].map(
       (s) => inCell(s, cell),
     );
-    const site: Surroundings = { box: cellBox(cell), own, foreign, isRail: pin?.supply !== undefined, reach: far ? FAR : NEAR };
+    const site: Surroundings = {
+      box: cellBox(cell),
+      own,
+      foreign,
+      isRail: pin?.supply !== undefined,
+      reach: far ? FAR : NEAR,
+    };
     const found = new Map<number, Landing>();
     for (const offGrid of [false, true]) {
       if (found.size >= PLENTY && !far) break;
@@ -156,7 +162,14 @@ export class LandingFinder {
           (inside ? 0 : 0.3);
         if (cost >= (best?.cost ?? limit)) continue;
         const relative = stubs.map((stub) => ({ ...stub, ...moved(stub, -at.x, -at.y) }));
-        best = { via, offset, stubs: relative, shapes: upper.map((s) => moved(s, -at.x, -at.y)), claims: claims.map((resource) => resource - node), cost };
+        best = {
+          via,
+          offset,
+          stubs: relative,
+          shapes: upper.map((s) => moved(s, -at.x, -at.y)),
+          claims: claims.map((resource) => resource - node),
+          cost,
+        };
         if (cost === 0) return best;
       }
     }

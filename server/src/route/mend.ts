@@ -7,10 +7,12 @@ import {
   onLayer,
   pinched,
   type Shape,
+  slender,
   touches,
   unionArea,
 } from '../model/geometry';
 import { shapesOf, type Wiring } from '../model/layout';
+import type { Layer } from '../model/technology';
 import type { Grid } from './grid';
 import type { RouteNet } from './nets';
 
@@ -27,15 +29,15 @@ export function mend({ taps }: RouteNet, wiring: Wiring, grid: Grid): Shape[] {
     shapesOf(wiring).concat(taps.flatMap(({ slot }) => slot?.shape ?? [])),
     (s) => s.layer,
   )) {
-    if (index === grid.pinLayer) continue;
-    const { spacing, width, area, kind } = grid.technology.layers[index];
-    const around = (r: Shape): Shape[] => shapes.filter((s) => closerThan(s, r, 2));
-    if (kind === 'routing') wiring.patches.push(...fillNotches(shapes, spacing));
+    const level = layers.findIndex((one) => one.index === index);
+    const nearPins =
+      index <= layers[0].index || (index <= (layers.at(1)?.index ?? 0) && taps.some(({ node }) => node >= grid.area));
+    if (index === grid.pinLayer || (!(offGrid && nearPins) && (level < 0 || grid.isRoomy(level)))) continue;
+    const rules = grid.technology.layers[index];
 
-    const layer = layers.find((one) => one.index === index);
-    const patch = layer && grid.areaPatch(layer);
+    const patch = level < 0 ? undefined : grid.areaPatch(layers[level]);
     for (const piece of patch ? piecesOf(shapes) : []) {
-      if (piece.length > 8 || unionArea(piece) >= area) continue;
+      if (piece.length > 8 || unionArea(piece) >= rules.area) continue;
       const via = wiring.vias.find(
         ({ x, y, via: { top, bottom } }) =>
           (top.layer === index || bottom.layer === index) && covered({ x0: x, y0: y, x1: x, y1: y }, piece),
@@ -45,31 +47,42 @@ export function mend({ taps }: RouteNet, wiring: Wiring, grid: Grid): Shape[] {
       wiring.patches.push(shapes[shapes.length - 1]);
     }
 
-    closePairs(shapes, spacing, (a, b) => {
-      const gap = onLayer(index, between(a, b));
-      const sound =
-        kind === 'cut'
-          ? covered(a, [b])
-          : touches(a, b)
-            ? !pinched(a, b, width, () => around(gap))
-            : covered(
-                gap,
-                around(gap).filter((s) => s !== a && s !== b),
-              );
-      if (!sound) flaws.push(gap);
-    });
+    const mended = mendLayer(shapes, rules);
+    wiring.patches.push(...mended.patches);
+    flaws.push(...mended.flaws);
   }
   return flaws;
 }
 
+/** Fills the notches among one net's shapes on one layer, and finds what is still against the rules. */
+export function mendLayer(shapes: Shape[], { spacing, width, kind }: Layer): { patches: Shape[]; flaws: Shape[] } {
+  const around = (r: Shape, distance = 2): Shape[] => shapes.filter((s) => closerThan(s, r, distance));
+  const patches = kind === 'routing' ? fillNotches(shapes, spacing) : [];
+  const flaws = patches.filter((patch) => slender(patch, width, () => around(patch, width)));
+  closePairs(shapes, spacing, (a, b) => {
+    const gap = onLayer(a.layer, between(a, b));
+    const others = (): Shape[] => around(gap).filter((s) => s !== a && s !== b);
+    const sound =
+      kind === 'cut' ? covered(a, [b]) : touches(a, b) ? !pinched(a, b, width, others) : covered(gap, others());
+    if (!sound) flaws.push(gap);
+  });
+  return { patches, flaws };
+}
+
 /** Adds to one net's shapes on one layer the patches between those that face each other too closely, and returns them. */
-export function fillNotches(shapes: Shape[], spacing: number): Shape[] {
+function fillNotches(shapes: Shape[], spacing: number): Shape[] {
   const gaps: Shape[] = [];
   closePairs(shapes, spacing, (a, b) => {
     const facing = Math.min(a.x1, b.x1) > Math.max(a.x0, b.x0) || Math.min(a.y1, b.y1) > Math.max(a.y0, b.y0);
     if (facing && !touches(a, b)) gaps.push(onLayer(a.layer, between(a, b)));
   });
-  return gaps.filter((gap) => !covered(gap, shapes.filter((s) => closerThan(s, gap, 2))) && shapes.push(gap));
+  return gaps.filter(
+    (gap) =>
+      !covered(
+        gap,
+        shapes.filter((s) => closerThan(s, gap, 2)),
+      ) && shapes.push(gap),
+  );
 }
 
 function closePairs(

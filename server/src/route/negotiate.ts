@@ -1,7 +1,8 @@
-import { sum } from '../model/collections';
-import { bounds, centre, type Rect, type Shape } from '../model/geometry';
+import { getOrMake, sum } from '../model/collections';
+import { bounds, centre, closerThan, type Rect, type Shape } from '../model/geometry';
 import type { Wiring } from '../model/layout';
 import type { Progress } from '../model/progress';
+import { mix } from '../model/random';
 import { Congestion } from './congestion';
 import { Connector } from './connect';
 import { draw } from './draw';
@@ -11,7 +12,10 @@ import type { RouteNet } from './nets';
 import { withoutContested } from './rip-up';
 import { Search } from './search';
 
-const MOST_ROUNDS = 200;
+const MOST_ROUNDS = 600;
+const FEW_CONFLICTS = 60;
+/** Most designs are done by now; only a longer end game repays knowing where each net runs. */
+const QUICK_ROUNDS = 8;
 const FIRST_PRESSURE = 3;
 const PRESSURE_GROWTH = 1.35;
 const MOST_PRESSURE = 40;
@@ -30,6 +34,7 @@ export class Negotiation {
   readonly drawings = new Map<RouteNet, Wiring>();
   /** How many conflicts and flaws each round began with. */
   readonly record: number[] = [];
+  private readonly extents = new Map<RouteNet, Rect>();
   private readonly congestion: Congestion;
   private readonly connector: Connector;
 
@@ -48,16 +53,19 @@ export class Negotiation {
     const { congestion, record } = this;
     this.routeAll();
     for (let round = 1; ; round++) {
-      const contested = new Set<number>();
-      const quarrelling = this.nets.filter(({ taps, paths }) => congestion.contested(taps, paths, contested));
+      const contested = new Set(congestion.shared);
+      const quarrelling = (contested.size > 0 ? this.suspects() : []).filter(({ taps, paths }) =>
+        congestion.contested(taps, paths),
+      );
       const flawed = contested.size < this.nets.length / 10 + 20 ? this.drawChanged() : [];
       record.push(contested.size + flawed.length);
-      if (process.env.R)
-        console.error(round, contested.size, quarrelling.length, flawed.length, Math.round(performance.now()));
-      if (record[round - 1] === 0 || round > MOST_ROUNDS || isStuck(record)) break;
+
+      if (record[round - 1] === 0 || round > MOST_ROUNDS || isStuck(record, this.nets.length)) break;
       for (const resource of contested) congestion.history[resource] += 1 + HISTORY_SHARE * congestion.pressure;
       congestion.pressure = Math.min(MOST_PRESSURE, congestion.pressure * PRESSURE_GROWTH);
       for (const net of flawed) this.reroute(net, { taps: [], paths: [] }, round);
+      // In a fixed order, the same net would always dodge into another, which would never have to move.
+      if (round > 2 && mix(0, round) & 1) quarrelling.reverse();
       quarrelling.forEach((net, k) => {
         if (k % 64 === 0)
           this.progress.report('Routing', 1 - (0.6 * Math.log(contested.size + 1)) / Math.log(Math.max(...record) + 2));
@@ -93,6 +101,22 @@ export class Negotiation {
     this.connector.connect(net, MARGIN + Math.min(2 * round, MOST_MARGIN));
     this.congestion.count(net, 1);
     this.drawings.delete(net);
+    this.extents.delete(net);
+  }
+
+  /** The nets that may be in a conflict. When few conflicts are left, only those that pass near one are looked at. */
+  private suspects(): RouteNet[] {
+    const { grid, congestion } = this;
+    if (congestion.shared.size > FEW_CONFLICTS || this.record.length < QUICK_ROUNDS) return this.nets;
+    const boxOf = (node: number): Rect => {
+      const [x, y] = [node % grid.columns, Math.floor((node % grid.area) / grid.columns)];
+      return { x0: x, y0: y, x1: x, y1: y };
+    };
+    const spots = Array.from(congestion.shared, boxOf);
+    return this.nets.filter((net) => {
+      const extent = getOrMake(this.extents, net, () => bounds([...net.terminals, ...net.paths.flat().map(boxOf)]));
+      return spots.some((spot) => closerThan(spot, extent, MARGIN));
+    });
   }
 
   /** Draws the nets that have been routed since they were last drawn, and returns those with a flaw. */
@@ -102,7 +126,7 @@ export class Negotiation {
       const wiring = draw(net, this.grid);
       this.drawings.set(net, wiring);
       const flaws = mend(net, wiring, this.grid);
-      
+
       for (const flaw of flaws) this.discourage(net, flaw);
       return flaws.length > 0;
     });
@@ -127,9 +151,9 @@ export class Negotiation {
 }
 
 /** Many conflicts that hardly fall will not go away; a last few get more patience. */
-function isStuck(record: number[]): boolean {
+function isStuck(record: number[], nets: number): boolean {
   const now = record[record.length - 1];
-  const patience = now > 200 ? 4 : now > 20 ? 10 : 40;
+  const patience = now > nets / 4 + 100 ? 3 : now > nets / 50 + FEW_CONFLICTS ? 8 : now > FEW_CONFLICTS ? 30 : 120;
   if (record.length < patience + 3) return false;
   const mean = (from: number): number => sum(record.slice(from, from + 2), (count) => count) / 2;
   return mean(record.length - 2) > 0.75 * mean(record.length - patience - 2);

@@ -38,14 +38,14 @@ export interface RouteNet {
 }
 
 /** How many tracks either way the router may slide a port whose place the user left open. */
-const PORT_PLAY = 8;
+const PORT_PLAY = 24;
 
 type Way = Omit<Access, 'terminal'>;
 
 /** What there is to route: each signal net, and a tie from each constant pin or port to the nearest rail. */
 export function netsToRoute(layout: Layout, grid: Grid, finder: AccessFinder): RouteNet[] {
   const { netlist, process, cells } = layout;
-  
+
   const slots = new Map(SIDES.map((side) => [side, portSlots(layout, grid.tracks, side)]));
   const onPin = (cell: PlacedCell, name: string): Way[] => {
     const corner = finder.corner(cell);

@@ -22,7 +22,12 @@ export function route(layout: Layout, progress: Progress): Routed {
   blockFixedShapes(layout, grid);
   const finder = new AccessFinder(grid, process);
   const nets = netsToRoute(layout, grid, finder);
-  const negotiation = new Negotiation(grid, nets, layout.cells.flatMap((cell) => finder.reserved(cell)), progress);
+  const negotiation = new Negotiation(
+    grid,
+    nets,
+    layout.cells.flatMap((cell) => finder.reserved(cell)),
+    progress,
+  );
   negotiation.run();
 
   const wiring = new Map<number, Wiring>();

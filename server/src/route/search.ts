@@ -8,6 +8,7 @@ export const VIA_COST = 2;
 const WRONG_WAY = 2.2;
 /** The layer that pins are reached from is dearer, so that long wires leave it free. */
 const PIN_LAYER = 1.12;
+const TIGHT_PIN_LAYER = 1.4;
 
 /** Tells what it costs to end at a marked node; Infinity if the search must go on. */
 export type Finish = (node: number) => number;
@@ -38,7 +39,8 @@ export class Search {
     const { pitch, layers } = grid.tracks;
     this.aspect = pitch.y / pitch.x;
     const factor = (level: number, sideways: boolean): number =>
-      (layers[level].rules.horizontal === sideways ? 1 : WRONG_WAY) * (level ? 1 : PIN_LAYER);
+      (layers[level].rules.horizontal === sideways ? 1 : WRONG_WAY) *
+      (level ? 1 : grid.isRoomy(0) ? PIN_LAYER : TIGHT_PIN_LAYER);
     this.stepX = layers.map((_, level) => factor(level, true));
     this.stepY = layers.map((_, level) => factor(level, false) * this.aspect);
     this.costs = new Float32Array(grid.nodeCount);

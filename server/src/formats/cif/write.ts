@@ -20,7 +20,9 @@ export function writeCif({ unitsPerMicron, layers, cells }: Masks): string {
       `L ${cifLayerName(layers[layer].name)};`,
       ...boxes.map(({ x0, y0, x1, y1 }) => `B ${2 * (x1 - x0)} ${2 * (y1 - y0)} ${x0 + x1} ${y0 + y1};`),
     ]),
-    ...labels.map(({ layer, text, x, y }) => `L ${cifLayerName(layers[layer].name)};\n94 ${word(text)} ${2 * x} ${2 * y};`),
+    ...labels.map(
+      ({ layer, text, x, y }) => `L ${cifLayerName(layers[layer].name)};\n94 ${word(text)} ${2 * x} ${2 * y};`,
+    ),
     ...calls.map(({ cell, orientation, x, y }) => `C ${numbers.get(cell)}${TURNS[orientation]} T ${2 * x} ${2 * y};`),
     'DF;',
   ]);

@@ -26,15 +26,17 @@ export function readRange(scanner: Scanner): Range | undefined {
 }
 
 export function readExpression(scanner: Scanner, depth = 0): Expression {
+  const { start } = scanner;
   const condition = readBinary(scanner, 1, depth);
   if (!scanner.take('?')) return condition;
   const then = readExpression(scanner, depth + 1);
   scanner.expect(':');
   const otherwise = readExpression(scanner, depth + 1);
-  return { kind: 'choice', condition, then, otherwise, start: condition.start, end: otherwise.end };
+  return { kind: 'choice', condition, then, otherwise, start, end: scanner.previousEnd };
 }
 
 function readBinary(scanner: Scanner, least: number, depth: number): Expression {
+  const { start } = scanner;
   let left = readPrimary(scanner, depth);
   for (let terms = 0; scanner.token === 'symbol'; terms++) {
     const operator = scanner.value;
@@ -43,7 +45,7 @@ function readBinary(scanner: Scanner, least: number, depth: number): Expression 
     scanner.advance();
     // A long chain nests to the left, though less dearly than brackets do.
     const right = readBinary(scanner, precedence + 1, depth + 1 + (terms >> 3));
-    left = { kind: 'binary', operator, left, right, start: left.start, end: right.end };
+    left = { kind: 'binary', operator, left, right, start, end: scanner.previousEnd };
   }
   return left;
 }
@@ -65,7 +67,7 @@ function readPrimary(scanner: Scanner, depth: number): Expression {
   if (!PREFIXES.has(value)) throw scanner.expected('a net or a constant');
   scanner.advance();
   const operand = readPrimary(scanner, depth + 1);
-  return { kind: 'unary', operator: value, operand, start, end: operand.end };
+  return { kind: 'unary', operator: value, operand, start, end: scanner.previousEnd };
 }
 
 function readList(scanner: Scanner, close: string, depth: number): Expression[] {

@@ -20,16 +20,26 @@ export const GAP = -1;
  * The rows of the whole datapath, from the top. Slices stand side by side and share their channels; a datapath too wide
  * for the wanted shape folds back in further tiers. Glue is one more slice, on the left.
  */
-export function stackSlices(netlist: Netlist, regularity: Regularity | undefined, widths: Int32Array, roles: SignalRoles, options: StackOptions): number[][] {
+export function stackSlices(
+  netlist: Netlist,
+  regularity: Regularity | undefined,
+  widths: Int32Array,
+  roles: SignalRoles,
+  options: StackOptions,
+): number[][] {
   const width = (cell: number): number => widths[cell];
-  const datapath = regularity && minBy(regularity.datapaths, ({ stages }) => -sum(stages, (stage) => regularity.stages[stage].cells.size));
+  const datapath =
+    regularity &&
+    minBy(regularity.datapaths, ({ stages }) => -sum(stages, (stage) => regularity.stages[stage].cells.size));
   const stages = datapath?.stages.map((stage) => regularity!.stages[stage].cells) ?? [];
   const nodes = new Int32Array(netlist.cellCount).fill(-1);
   stages.forEach((cells, node) => cells.forEach((cell) => (nodes[cell] = node)));
   const glue = indices(netlist.cellCount).filter((cell) => nodes[cell] < 0);
   const glueNodes = new Int32Array(netlist.cellCount).fill(-1);
   glue.forEach((cell, node) => (glueNodes[cell] = node));
-  const glueRows = assignRows(sliceGraph(netlist, glueNodes, glue.length, roles)).map((row) => row.map((node) => glue[node]));
+  const glueRows = assignRows(sliceGraph(netlist, glueNodes, glue.length, roles)).map((row) =>
+    row.map((node) => glue[node]),
+  );
   const wantedRows = Math.max(1, Math.sqrt(sum(widths, (sites) => sites) / options.sitesPerRow));
 
   if (!datapath) {
@@ -38,31 +48,62 @@ export function stackSlices(netlist: Netlist, regularity: Regularity | undefined
   }
   const slices = indices(datapath.sliceCount).map((k) => datapath.firstSlice + k);
   const stageWidths = stages.map((cells) => sum(cells.values(), width) / slices.length);
-  const template = merged(assignRows(sliceGraph(netlist, nodes, stages.length, roles)), (node) => stageWidths[node], options, wantedRows);
+  const template = merged(
+    assignRows(sliceGraph(netlist, nodes, stages.length, roles)),
+    (node) => stageWidths[node],
+    options,
+    wantedRows,
+  );
   const tiers = Math.min(slices.length, Math.max(1, Math.round(wantedRows / template.length)));
   const rows = indices(tiers).flatMap((tier) => {
-    const own = slices.slice(Math.round((tier * slices.length) / tiers), Math.round(((tier + 1) * slices.length) / tiers));
-    const blocks = (tier % 2 ? own.reverse() : own).map((slice) => template.map((row) => row.flatMap((node) => stages[node].get(slice) ?? [])));
+    const own = slices.slice(
+      Math.round((tier * slices.length) / tiers),
+      Math.round(((tier + 1) * slices.length) / tiers),
+    );
+    const blocks = (tier % 2 ? own.reverse() : own).map((slice) =>
+      template.map((row) => row.flatMap((node) => stages[node].get(slice) ?? [])),
+    );
     // Dealing closes the gaps that merging leaves.
-    return options.merge ? dealEvenly(blocks.map((block) => block.flat()), template.length, width) : sideBySide(blocks, width);
+    return options.merge
+      ? dealEvenly(
+          blocks.map((block) => block.flat()),
+          template.length,
+          width,
+        )
+      : sideBySide(blocks, width);
   });
   const beside = dealEvenly([glueRows.flat()], rows.length, width);
-  return (options.merge ? rows.map((row, k) => beside[k].concat(row)) : sideBySide([beside, rows], width)).filter((row) => row.length > 0);
+  return (options.merge ? rows.map((row, k) => beside[k].concat(row)) : sideBySide([beside, rows], width)).filter(
+    (row) => row.length > 0,
+  );
 }
 
-function merged(rows: number[][], width: (node: number) => number, options: StackOptions, wantedRows: number): number[][] {
+function merged(
+  rows: number[][],
+  width: (node: number) => number,
+  options: StackOptions,
+  wantedRows: number,
+): number[][] {
   if (!options.merge) return rows;
   const widest = (all: number[][]): number => all.reduce((most, row) => Math.max(most, sum(row, width)), 0);
   if (options.widthFactor) return mergeRows(rows, width, options.widthFactor * widest(rows));
   const even = sum(rows.flat(), width) / wantedRows;
-  const limits = [1, 1.1, 1.2, 1.35, 1.5, 1.75, 2].map((slack) => slack * Math.max(even, widest(rows.flat().map((node) => [node]))));
-  const misfit = ({ length }: number[][]): number => Math.abs(Math.log((length * Math.max(1, Math.round(wantedRows / length))) / wantedRows));
-  return minBy(limits.map((limit) => mergeRows(rows, width, limit)), misfit)!;
+  const limits = [1, 1.1, 1.2, 1.35, 1.5, 1.75, 2].map(
+    (slack) => slack * Math.max(even, widest(rows.flat().map((node) => [node]))),
+  );
+  const misfit = ({ length }: number[][]): number =>
+    Math.abs(Math.log((length * Math.max(1, Math.round(wantedRows / length))) / wantedRows));
+  return minBy(
+    limits.map((limit) => mergeRows(rows, width, limit)),
+    misfit,
+  )!;
 }
 
 /** Each block is as wide as its widest row. */
 function sideBySide(blocks: number[][][], width: (cell: number) => number): number[][] {
   const sites = (row: number[]): number => sum(row, (cell) => (cell === GAP ? 1 : width(cell)));
   const widest = blocks.map((block) => Math.max(...block.map(sites)));
-  return blocks[0].map((_, row) => blocks.flatMap((block, k) => block[row].concat(new Array<number>(widest[k] - sites(block[row])).fill(GAP))));
+  return blocks[0].map((_, row) =>
+    blocks.flatMap((block, k) => block[row].concat(new Array<number>(widest[k] - sites(block[row])).fill(GAP))),
+  );
 }

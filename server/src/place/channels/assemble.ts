@@ -1,19 +1,33 @@
 import { getOrMake, minBy } from '../../model/collections';
 import { moved, type Shape, shape } from '../../model/geometry';
-import { type Layout, noWiring, type PlacedCell, type PlacedPort, type Row, shapesOf, wire, type Wiring } from '../../model/layout';
+import {
+  type Layout,
+  noWiring,
+  type PlacedCell,
+  type PlacedPort,
+  type Row,
+  shapesOf,
+  wire,
+  type Wiring,
+} from '../../model/layout';
 import { LOW } from '../../model/netlist';
 import { snap } from '../../model/technology';
 import { across, slimmestVias, trackPitches } from '../../model/tracks';
 import type { RoutedChannel } from '../../route/channels/detail';
 import type { ChannelNet, Exit, Stop } from '../../route/channels/global';
-import { fillNotches } from '../../route/mend';
+import { mendLayer } from '../../route/mend';
 import { fillRows } from '../fill';
 import type { Design } from '../place';
 import { margins, powerGrid } from '../power';
 import type { Terminals } from './terminals';
 
 /** Gives the rows and the routed channels their coordinates: trunks on the first metal, branches on the second. */
-export function assemble({ netlist, process, macros }: Design, terminals: Terminals, channels: RoutedChannel[], minTracks: number): Layout {
+export function assemble(
+  { netlist, process, macros }: Design,
+  terminals: Terminals,
+  channels: RoutedChannel[],
+  minTracks: number,
+): Layout {
   const { technology, metals, site, rails } = process;
   const [trunk, branch] = metals.map((index) => ({ index, ...technology.layers[index] }));
   const pitch = trackPitches(process);
@@ -23,7 +37,9 @@ export function assemble({ netlist, process, macros }: Design, terminals: Termin
   const roundUp = (length: number): number => Math.ceil(length / technology.grid) * technology.grid;
   const trackPitch = roundUp(padHeight + spacing);
   const edge = roundUp(Math.max(rails.power.width, rails.ground.width) / 2 + spacing + padHeight / 2);
-  const heights = channels.map(({ tracks }) => Math.ceil((2 * edge + (Math.max(1, tracks, minTracks) - 1) * trackPitch) / pitch.y) * pitch.y);
+  const heights = channels.map(
+    ({ tracks }) => Math.ceil((2 * edge + (Math.max(1, tracks, minTracks) - 1) * trackPitch) / pitch.y) * pitch.y,
+  );
 
   const margin = margins(process, 2);
   const sites = Math.max(...channels.map(({ columns }) => columns));
@@ -33,11 +49,21 @@ export function assemble({ netlist, process, macros }: Design, terminals: Termin
   /** The upper edge of each channel, which is the lower edge of the row with its number. */
   const tops = [core.y1];
   for (const channelHeight of heights) tops.push(tops[tops.length - 1] - channelHeight - site.height);
-  const rows = tops.slice(1, -1).map((y): Row => ({ x: core.x0, y, sites, upsideDown: false })).reverse();
+  const rows = tops
+    .slice(1, -1)
+    .map((y): Row => ({ x: core.x0, y, sites, upsideDown: false }))
+    .reverse();
   const xOf = (column: number): number => core.x0 + snap(technology, pitch.x / 2) + column * pitch.x;
   const cells = terminals.corners.map(({ row, column }, cell): PlacedCell => {
     const macro = macros[netlist.cellTypes[cell]];
-    return { name: netlist.cellNames[cell], macro, x: core.x0 + column * site.width, y: tops[row], orientation: 'N', cell };
+    return {
+      name: netlist.cellNames[cell],
+      macro,
+      x: core.x0 + column * site.width,
+      y: tops[row],
+      orientation: 'N',
+      cell,
+    };
   });
   const { supplies, ports: supplyPorts } = powerGrid(process, die, core, rows);
 
@@ -55,25 +81,36 @@ export function assemble({ netlist, process, macros }: Design, terminals: Termin
   };
 
   channels.forEach(({ runs, tracks, trunks, branches, contacts }, channel) => {
-    const yOf = (track: number): number => tops[channel] - (track < 0 ? 0 : track === tracks ? heights[channel] : edge + track * trackPitch);
+    const yOf = (track: number): number =>
+      tops[channel] - (track < 0 ? 0 : track === tracks ? heights[channel] : edge + track * trackPitch);
     for (const { net, column, from, to } of branches) upright(runs[net].net, xOf(column), yOf(from), yOf(to));
-    for (const { net, column, track } of contacts) drawing(runs[net].net).vias.push({ via, x: xOf(column), y: yOf(track) });
+    for (const { net, column, track } of contacts)
+      drawing(runs[net].net).vias.push({ via, x: xOf(column), y: yOf(track) });
     for (const { net: run, track, from, to } of trunks) {
       const { net, left, right } = runs[run];
       const y = yOf(track);
-      const ends = ([[from < 0 && left, Math.max(0, from), -1], [to === Infinity && right, to, sites]] as const).map(([exit, column, beyond]) => {
+      const ends = (
+        [
+          [from < 0 && left, Math.max(0, from), -1],
+          [to === Infinity && right, to, sites],
+        ] as const
+      ).map(([exit, column, beyond]) => {
         if (!exit) return xOf(column);
         const half = trunk.width / 2;
         const x = xOf(beyond);
         if (terminals.ports.has(exit)) {
-          addPort(exit, shape(trunk.index, beyond < 0 ? die.x0 : x - half, y - half, beyond < 0 ? x + half : die.x1, y + half));
+          addPort(
+            exit,
+            shape(trunk.index, beyond < 0 ? die.x0 : x - half, y - half, beyond < 0 ? x + half : die.x1, y + half),
+          );
           return x;
         }
         const strap = supplies[numbers.get(net) === LOW ? 'ground' : 'power'].vias[0].x;
         drawing(net).vias.push({ via, x: strap, y });
         return strap;
       });
-      if (ends[0] !== ends[1]) drawing(net).wires.push(wire(trunk.index, trunk.width, { x: ends[0], y }, { x: ends[1], y }));
+      if (ends[0] !== ends[1])
+        drawing(net).wires.push(wire(trunk.index, trunk.width, { x: ends[0], y }, { x: ends[1], y }));
     }
   });
 
@@ -93,13 +130,37 @@ export function assemble({ netlist, process, macros }: Design, terminals: Termin
     for (const exit of net.exits) {
       if (!exit.stop) continue;
       const [x, half] = [xOf(exit.stop.slot.column), branch.width / 2];
-      addPort(exit, shape(branch.index, x - half, exit.side === 'top' ? core.y1 : die.y0, x + half, exit.side === 'top' ? die.y1 : core.y0));
+      addPort(
+        exit,
+        shape(
+          branch.index,
+          x - half,
+          exit.side === 'top' ? core.y1 : die.y0,
+          x + half,
+          exit.side === 'top' ? die.y1 : core.y0,
+        ),
+      );
     }
   }
   for (const drawn of wiring.values()) {
     const hasStubs = drawn.wires.some(({ layer, y0, y1 }) => layer === branch.index && y0 === y1);
-    if (hasStubs) drawn.patches = fillNotches(shapesOf(drawn).filter(({ layer }) => layer === branch.index), branch.spacing);
+    if (hasStubs)
+      drawn.patches = mendLayer(
+        shapesOf(drawn).filter(({ layer }) => layer === branch.index),
+        branch,
+      ).patches;
   }
   ports.sort((a, b) => a.port - b.port);
-  return { netlist, process, layerCount: 2, die, core, rows, cells: cells.concat(fillRows(process, rows, cells)), ports: [...ports, ...supplyPorts], supplies, wiring };
+  return {
+    netlist,
+    process,
+    layerCount: 2,
+    die,
+    core,
+    rows,
+    cells: cells.concat(fillRows(process, rows, cells)),
+    ports: [...ports, ...supplyPorts],
+    supplies,
+    wiring,
+  };
 }

@@ -29,12 +29,16 @@ export function assignRows({ successors, predecessors, inputs, outputs, groups }
   for (const [group, row] of belowChannel) for (const node of groups[group]) if (!rowOf.has(node)) put(node, row);
   // Phase 3: depth first back from the outputs, and then from anything else, for feedback and cells off the flow.
   const seen = new Set<number>();
-  const stack = [...indices(successors.length), ...rowOf.keys(), ...outputs].map((node) => [node, Math.max(0, rows.length - 1)]);
+  const stack = [...indices(successors.length), ...rowOf.keys(), ...outputs].map((node) => [
+    node,
+    Math.max(0, rows.length - 1),
+  ]);
   for (let top = stack.pop(); top; top = stack.pop()) {
     const [node, level] = top;
     if (seen.size === seen.add(node).size) continue;
     if (!rowOf.has(node)) put(node, level);
-    for (const before of predecessors[node]) if (!rowOf.has(before)) stack.push([before, Math.max(0, rowOf.get(node)! - 1)]);
+    for (const before of predecessors[node])
+      if (!rowOf.has(before)) stack.push([before, Math.max(0, rowOf.get(node)! - 1)]);
   }
   return rows.filter(Boolean);
 }

@@ -27,7 +27,9 @@ export function sliceGraph(netlist: Netlist, nodes: Int32Array, nodeCount: numbe
   const sets = (): Set<number>[] => indices(nodeCount).map(() => new Set());
   const [successors, predecessors] = [sets(), sets()];
   const nodesOn = (net: number, outward?: boolean): number[] => {
-    const pins = [...pinsOnNet(netlist, net)].filter((pin) => outward === undefined || (pinOf(netlist, pin).direction === 'output') === outward);
+    const pins = [...pinsOnNet(netlist, net)].filter(
+      (pin) => outward === undefined || (pinOf(netlist, pin).direction === 'output') === outward,
+    );
     return [...new Set(pins.map((pin) => nodes[netlist.pinCells[pin]]))].filter((node) => node >= 0);
   };
   const signals = new DisjointSets(netlist.netCount);
@@ -42,13 +44,18 @@ export function sliceGraph(netlist: Netlist, nodes: Int32Array, nodeCount: numbe
     const [drivers, loads] = [nodesOn(net, true), nodesOn(net, false)];
     if (isControl(net)) controls.push(net);
     for (const driver of drivers) {
-      if (isControl(net)) signals.union(net, getOrMake(chainFrom, driver, () => net));
+      if (isControl(net))
+        signals.union(
+          net,
+          getOrMake(chainFrom, driver, () => net),
+        );
       else for (const load of loads) successors[driver].add(load);
       for (const load of loads) predecessors[load].add(driver);
     }
   }
   const groups = new Map<number, Set<number>>();
-  for (const net of controls) for (const node of nodesOn(net)) getOrMake(groups, signals.find(net), () => new Set<number>()).add(node);
+  for (const net of controls)
+    for (const node of nodesOn(net)) getOrMake(groups, signals.find(net), () => new Set<number>()).add(node);
   const isData = (net: number): boolean => isSignal(net) && !isControl(net);
   const outputs = netlist.ports.filter(({ direction, net }) => direction === 'output' && isSignal(net));
   return {

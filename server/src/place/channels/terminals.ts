@@ -20,7 +20,12 @@ export interface Terminals {
   ports: Map<Exit, number>;
 }
 
-export function terminalsOf({ netlist, macros, process }: Design, cellRows: number[][], wishes: Map<number, PortWish>, isControl: (net: number) => boolean): Terminals {
+export function terminalsOf(
+  { netlist, macros, process }: Design,
+  cellRows: number[][],
+  wishes: Map<number, PortWish>,
+  isControl: (net: number) => boolean,
+): Terminals {
   const columns = macros.map((macro) => pinColumns(macro, process));
   const terminals: Terminals = { rows: [[]], corners: [], nets: new Map(), pins: new Map(), ports: new Map() };
   const netOf = (net: number): ChannelNet => {
@@ -36,7 +41,8 @@ export function terminalsOf({ netlist, macros, process }: Design, cellRows: numb
     for (const cell of cells) {
       const first = slots.length;
       const own = cell === GAP ? undefined : columns[netlist.cellTypes[cell]];
-      for (const free of own?.free ?? [true]) slots.push({ row, column: slots.length, free, opens: slots.length === first });
+      for (const free of own?.free ?? [true])
+        slots.push({ row, column: slots.length, free, opens: slots.length === first });
       if (!own) continue;
       terminals.corners[cell] = slots[first];
       for (const pin of pinsOfCell(netlist, cell)) {
@@ -58,10 +64,14 @@ export function terminalsOf({ netlist, macros, process }: Design, cellRows: numb
       const wish = wishes.get(port);
       const upright: Side = direction === 'input' ? 'top' : 'bottom';
       const sideways: Side = direction === 'input' ? 'left' : 'right';
-      const isTaken = (side: Side): boolean => (side === 'left' || side === 'right') && exits.some((exit) => exit.side === side);
+      const isTaken = (side: Side): boolean =>
+        (side === 'left' || side === 'right') && exits.some((exit) => exit.side === side);
       const side = wish?.side ?? (net > HIGH && isControl(net) && !isTaken(sideways) ? sideways : upright);
       if (isTaken(side) || (wish?.at !== undefined && (side === 'left' || side === 'right'))) {
-        throw new Refusal('layout/unsupported', `In the channels style a port on the ${side} is the end of its net's trunk, so ${name} cannot be put where it is asked for.`);
+        throw new Refusal(
+          'layout/unsupported',
+          `In the channels style a port on the ${side} is the end of its net's trunk, so ${name} cannot be put where it is asked for.`,
+        );
       }
       const exit = { side, column: wish?.at === undefined ? undefined : Math.floor(wish.at / process.site.width) };
       exits.push(exit);

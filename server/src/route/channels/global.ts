@@ -76,7 +76,8 @@ export class GlobalRouter {
       const [p, q] = [extent.get(a)!, extent.get(b)!];
       return (a.priority ?? 1e9) - (b.priority ?? 1e9) || p.right - q.right || p.left - q.left || q.height - p.height;
     });
-    for (const net of ordered) for (const exit of net.exits) if (exit.column !== undefined) this.edgeStop(exit, exit.column);
+    for (const net of ordered)
+      for (const exit of net.exits) if (exit.column !== undefined) this.edgeStop(exit, exit.column);
     const unopened = new Set(ordered);
     const waiting = new Map<ChannelNet, [Stop, Stop][]>();
     for (let edge = this.options.window; unopened.size + waiting.size > 0; edge += this.options.window) {
@@ -111,7 +112,8 @@ export class GlobalRouter {
     const stops = [...net.pins, ...net.feeds];
     const isSideways = ({ side }: Exit): boolean => side === 'left' || side === 'right';
     for (const exit of net.exits.toSorted((a, b) => Number(isSideways(a)) - Number(isSideways(b)))) {
-      const distance = ({ slot }: Stop): number => ({ left: slot.column, right: -slot.column, top: slot.row, bottom: last - slot.row })[exit.side];
+      const distance = ({ slot }: Stop): number =>
+        ({ left: slot.column, right: -slot.column, top: slot.row, bottom: last - slot.row })[exit.side];
       const from = minBy(stops, distance);
       if (isSideways(exit)) {
         const channels = from ? channelsOf(from) : [0];
@@ -140,7 +142,11 @@ export class GlobalRouter {
       const row = to > from ? channel + 1 : channel;
       const [low, high] = [at.slot.column, b.slot.column].sort((p, q) => p - q);
       const reusable = net.feeds.find(({ slot }) => slot.row === row && slot.column >= low && slot.column <= high);
-      const feed = reusable ?? { slot: this.claim(row, at.slot.column, b.slot.column, DETOUR), canGoUp: true, canGoDown: true };
+      const feed = reusable ?? {
+        slot: this.claim(row, at.slot.column, b.slot.column, DETOUR),
+        canGoUp: true,
+        canGoDown: true,
+      };
       if (!reusable) net.feeds.push(feed);
       this.link(net, channel, [at, feed]);
       at = feed;
@@ -152,7 +158,11 @@ export class GlobalRouter {
   private price(net: ChannelNet, channel: number, a: Stop, b: Stop): number {
     if (this.channelsInUse.get(net)?.has(channel)) return 0;
     let density = this.options.minDensity;
-    for (let column = Math.min(a.slot.column, b.slot.column); column <= Math.max(a.slot.column, b.slot.column); column++) {
+    for (
+      let column = Math.min(a.slot.column, b.slot.column);
+      column <= Math.max(a.slot.column, b.slot.column);
+      column++
+    ) {
       density = Math.max(density, this.densities[channel][column] ?? 0);
     }
     return 1 + density;
@@ -162,7 +172,8 @@ export class GlobalRouter {
     for (const stop of stops) stop[stop.slot.row === channel ? 'goesDown' : 'goesUp'] = true;
     getOrMake(this.channelsInUse, net, () => new Set<number>()).add(channel);
     const { left, right } = extentOf(stops);
-    for (let column = left; column <= right; column++) this.densities[channel][column] = (this.densities[channel][column] ?? 0) + 1;
+    for (let column = left; column <= right; column++)
+      this.densities[channel][column] = (this.densities[channel][column] ?? 0) + 1;
     const link = { net, channel, stops, exit };
     this.links.push(link);
     return link;
@@ -193,7 +204,10 @@ function channelsOf({ slot, canGoUp, canGoDown }: Stop): number[] {
 
 export function extentOf(stops: Stop[]): { left: number; right: number; height: number } {
   const range = (value: (slot: Slot) => number): [number, number] =>
-    stops.reduce<[number, number]>(([low, high], { slot }) => [Math.min(low, value(slot)), Math.max(high, value(slot))], [1e9, 0]);
+    stops.reduce<[number, number]>(
+      ([low, high], { slot }) => [Math.min(low, value(slot)), Math.max(high, value(slot))],
+      [1e9, 0],
+    );
   const [[left, right], [top, bottom]] = [range(({ column }) => column), range(({ row }) => row)];
   return { left, right, height: bottom - top };
 }

@@ -63,7 +63,11 @@ class Sweep {
     const { top, bottom, left, columns } = problem;
     this.leavers = new Set(problem.right);
     for (let column = columns - 1; column >= 0; column--) {
-      for (const [net, atTop] of [[top[column], true], [bottom[column], false]] as const) if (net !== undefined) append(this.ahead, net, { column, atTop });
+      for (const [net, atTop] of [
+        [top[column], true],
+        [bottom[column], false],
+      ] as const)
+        if (net !== undefined) append(this.ahead, net, { column, atTop });
     }
     const count = Math.max(problem.tracks, left.length);
     this.tracks = Array.from({ length: count + 2 }, () => ({ since: 0 }));
@@ -73,7 +77,11 @@ class Sweep {
 
   run(): ChannelWiring {
     const { tracks, problem } = this;
-    for (; this.column < problem.columns || [...this.byNet().values()].some(({ length }) => length > 1); this.column++) {
+    for (
+      ;
+      this.column < problem.columns || [...this.byNet().values()].some(({ length }) => length > 1);
+      this.column++
+    ) {
       const waiting = this.connectPins();
       this.collapse();
       this.jog();
@@ -88,7 +96,11 @@ class Sweep {
       tracks: kept.length - 2,
       columns: this.column,
       trunks: this.trunks.map((trunk) => ({ ...trunk, track: numbers.get(trunk.track)! })),
-      branches: this.drawn.map((branch) => ({ ...branch, from: numbers.get(branch.from)!, to: numbers.get(branch.to)! })),
+      branches: this.drawn.map((branch) => ({
+        ...branch,
+        from: numbers.get(branch.from)!,
+        to: numbers.get(branch.to)!,
+      })),
       contacts: this.contacts.map((contact) => ({ ...contact, track: numbers.get(contact.track)! })),
     };
   }
@@ -98,7 +110,12 @@ class Sweep {
     const { tracks, column } = this;
     const last = tracks.length - 1;
     const [top, bottom] = [this.problem.top.at(column), this.problem.bottom.at(column)];
-    const pins = ([[top, true], [bottom, false]] as const).flatMap(([net, atTop]): [number, boolean][] => (net === undefined ? [] : [[net, atTop]]));
+    const pins = (
+      [
+        [top, true],
+        [bottom, false],
+      ] as const
+    ).flatMap(([net, atTop]): [number, boolean][] => (net === undefined ? [] : [[net, atTop]]));
     for (const [net] of pins) this.ahead.get(net)!.pop();
     if (top !== undefined && top === bottom) {
       this.branches.push({ net: top, from: tracks[0], to: tracks[last] });
@@ -107,8 +124,15 @@ class Sweep {
       if (!served && free) this.take(free, top);
       return served || free ? [] : [[top, true]];
     }
-    const usable = (net: number) => (track: Track, k: number): boolean => k > 0 && k < last && (track.net === undefined || track.net === net);
-    const reaches = pins.map(([net, atTop]) => ({ net, atTop, to: atTop ? tracks.findIndex(usable(net)) : tracks.findLastIndex(usable(net)) }));
+    const usable =
+      (net: number) =>
+      (track: Track, k: number): boolean =>
+        k > 0 && k < last && (track.net === undefined || track.net === net);
+    const reaches = pins.map(([net, atTop]) => ({
+      net,
+      atTop,
+      to: atTop ? tracks.findIndex(usable(net)) : tracks.findLastIndex(usable(net)),
+    }));
     const length = ({ atTop, to }: { atTop: boolean; to: number }): number => (atTop ? to : last - to);
     return reaches
       .sort((a, b) => length(a) - length(b))
@@ -125,12 +149,23 @@ class Sweep {
   private jog(): void {
     const { tracks } = this;
     const urgency = (net: number): number => this.ahead.get(net)?.at(-1)?.column ?? 1e9;
-    for (const [net, own] of [...this.byNet()].sort(([a, p], [b, q]) => q.length - p.length || urgency(a) - urgency(b))) {
+    for (const [net, own] of [...this.byNet()].sort(
+      ([a, p], [b, q]) => q.length - p.length || urgency(a) - urgency(b),
+    )) {
       const pull = this.pull(net);
       const [first, last] = [own[0], own[own.length - 1]];
-      const moves = own.length > 1 ? [[first, own[1]], [last, own[own.length - 2]]] : pull ? [[first, pull < 0 ? 0 : tracks.length - 1]] : [];
+      const moves =
+        own.length > 1
+          ? [
+              [first, own[1]],
+              [last, own[own.length - 2]],
+            ]
+          : pull
+            ? [[first, pull < 0 ? 0 : tracks.length - 1]]
+            : [];
       for (const [from, limit] of moves) {
-        if (this.branches.some((branch) => branch.net === net && this.spans(branch, from, from)) && own.length > 1) continue;
+        if (this.branches.some((branch) => branch.net === net && this.spans(branch, from, from)) && own.length > 1)
+          continue;
         const step = Math.sign(limit - from);
         for (let to = limit - step; Math.abs(to - from) >= LEAST_JOG; to -= step) {
           if (tracks[to].net !== undefined || !this.tryBranch(net, from, to)) continue;
@@ -144,7 +179,9 @@ class Sweep {
   /** Adds a track for a pin, as near the middle as its branch can reach. */
   private widen(net: number, atTop: boolean): void {
     const { tracks } = this;
-    const ends = this.branches.filter((branch) => branch.net !== net).flatMap(({ from, to }) => [tracks.indexOf(from), tracks.indexOf(to)]);
+    const ends = this.branches
+      .filter((branch) => branch.net !== net)
+      .flatMap(({ from, to }) => [tracks.indexOf(from), tracks.indexOf(to)]);
     const middle = tracks.length >> 1;
     const at = atTop ? Math.min(middle, ...ends) : Math.max(middle, ...ends.map((end) => end + 1));
     tracks.splice(at, 0, { since: 0 });
@@ -156,7 +193,9 @@ class Sweep {
     const { tracks, column } = this;
     for (const [net, branches] of groupBy(this.branches, (branch) => branch.net)) {
       const runs: [number, number][] = [];
-      for (const [from, to] of branches.map((branch) => [tracks.indexOf(branch.from), tracks.indexOf(branch.to)]).sort(([a], [b]) => a - b)) {
+      for (const [from, to] of branches
+        .map((branch) => [tracks.indexOf(branch.from), tracks.indexOf(branch.to)])
+        .sort(([a], [b]) => a - b)) {
         const run = runs.at(-1);
         if (run && from <= run[1]) run[1] = Math.max(run[1], to);
         else runs.push([from, to]);
@@ -165,14 +204,18 @@ class Sweep {
         this.drawn.push({ net, column, from: tracks[from], to: tracks[to] });
         const joined = tracks.slice(from, to + 1).filter((track) => track.net === net);
         const pull = this.pull(net);
-        const kept = minBy(joined, (track) => (track.leaving ? 1e6 : 0) - pull * tracks.indexOf(track) + (track.since === column ? 0.5 : 0));
+        const kept = minBy(
+          joined,
+          (track) => (track.leaving ? 1e6 : 0) - pull * tracks.indexOf(track) + (track.since === column ? 0.5 : 0),
+        );
         for (const track of joined) {
           this.contacts.push({ net, column, track });
           if (track !== kept) this.release(track, column);
         }
       }
     }
-    for (const [net, own] of this.byNet()) if (own.length === 1 && !this.continues(net)) this.release(tracks[own[0]], column);
+    for (const [net, own] of this.byNet())
+      if (own.length === 1 && !this.continues(net)) this.release(tracks[own[0]], column);
     for (const track of tracks) track.leaving = false;
     this.branches = [];
   }
@@ -209,7 +252,9 @@ class Sweep {
     const pins = this.ahead.get(net) ?? [];
     const next = pins.at(-1);
     if (!next) return 0;
-    const torn = pins.slice(-STEADY_COLUMNS).some(({ column, atTop }) => atTop !== next.atTop && column - next.column <= STEADY_COLUMNS);
+    const torn = pins
+      .slice(-STEADY_COLUMNS)
+      .some(({ column, atTop }) => atTop !== next.atTop && column - next.column <= STEADY_COLUMNS);
     return torn ? 0 : next.atTop ? -1 : 1;
   }
 

@@ -32,7 +32,9 @@ export function pinColumns(macro: Macro, process: Process): CellColumns {
   const cell: PlacedCell = { name: '', macro, x: 0, y: 0, orientation: 'N', cell: -1 };
   const { origin, pitch, layers } = grid.tracks;
   const { index, rules, pads } = layers[0];
-  const obstacles = [...macro.obstructions, ...macro.pins.flatMap(({ shapes }) => shapes)].filter(({ layer }) => layer === index);
+  const obstacles = [...macro.obstructions, ...macro.pins.flatMap(({ shapes }) => shapes)].filter(
+    ({ layer }) => layer === index,
+  );
   const half = rules.width / 2;
   const stretch = (column: number, y0: number, y1: number): Rect => {
     const x = origin.x + (column + 1) * pitch.x;
@@ -49,21 +51,34 @@ export function pinColumns(macro: Macro, process: Process): CellColumns {
 
   const options = signalPins(macro).map(({ name }) => {
     const ways = [...finder.find(cell, name)].flatMap(([node, landing]) => {
- const { x, y } = grid.point(node);
+      const { x, y } = grid.point(node);
       const column = (x - origin.x) / pitch.x - 1;
       const strays = Math.abs(landing.offset.x) + across(landing.via.top, false) / 2 > leeway;
       const [up, down] = [isClear(stretch(column, y, macro.height)), isClear(stretch(column, 0, y))];
-      const sides = [[true, true], [true, false], [false, true]].filter(([u, d]) => (up || !u) && (down || !d));
-      return column < 0 || column >= count || (strays && (column === 0 || column === count - 1)) ? [] : sides.map(([u, d]): PinColumn => ({ column, y, landing, up: u, down: d }));
+      const sides = [
+        [true, true],
+        [true, false],
+        [false, true],
+      ].filter(([u, d]) => (up || !u) && (down || !d));
+      return column < 0 || column >= count || (strays && (column === 0 || column === count - 1))
+        ? []
+        : sides.map(([u, d]): PinColumn => ({ column, y, landing, up: u, down: d }));
     });
-    const cost = ({ up, down, landing, y }: PinColumn): number => (up && down ? 0 : 10 + (up ? -y : y) / macro.height) + landing.cost;
-    const best = [...groupBy(ways.sort((a, b) => cost(a) - cost(b)), ({ column, up, down }) => `${column} ${up} ${down}`).values()];
+    const cost = ({ up, down, landing, y }: PinColumn): number =>
+      (up && down ? 0 : 10 + (up ? -y : y) / macro.height) + landing.cost;
+    const best = [
+      ...groupBy(
+        ways.sort((a, b) => cost(a) - cost(b)),
+        ({ column, up, down }) => `${column} ${up} ${down}`,
+      ).values(),
+    ];
     return { name, ways: best.map(([first]) => first) };
   });
   options.sort((a, b) => a.ways.length - b.ways.length);
 
   const chosen: PinColumn[] = [];
-  const clashes = (a: PinColumn, b: PinColumn): boolean => outline(a).some((r) => outline(b).some((s) => closerThan(r, s, rules.spacing)));
+  const clashes = (a: PinColumn, b: PinColumn): boolean =>
+    outline(a).some((r) => outline(b).some((s) => closerThan(r, s, rules.spacing)));
   const choose = (oneSided: number): boolean => {
     if (chosen.length === options.length) return true;
     return options[chosen.length].ways.some((way) => {
@@ -74,7 +89,10 @@ export function pinColumns(macro: Macro, process: Process): CellColumns {
     });
   };
   if (!indices(options.length + 1).some(choose)) {
-    throw new Refusal('layout/unsupported', `The pins of ${macro.name} cannot each reach a channel on ${rules.name}; use the rows style.`);
+    throw new Refusal(
+      'layout/unsupported',
+      `The pins of ${macro.name} cannot each reach a channel on ${rules.name}; use the rows style.`,
+    );
   }
   const taken = chosen.flatMap(outline);
   return {

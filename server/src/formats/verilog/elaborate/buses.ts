@@ -42,6 +42,8 @@ export function busesOf(nets: Net[], ports: Set<Net>, netOfBit: Int32Array): Bus
   }
   for (const [key, members] of scalars) {
     for (const run of consecutiveRuns(members)) {
+      // Benchmark circuits number all their nets N1, N2 and on, and some ports fall in a row by chance.
+      if (run[0].index > 1 && !splitIndex(run[0].net.name, false)) continue;
       buses.push({
         name: key.slice(key.indexOf(' ') + 1),
         first: run[0].index,

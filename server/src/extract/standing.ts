@@ -1,0 +1,96 @@
+import { groupBy, sum } from '../model/collections';
+import type { Deviation } from '../model/deviation';
+import { type Labels, sourceStage } from './labels';
+import { isComplete, type Template } from './template';
+
+const LEAST_CELLS = 12;
+/** A datapath with fewer cells than this counts only if it is a fair share of the design: chance makes small ones. */
+const SURE_CELLS = 200;
+const FAIR_SHARE = 0.15;
+/** In an untidy datapath, a difference must stand amid this many flawless stages. */
+const CALM_STAGES = 12;
+
+/**
+ * Decides which differences are faults. A designed datapath is tidy, and there nearly every difference in a middle slice
+ * is one. Synthesis leaves differences everywhere, and there only one in wide calm surroundings is.
+ */
+export function weighDeviations(
+  labels: Labels,
+  templates: Map<number, Template>,
+  datapath: number,
+  deviations: Deviation[],
+): void {
+  if (deviations.length === 0) return;
+  const { stages, firstSlice, sliceCount } = labels.datapaths[datapath];
+  const last = firstSlice + sliceCount - 1;
+  const oddSlices = new Map(stages.map((stage) => [stage, new Set<number>()]));
+  for (const { stages: involved, slice } of deviations) oddSlices.get(involved[0])!.add(slice);
+  for (const stage of stages) {
+    for (let slice = firstSlice; slice <= last; slice++)
+      if (!labels.stages[stage].cells.has(slice)) oddSlices.get(stage)!.add(slice);
+  }
+
+  // What is special about an end slice often spills into its neighbour.
+  const differs = (slice: number): boolean => stages.some((stage) => oddSlices.get(stage)!.has(slice));
+  const spill = Number(sliceCount >= 8);
+  const [low, high] = [firstSlice + 1 + spill * Number(differs(firstSlice)), last - 1 - spill * Number(differs(last))];
+  for (const deviation of deviations) if (deviation.slice < low || deviation.slice > high) deviation.standing = 'end';
+  for (const slices of oddSlices.values())
+    for (const slice of slices) if (slice < low || slice > high) slices.delete(slice);
+
+  // Where no bus numbers the slices, one that is unlike the rest in many ways may well be an end.
+  for (const [, inSlice] of labels.datapaths[datapath].guessed ? groupBy(deviations, ({ slice }) => slice) : []) {
+    if (inSlice.length > 2) for (const deviation of inSlice) deviation.standing = 'end';
+  }
+
+  const links = new Map(stages.map((stage) => [stage, new Set([stage])]));
+  const read = new Set<number>();
+  for (const stage of stages) {
+    for (const { kind, source } of templates.get(stage)!) {
+      if (kind === 'output') read.add(stage);
+      if (kind !== 'data' || !links.has(sourceStage(source))) continue;
+      read.add(sourceStage(source));
+      links.get(stage)!.add(sourceStage(source));
+      links.get(sourceStage(source))!.add(stage);
+    }
+  }
+  const widen = (set: Iterable<number>): Set<number> =>
+    new Set([...set].flatMap((stage) => [...(links.get(stage) ?? [])]));
+  const isWhole = new Map(stages.map((stage) => [stage, isComplete(labels, stage, templates.get(stage)!)]));
+  const oddCount = (stage: number): number => oddSlices.get(stage)!.size;
+
+  const cells = stages.length * sliceCount;
+  const counts = cells >= SURE_CELLS || (cells >= LEAST_CELLS && cells >= FAIR_SHARE * labels.cellStages.length);
+  const mostInAStage = Math.max(sliceCount < 6 ? 1 : 2, sliceCount / 3);
+  const unruly = sum(stages, (stage) => Number(!isWhole.get(stage) || oddCount(stage) > mostInAStage));
+  const tidy = unruly <= stages.length / 8 && sum(stages, oddCount) <= 4 + cells / 16;
+  for (const deviation of deviations) {
+    const near = widen(deviation.stages);
+    let stands =
+      counts &&
+      deviation.stages.every((stage) => !links.has(stage) || (isWhole.get(stage) && oddCount(stage) <= mostInAStage));
+    if (stands && !tidy) {
+      const region = widen(widen(near));
+      const odd = new Set([...region].flatMap((stage) => [...oddSlices.get(stage)!]));
+      stands =
+        region.size >= CALM_STAGES &&
+        odd.size <= 2 &&
+        [...widen(near)].every((stage) => isWhole.get(stage) && read.has(stage));
+    }
+    if (!stands || deviations.some((other) => isCrossed(labels, deviation, other))) deviation.standing = 'noise';
+  }
+}
+
+/** Two stages that each have, in different slices, just what the other lacks: like terms that were gathered in another order. */
+function isCrossed({ graph }: Labels, a: Deviation, b: Deviation): boolean {
+  const netAt = ({ pin }: Deviation): number | undefined =>
+    pin === undefined ? undefined : graph.netlist.pinNets[pin];
+  return (
+    a.stages[0] !== b.stages[0] &&
+    a.slice !== b.slice &&
+    a.stages.length > 1 &&
+    a.wantedNet !== undefined &&
+    a.wantedNet === netAt(b) &&
+    b.wantedNet === netAt(a)
+  );
+}

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { Random } from '../../server/src/model/random';
+import { analyseCorpus, corpusText, SLICED, truthOf } from '../support/corpus';
+import { analyseText, example, problems } from '../support/host';
+import { FAULTS, plant } from '../support/plant';
+
+function applied(text, { edits: [{ range, text: replacement }] }) {
+  const lines = text.split('\n');
+  lines[range.line - 1] =
+    lines[range.line - 1].slice(0, range.column - 1) + replacement + lines[range.line - 1].slice(range.endColumn - 1);
+  return lines.join('\n');
+}
+
+describe('regularity diagnostics', () => {
+  const source = example('accumulator.v');
+  const slips = [
+    ['cell-type', 'nand g44', 'nor g44', /g44 in slice 5 is a sw_nor2; the other slices have a sw_nand2/, true],
+    ['bus-bit', '.B(a[5])', '.B(a[6])', /connected to a\[6\].*here is a\[5\]/, true],
+    ['control', '.CLK(clk), .Q(q[5])', '.CLK(load), .Q(q[5])', /connected to load; the other slices use clk/, true],
+    ['chain', 'g45 (n39, n36, n33)', 'g45 (n39, n36, n26)', /from the slice below, which here is n33/, true],
+    ['connection', '.A(n37)', '.A(n36)', /here is n37/, true],
+    ['extra-cell', 'sw_dff g48 (.D(n41)', 'not x (n, n41); sw_dff g48 (.D(n)', /extra sw_inv x/, false],
+    ['missing-cell', 'xor g43 (n37, n36, n33);\n', '', /the other slices have a sw_xor2/, false],
+  ] as const;
+  for (const [kind, from, to, sentence, fixable] of slips) {
+    it(`reports ${kind} once, with a link to a sound slice${fixable ? ' and a fix' : ''}`, async () => {
+      const text = source.replace(from, to);
+      const warnings = (await analyseText(text)).diagnostics.all.filter(({ severity }) => severity === 'warning');
+      assert.deepEqual(
+        warnings.map(({ code }) => code),
+        [`regularity/${kind}`],
+      );
+      const [{ message, line, related, fix }] = warnings;
+      assert.match(message, sentence);
+      assert.ok(text.split('\n')[line - 1].includes(to || 'g47'));
+      assert.match(related![0].message, /Slice [46] conforms/);
+      assert.equal(fix && applied(text, fix), fixable ? source : undefined);
+    });
+  }
+
+  it('takes a differing end slice for information', async () => {
+    const analysis = await analyseText(source.replace('nand g4 ', 'nor g4 '));
+    assert.deepEqual(problems(analysis), []);
+    assert.ok(analysis.diagnostics.all.some(({ code }) => code === 'regularity/end-slice'));
+  });
+
+  for (const [kind, from, to] of [
+    ['bus-bit', '.b(b[12])', '.b(b[13])'],
+    ['bus-bit', '.a(a[12])', '.a(a[13])'],
+    ['chain', '.cin(c[12])', '.cin(c[11])'],
+  ]) {
+    it(`blames the slice's instance, not the module that all slices share, for ${to}`, async () => {
+      const sound = corpusText('addacc', '.hier.v');
+      const text = sound.replace(from, to);
+      const analysis = await analyseCorpus(text);
+      assert.deepEqual(
+        [...new Set(problems(analysis))],
+        [`${sound.slice(0, sound.indexOf(from)).split('\n').length} regularity/${kind}`],
+      );
+      assert.equal(applied(text, analysis.diagnostics.all.find(({ fix }) => fix)!.fix), sound);
+    });
+  }
+
+  it('puts a warning on the planted line, with at most two others, for 95% of planted faults', async () => {
+    const misses: string[] = [];
+    let planted = 0;
+    for (const name of SLICED) {
+      for (const kind of FAULTS) {
+        for (let seed = 1; seed <= 4; seed++) {
+          const fault = plant(corpusText(name), truthOf(name), kind, new Random(seed));
+          if (!fault) continue;
+          planted++;
+          const found = problems(await analyseCorpus(fault.text));
+          const isPlanted = (problem) => fault.lines.includes(parseInt(problem));
+          const hit = found.some((problem) => isPlanted(problem) && problem.includes('regularity/'));
+          if (!hit || found.filter((problem) => !isPlanted(problem)).length > 2) misses.push(`${name} ${kind} ${seed}`);
+        }
+      }
+    }
+    console.log(`      ${planted - misses.length} of ${planted} found`);
+    assert.ok(planted >= 150 && misses.length <= 0.05 * planted, misses.join(', '));
+  });
+});

@@ -1,0 +1,228 @@
+import assert from 'node:assert/strict';
+import { readVerilog } from '../../server/src/formats/verilog/read';
+import { treeModule } from '../../server/src/formats/verilog/tree-reader';
+import { Diagnostics } from '../../server/src/model/diagnostic';
+import { Random } from '../../server/src/model/random';
+import { SourceFile } from '../../server/src/model/source';
+import { corpusText } from '../support/corpus';
+import { analyseText, cellsOf, checkMarked, example, hostWith } from '../support/host';
+
+const cells = async (text, overrides = {}, others = {}) => cellsOf(await checkMarked(text, overrides, others));
+
+describe('reading Verilog', () => {
+  it('flattens named, positional and empty connections', async () => {
+    assert.deepEqual(
+      await cells(`module top (a, y); input [1:0] a; output [0:1] y;
+          half u (a[01], y[0], ); half v (.logic(a[0]), .y(y[1]));
+        endmodule
+        module half (logic, y, spare); input logic; output y, spare; not g (y, spare, logic); endmodule`),
+      [
+        'u/g sw_inv Y=y[0] A=a[1]',
+        'u/g$1 sw_inv Y=u/spare A=a[1]',
+        'v/g sw_inv Y=y[1] A=a[0]',
+        'v/g$1 sw_inv Y=v/spare A=a[0]',
+      ],
+    );
+  });
+
+  it('ends escaped names at any white space, and keeps a bracketed scalar apart from a bus bit', async () => {
+    const analysis = await checkMarked(
+      'module m (a, \\a[0] , \\y//* );\ninput [1:0] a; input \\a[0]\t; output \\y//*\n; nand \\g`1 (\\y//* , a[0], \\a[0]\r\n, a[1]); endmodule',
+    );
+    assert.deepEqual(cellsOf(analysis), ['g`1 sw_nand3 Y=y//* A=a[0] B=a[0] C=a[1]']);
+    assert.equal(new Set(analysis.design!.netlist.pinNets).size, 4);
+  });
+
+  it('joins concatenations and part-selects on the left, ascending ranges, constants and cyclic assigns', async () => {
+    assert.deepEqual(
+      await cells(`module m (input [0:3] a, output [3:0] y); wire [3:0] w; wire p, q; supply1 high;
+          assign {w[1:0], w[3 -: 2]} = {a[0:1], 1'b0, p}, p = q, q = p; assign q = high;
+          (* keep, src = "x *) y" *) sw_buf #(.SIZE(2)) b [3:0] (.A(w), .Y(y), .VPWR(), .vdd(high));
+        endmodule`),
+      [
+        'b[0] sw_buf Y=y[0] A=a[1]',
+        'b[1] sw_buf Y=y[1] A=a[0]',
+        "b[2] sw_buf Y=y[2] A=1'b1",
+        "b[3] sw_buf Y=y[3] A=1'b0",
+      ],
+    );
+  });
+
+  it('turns bitwise assigns into gates', async () => {
+    const all = await cells(`module m (input [1:0] a, input s, output [1:0] y, output z, t);
+      assign y = s ? ~a : a & {2{~s}}, z = ~^a, t = s ? a[0] : 1'bz; endmodule`);
+    assert.deepEqual(all.map((cell) => cell.split(' ')[1]).sort(), [
+      'sw_and2',
+      'sw_and2',
+      'sw_bufif1',
+      'sw_inv',
+      'sw_inv',
+      'sw_inv',
+      'sw_mux2',
+      'sw_mux2',
+      'sw_xnor2',
+    ]);
+    assert.match(
+      all.find((cell) => cell.includes('Y=y[1]'))!,
+      /A=and\S+ B=not\S+ S=s$/,
+    );
+  });
+
+  it('expands parameters, generate blocks, net arrays and finite recursion', async () => {
+    assert.deepEqual(
+      await cells(`module top #(parameter N = 2) (input [3:0] a, output [N-1:0] y, output all);
+          localparam LAST = $clog2(2 ** N) - 1; wire [1:0] s [0:1]; assign {s[1], s[0]} = a;
+          for (genvar i = 0; i <= LAST; i++) begin : row
+            wire t;
+            if (i == 0) begin : first assign t = s[i][1]; end else assign t = row[i-1].t;
+            case (i) 0: begin : g nand n (y[i], t, s[i][0]); end default: begin : g nor n (y[i], t, s[i][0]); end endcase
+          end
+          tree t (a, all); defparam t.W = 4;
+        endmodule
+        module tree #(parameter W = 8) (input [W-1:0] a, output y);
+          if (W == 2) begin : leaf and g (y, a[0], a[1]); end
+          else begin : fork_ wire l, h; tree #(W / 2) low (a[0 +: W/2], l), high (a[W-1 : W/2], h); and g (y, l, h); end
+        endmodule`),
+      [
+        't/fork_.low/leaf.g sw_and2 Y=t/fork_.l A=a[0] B=a[1]',
+        't/fork_.high/leaf.g sw_and2 Y=t/fork_.h A=a[2] B=a[3]',
+        't/fork_.g sw_and2 Y=all A=t/fork_.l B=t/fork_.h',
+        'row[0].g.n sw_nand2 Y=y[0] A=a[1] B=a[0]',
+        'row[1].g.n sw_nor2 Y=y[1] A=a[1] B=a[2]',
+      ],
+    );
+  });
+
+  it('follows macros, conditionals and includes, and reports on the line that was written', async () => {
+    const text = `\`timescale 1ns/1ps
+      \`include "gates.vh"
+      module m (input [\`TOP:0] a, output y);
+      \`ifdef FAST \`GATE(nand, y) \`elsif SLOW nonsense \`else \`GATE(nor, y) \`endif
+      not bad (x, a[2]); //! netlist/index
+      endmodule`;
+    const others = { 'gates.vh': '`define TOP 1 // bits\n`define GATE(kind, out) kind g (out, \\\n a[0], a[`TOP]);\n' };
+    assert.equal((await cells(text, {}, others))[0], 'g sw_nor2 Y=y A=a[0] B=a[1]');
+    assert.equal((await cells(text, { defines: { FAST: '' } }, others))[0], 'g sw_nand2 Y=y A=a[0] B=a[1]');
+  });
+
+  it('reads the sources that slicewright.json lists', async () => {
+    const others = {
+      'slicewright.json': '{ "sources": ["top.v", "design.v"], /* both */ }',
+      'top.v': 'module top (input a, output y); leaf u (a, y); endmodule',
+    };
+    assert.deepEqual(await cells('module leaf (input a, output y); not g (y, a); endmodule', {}, others), [
+      'u/g sw_inv Y=y A=a',
+    ]);
+  });
+
+  it('gives a behavioural module one note with the Yosys command, and no errors', async () => {
+    for (const body of ['always @(posedge a[0]) y <= a;', 'assign y = a + 1;', 'assign y = a[a];']) {
+      const { diagnostics } = await checkMarked(`module m (input [1:0] a, output reg [1:0] y); ${body} endmodule`);
+      assert.deepEqual(
+        diagnostics.all.map(({ code }) => code),
+        ['verilog/behavioural'],
+      );
+      assert.match(diagnostics.all[0].message, /yosys -p 'read_verilog .*synth -top m;/);
+    }
+  });
+
+  const faults = {
+    'syntax errors, and goes on after each': `module m (input a, output y);
+      sw_inv g (.A(a) .Y(y)); //! verilog/syntax
+      wire [3] w; //! verilog/syntax
+      not h (y, a) //! verilog/syntax
+      endmodule`,
+    'a cut-off module': 'module m (input a); //! verilog/syntax\n not g (y, a);',
+    'a syntax error among generate blocks':
+      'module m #(parameter W = 1) (input a);\n wire b;\n assign b = = a; //! verilog/syntax\n endmodule',
+    'an open comment': 'module m; endmodule\n/* //! verilog/syntax',
+    'an empty file': '//! netlist/no-module',
+    'bad directives':
+      '`include "none.vh" //! verilog/directive\n`define LOOP `LOOP `LOOP\nmodule m; `NOPE endmodule //! verilog/directive\n`LOOP //! verilog/directive\n`ifdef X //! verilog/directive',
+    "Buddi's user errors": `module m (a, , b); //! netlist/empty-port netlist/port-direction
+      input a, c; //! netlist/not-a-port
+      wire n; wire n; //! netlist/duplicate
+      m inner (a); //! netlist/recursion
+      endmodule`,
+    'wrong connections': `module m (input [1:0] a, output y, z, w);
+      sw_inv g (.IN(a[0]), .Y(y)); //! netlist/unknown-pin
+      sw_inv h (.A(a), .Y(z)); //! netlist/width
+      sw_inv i (w, a[0], 1, 0, 0); //! netlist/port-count
+      sw_inv i (.A(bus[3])); //! netlist/duplicate
+      sw_inv j (.A(bus[3])); //! netlist/undeclared
+      assign v = a[0:1]; //! netlist/index
+      tran t (y, z); //! verilog/unsupported
+      endmodule`,
+    'implicit nets where they are forbidden':
+      '`default_nettype none\nmodule m (input a);\n not g (y, a); //! netlist/undeclared\nendmodule',
+    'several tops':
+      'module a (input i, output o); not g (o, i); endmodule //! netlist/several-tops\nmodule b (input i, output o); assign o = i; endmodule',
+    'limits and endless loops': `module m (input a);
+      wire [99999999:0] w; //! file/limit
+      wire [a:0] v; //! verilog/not-constant
+      genvar i; for (i = 0; i < 2; i = i) begin : b end //! verilog/not-constant
+      endmodule`,
+    'deep nesting': `module m (input a, output y);\n assign y = ${'('.repeat(50_000)}a; //! verilog/syntax\n endmodule`,
+  };
+  for (const [name, text] of Object.entries(faults)) it(`reports ${name}`, () => checkMarked(text));
+
+  it('builds the same syntax with the streaming reader as with tree-sitter', async () => {
+    const host = hostWith({});
+    const options = {
+      defines: {},
+      include: () => '',
+      parser: () => assert.fail('a structural module must not need the grammar'),
+    };
+    const plain = (value) =>
+      JSON.parse(JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? String(part) : part)));
+    const odd =
+      "module m (a, y); input [0:3] a; output y; supply0 lo; wire w = ~a[0] & (a[1] | 1'bx); c #(.P(2)) u [1:0] (a[0 +: 2], , {2{lo}}), v (.p(), .q(w)); and (y, w, lo); endmodule";
+    for (const text of [
+      odd,
+      example('accumulator.v'),
+      ...['alu', 'gfdiv', 'arraymul'].map((name) => corpusText(name, '.hier.v')),
+    ]) {
+      const { modules } = await readVerilog([new SourceFile('', text)], options, new Diagnostics());
+      for (const streamed of modules.values()) {
+        const start = text.lastIndexOf('module', streamed.start - 2);
+        const parsed = treeModule(
+          await host.parser(),
+          text.slice(start, text.indexOf('endmodule', start) + 9),
+          start,
+          [],
+        );
+        assert.deepEqual(plain(parsed), plain(streamed));
+      }
+    }
+  });
+
+  it('survives mutated text', async () => {
+    const random = new Random(1);
+    const pieces = [
+      '(',
+      ')',
+      ';',
+      '`',
+      '\\',
+      '[',
+      "'",
+      '/*',
+      '#',
+      ' module ',
+      ' begin ',
+      '99999999999',
+      '{',
+      '.',
+      ',',
+      '-',
+    ];
+    for (let run = 0; run < 300; run++) {
+      const text = example(run % 2 ? 'shifter.v' : 'accumulator.v');
+      const at = random.below(text.length);
+      const { diagnostics, design } = await analyseText(
+        text.slice(0, at) + pieces[random.below(pieces.length)] + text.slice(at + random.below(12)),
+      );
+      assert.ok(design ?? diagnostics.hasErrors);
+    }
+  });
+});

@@ -1,0 +1,129 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { writeDef } from '../../server/src/formats/def/write';
+import { layoutFigures } from '../../server/src/jobs/report';
+import { DisjointSets } from '../../server/src/model/collections';
+import { assignRows, mergeRows } from '../../server/src/place/channels/assign-rows';
+import { sliceGraph } from '../../server/src/place/channels/slice-graph';
+import { NET_CLASSES } from '../../server/src/model/regularity';
+import { routeChannel } from '../../server/src/route/channels/greedy';
+import { randomNetlist } from '../support/generate';
+import { analyseText, example, layOutText, problems } from '../support/host';
+
+const channels = (text, settings = {}, layout = {}) =>
+  layOutText(text, { style: 'channels', channels: settings, ...layout });
+
+describe('the channels style', () => {
+  it('assigns rows in three phases', () => {
+    // 0 and 1 feed 2, then 3, then 4. Cells 0, 3 and 4 share a control, 5 is on one of 3's, and 6 only feeds 4.
+    const sets = (lists) => lists.map((list) => new Set(list));
+    const graph = {
+      successors: sets([[2], [2], [3], [4], [], [6], [4]]),
+      predecessors: sets([[], [], [0, 1], [2], [3, 6], [], [5]]),
+      inputs: [0, 1],
+      outputs: [4],
+      groups: [
+        [0, 3, 4],
+        [3, 5],
+      ],
+    };
+    assert.deepEqual(assignRows(graph), [[0, 1, 6], [2, 3, 4], [5]]);
+  });
+
+  it('takes a carry chain, and nets that the user relates, for one control each', async () => {
+    const { netlist, regularity } = (await analyseText(example('accumulator.v'))).design!;
+    const net = (name) => netlist.ports.find((port) => port.name === name)!.net;
+    const isControl = (one) => /control|chain/.test(NET_CLASSES[regularity.netClasses[one]]);
+    const groups = (related) =>
+      sliceGraph(netlist, regularity.cellStages, regularity.stages.length, { isControl, related, inputs: [] }).groups;
+    assert.equal(groups([]).length, 4);
+    assert.equal(groups([[net('clk'), net('load')]]).length, 3);
+  });
+
+  it('merges whole rows within the limit, and cuts a row that is over it', () => {
+    assert.deepEqual(
+      mergeRows([[1], [2], [3, 1], [2, 2, 2]], (width) => width, 4),
+      [[1, 2], [3, 1], [2, 2], [2]],
+    );
+  });
+
+  it('routes any channel with every net whole and none touching another', () => {
+    const pin = fc.option(fc.nat(7), { nil: undefined });
+    fc.assert(
+      fc.property(fc.array(fc.tuple(pin, pin), { minLength: 1, maxLength: 30 }), fc.nat(4), (pins, tracks) => {
+        const [top, bottom] = [0, 1].map((edge) => pins.map((pair) => pair[edge]));
+        const wiring = routeChannel({
+          top,
+          bottom,
+          left: [0],
+          right: [1].filter((net) => top.includes(net)),
+          columns: pins.length,
+          tracks,
+        });
+        const [owners, ids, sets] = [new Map(), new Map(), new DisjointSets()];
+        const point = (net, layer, column, track) => {
+          const key = `${layer} ${column} ${track}`;
+          assert.equal(owners.get(key) ?? net, net, key);
+          owners.set(key, net);
+          return ids.get(key) ?? ids.set(key, sets.add()).get(key);
+        };
+        for (const { net, track, from, to } of wiring.trunks) {
+          for (let column = from; column <= Math.min(to, wiring.columns); column++)
+            sets.union(point(net, 1, from, track), point(net, 1, column, track));
+        }
+        for (const { net, column, from, to } of wiring.branches)
+          for (let track = from; track <= to; track++)
+            sets.union(point(net, 2, column, from), point(net, 2, column, track));
+        for (const { net, column, track } of wiring.contacts)
+          sets.union(point(net, 1, column, track), point(net, 2, column, track));
+        pins.forEach((pair, column) =>
+          pair.forEach((net, edge) => net === undefined || point(net, 2, column, edge ? wiring.tracks : -1)),
+        );
+        assert.equal(new Set([...ids.values()].map((id) => sets.find(id))).size, new Set(owners.values()).size);
+      }),
+      { seed: 1, numRuns: 1000 },
+    );
+  });
+
+  it('abuts the slices on two metals, with data at the top and bottom and controls at the side', async () => {
+    const { layout, faults } = (await channels(example('accumulator.v'))).result!;
+    const side = (name) => layout.ports.find((port) => port.name === name)!.side;
+    assert.deepEqual([faults, side('a[3]'), side('q[3]'), side('clk')], [[], 'top', 'bottom', 'left']);
+    assert.ok(
+      [...layout.wiring!.values()].every(({ wires }) => wires.every(({ layer }) => layer <= layout.process.metals[1])),
+    );
+  });
+
+  it('closes the gaps that unmerged rows leave, and lets every option change the layout without a fault', async () => {
+    const results = [];
+    const options = [
+      {},
+      { merge: false },
+      { widthFactor: 4 },
+      { window: 1 },
+      { minDensity: 20 },
+      { priorities: ['q'] },
+    ];
+    for (const settings of options) results.push((await channels(example('accumulator.v'), settings)).result!);
+    assert.deepEqual(
+      results.flatMap(({ faults }) => faults),
+      [],
+    );
+    assert.equal(new Set(results.map(({ layout }) => writeDef(layout))).size, options.length);
+    assert.ok(layoutFigures(results[0]).area < layoutFigures(results[1]).area);
+    for (const wrong of [{ priorities: ['clock'] }, { feedCell: 'sw_inv' }]) {
+      assert.deepEqual(problems((await channels(example('accumulator.v'), wrong)).analysis), ['3 settings/invalid']);
+    }
+  });
+
+  it('lays out random netlists with no fault', async () => {
+    for (let seed = 1; seed <= 24; seed++) {
+      const { result } = await channels(
+        randomNetlist(seed, Math.ceil(seed ** 2 / 3)),
+        {},
+        { ports: seed % 2 ? { 'o[3]': 'right', unused: 'left' } : {} },
+      );
+      assert.deepEqual(result!.faults, [], `seed ${seed}`);
+    }
+  });
+});
