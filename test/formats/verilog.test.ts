@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
+import { forEachPlain, HEAD } from '../../server/src/formats/verilog/plain-run';
 import { readVerilog } from '../../server/src/formats/verilog/read';
 import { treeModule } from '../../server/src/formats/verilog/tree-reader';
 import { Diagnostics } from '../../server/src/model/diagnostic';
 import { Random } from '../../server/src/model/random';
 import { SourceFile } from '../../server/src/model/source';
-import { corpusText } from '../support/corpus';
+import { analyseCorpus, corpusText } from '../support/corpus';
 import { analyseText, cellsOf, checkMarked, example, hostWith } from '../support/host';
 
 const cells = async (text, overrides = {}, others = {}) => cellsOf(await checkMarked(text, overrides, others));
@@ -191,9 +192,25 @@ describe('reading Verilog', () => {
           start,
           [],
         );
-        assert.deepEqual(plain(parsed), plain(streamed));
+        const items = streamed.items.flatMap((item) => {
+          if (item.kind !== 'plain') return [item];
+          const instances = [];
+          forEachPlain(item, (at) => instances.push(item.instanceAt(item.records.data[at + HEAD.start])));
+          return instances;
+        });
+        assert.deepEqual(plain(parsed), plain({ ...streamed, items }));
       }
     }
+  });
+
+  it('gives plain instances the same cells, nets and places by the short way as by the long', async () => {
+    const text = corpusText('cordic');
+    const [short, long] = await Promise.all(
+      [' ( .', '/**/(.'].map((opening) => analyseCorpus(text.replaceAll(' (\n    .', opening.padStart(8)))),
+    );
+    assert.deepEqual(cellsOf(short), cellsOf(long));
+    const spans = ({ design: { netlist } }) => [netlist.cellSpans, netlist.pinSpans];
+    assert.deepEqual(spans(short), spans(long));
   });
 
   it('survives mutated text', async () => {

@@ -51,8 +51,9 @@ withNetlistOptions(program.command('extract'))
   .description('find the datapaths of a netlist, with their slices and stages')
   .argument('<netlists...>')
   .action(async (files: string[], flags: Flags) => {
-    const report = extractReport(await analyse({ files, overrides: overridesOf(flags) }, host, progress));
-    finish(report, flags, () => extractSummary(report));
+    const analysis = await analyse({ files, overrides: overridesOf(flags) }, host, progress);
+    const report = flags.json ? extractReport(analysis) : checkReport(analysis);
+    finish(report, flags, () => extractSummary(report, analysis.design?.regularity.groups ?? []));
   });
 
 withLayoutOptions(withNetlistOptions(program.command('layout')))

@@ -1,4 +1,5 @@
-import type { CheckReport, ExtractReport, LayoutReport } from '../jobs/report';
+import type { CheckReport, LayoutReport } from '../jobs/report';
+import type { GroupCounts } from '../model/regularity';
 import { grouped, plural } from '../model/wording';
 
 export function checkSummary({ diagnostics }: CheckReport): string[] {
@@ -18,19 +19,17 @@ function slicesSummary({ top, cellCount = 0, labelledCount = 0, datapaths = [] }
   ];
 }
 
-export function extractSummary(report: ExtractReport): string[] {
-  return [...slicesSummary(report), ...groupTable(report.groups ?? [])];
+export function extractSummary(report: CheckReport, groups: GroupCounts[]): string[] {
+  return [...slicesSummary(report), ...groupTable(groups)];
 }
 
 /** Ogawa's table: a row for each bit, a column for each register or port. */
-function groupTable(groups: NonNullable<ExtractReport['groups']>): string[] {
+function groupTable(groups: GroupCounts[]): string[] {
   if (groups.length === 0) return [];
-  const bits = [...new Set(groups.flatMap(({ cellsByBit }) => Object.keys(cellsByBit).map(Number)))].sort(
-    (a, b) => a - b,
-  );
+  const bits = [...new Set(groups.flatMap(({ counts }) => [...counts.keys()]))].sort((a, b) => a - b);
   const columns = [
     ['bit', ...bits.map(String)],
-    ...groups.map(({ name, cellsByBit }) => [name, ...bits.map((bit) => String(cellsByBit[bit] ?? '-'))]),
+    ...groups.map(({ name, counts }) => [name, ...bits.map((bit) => String(counts.get(bit) ?? '-'))]),
   ];
   const padded = columns.map((column) => column.map((entry) => entry.padStart(Math.max(4, column[0].length))));
   return ['', ...padded[0].map((_, row) => padded.map((column) => column[row]).join(' '))];

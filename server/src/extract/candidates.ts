@@ -126,7 +126,7 @@ export class Neighbourhood {
     const { firstPins, pinNets, netPins, pinCells } = graph.netlist;
     if (level === 0) return this.sharedControls(kind, members);
     if (level > 1)
-      return kind === 'cells' ? ({ id }) => graph.colours(level - 1)[id] : ({ id }) => graph.netColour(id, level - 2);
+      return kind === 'cells' ? ({ id }) => graph.colour(id, level - 1) : ({ id }) => graph.netColour(id, level - 2);
     return ({ id, slice }) => {
       let hash = 0;
       if (kind === 'cells') {

@@ -44,8 +44,11 @@ class Completion {
     const { labels, queue } = this;
     const { buses, netPins, pinCells } = labels.graph.netlist;
     const nearby = new Set<number>();
-    for (const stage of this.templates.keys())
-      for (const cell of labels.stages[stage].cells.values()) this.addNeighbours(cell, nearby);
+    const slices = this.slicesNearGaps();
+    for (const stage of this.templates.keys()) {
+      const { cells } = labels.stages[stage];
+      for (const slice of slices) if (cells.has(slice)) this.addNeighbours(cells.get(slice)!, nearby);
+    }
     for (const source of this.users.keys()) {
       for (const net of source < 0 ? (buses.at(-1 - source)?.nets ?? []) : []) {
         for (let at = netPins.start[net]; isSignal(net) && at < netPins.start[net + 1]; at++)
@@ -71,6 +74,17 @@ class Completion {
         this.addNeighbours(cell, nearby);
       }
     }
+  }
+
+  /** The slices whose cells may be wired to an empty place, or to one just beyond either end. */
+  private slicesNearGaps(): Set<number> {
+    const { firstSlice, sliceCount, stages } = this.labels.datapaths[this.datapath];
+    const gaps = new Set([firstSlice - 1, firstSlice + sliceCount]);
+    for (const { cells } of stages.map((stage) => this.labels.stages[stage])) {
+      for (let slice = firstSlice; slice < firstSlice + sliceCount; slice++) if (!cells.has(slice)) gaps.add(slice);
+    }
+    const offsets = new Set([...this.users.values()].flat().flatMap(({ offset }) => [offset, -offset]));
+    return new Set([...gaps].flatMap((gap) => [gap, ...Array.from(offsets, (offset) => gap + offset)]));
   }
 
   private addNeighbours(cell: number, into: Set<number>): void {

@@ -3,7 +3,7 @@ import type { Deviation } from '../model/deviation';
 import { isSignal, pinsOfCell, pinsOnNet } from '../model/netlist';
 import { type Labels, NO_SOURCE, sourceStage } from './labels';
 import { weighDeviations } from './standing';
-import { departure, type Expectation, meets, type Template } from './template';
+import { departure, type Expectation, meets, oddCells, type Template } from './template';
 
 /** With fewer slices than this there is no majority to be sure of. */
 const LEAST_SLICES = 4;
@@ -48,12 +48,10 @@ class Inspection {
     const { graph } = labels;
     const { cells, family } = labels.stages[stage];
     const template = this.templates.get(stage)!;
-    const conforms = ([slice, cell]: [number, number]): boolean =>
-      graph.families[cell] === family && departure(labels, cell, stage, slice, template).unmet.length === 0;
-    const odd = [...cells].filter((entry) => !conforms(entry));
-    if (odd.length === 0) return [];
-    const conforming = [...cells].filter(conforms);
-    return odd.flatMap(([slice, cell]): Deviation[] => {
+    const odd = oddCells(labels, stage, template);
+    if (odd.size === 0) return [];
+    const conforming = [...cells].filter(([slice]) => !odd.has(slice));
+    return [...odd].flatMap(([slice, cell]): Deviation[] => {
       const nearest = minBy(conforming, ([other]) => Math.abs(other - slice) + (this.isEnd(other) ? 2 : 0));
       if (!nearest) return [];
       const [peerSlice, peer] = nearest;

@@ -24,7 +24,6 @@ export interface Extraction {
   deviations: Deviation[];
 }
 
-const RIVAL_SEEDS = 3;
 const OTHER_SEEDS = 2;
 
 /** Finds the datapaths of a netlist, their slices and stages, and the places where one slice differs. */
@@ -57,7 +56,7 @@ function extractFrom(graph: Graph, named: Seed[], options: ExtractOptions, progr
   const { netlist } = graph;
   const { method } = options;
   const labels = new Labels(graph);
-  const search = new Search(labels, options, progress);
+  const search = new Search(labels, named, options, progress);
   const chosen = options.seeds.map((name) => {
     const seed = named.find((one) => one.name === name);
     if (seed) return seed;
@@ -74,9 +73,6 @@ function extractFrom(graph: Graph, named: Seed[], options: ExtractOptions, progr
   if (method === 'auto' || method === 'wave') for (const seed of chosen) search.fromSeed(seed, 'any');
   if (method === 'auto' || method === 'hierarchy') search.fromHierarchy();
   if (method === 'auto' || method === 'wave') {
-    // The widest bus may be two words end to end, so a slightly narrower one that gives a cleaner result goes first.
-    const rivals = named.filter(({ members }) => 2 * members.length >= named[0].members.length).slice(0, RIVAL_SEEDS);
-    for (const seed of rivals) search.fromSeed(seed, 'clean');
     for (const seed of named) search.fromSeed(seed, 'fair');
     for (const seed of controlSeeds(labels, Math.max(options.minSlices, 4))) search.fromSeed(seed, 'guess');
   }

@@ -42,33 +42,32 @@ export class Graph {
     this.roots = this.findRoots();
   }
 
-  /** A hash of each cell's surroundings, `depth` nets out. */
-  colours(depth: number): Int32Array {
-    if (depth === 0) return this.families;
-    return (this.colourings[depth] ??= this.recolour(depth - 1));
+  /** A hash of a cell's surroundings, `depth` nets out. */
+  colour(cell: number, depth: number): number {
+    if (depth === 0) return this.families[cell];
+    const known = (this.colourings[depth] ??= new Int32Array(this.families.length));
+    if (known[cell] === 0) {
+      const { firstPins, pinNets } = this.netlist;
+      let hash = this.colour(cell, depth - 1);
+      for (let pin = firstPins[cell]; pin < firstPins[cell + 1]; pin++) {
+        if (pinNets[pin] >= 0) hash += mix(this.terminals[pin], this.netColour(pinNets[pin], depth - 1));
+      }
+      known[cell] = hash | 1;
+    }
+    return known[cell];
   }
 
   /** A hash of a net's pins and of the cells on them: Nijssen's wire type, made finer by `depth`. */
   netColour(net: number, depth: number): number {
     const { netPins, pinCells } = this.netlist;
-    const colours = this.colours(depth);
+
     const from = netPins.start[net];
     const to = netPins.start[net + 1];
     if (to - from > LOCAL_FANOUT) return this.drivers[net] < 0 ? 0 : this.terminals[this.drivers[net]];
     let hash = 1;
     for (let at = from; at < to; at++)
-      hash += mix(this.terminals[netPins.items[at]], colours[pinCells[netPins.items[at]]]);
+      hash += mix(this.terminals[netPins.items[at]], this.colour(pinCells[netPins.items[at]], depth));
     return hash | 0;
-  }
-
-  private recolour(depth: number): Int32Array {
-    const { pinNets, pinCells, netCount } = this.netlist;
-    const netColours = new Int32Array(netCount).map((_, net) => this.netColour(net, depth));
-    const next = this.colours(depth).slice();
-    for (let pin = 0; pin < pinNets.length; pin++) {
-      if (pinNets[pin] >= 0) next[pinCells[pin]] += mix(this.terminals[pin], netColours[pinNets[pin]]);
-    }
-    return next;
   }
 
   private findRoots(): Int32Array {

@@ -49,6 +49,8 @@ export class Labels {
   /** The output bus that a net leaves by, as a source, and its bit number there. */
   readonly netSinks: Int32Array;
   readonly sinkIndexes: Int32Array;
+  /** Counts every change, so that what was worked out from the labels can tell that it still holds. */
+  changes = 0;
   private busCount: number;
 
   constructor(readonly graph: Graph) {
@@ -108,6 +110,7 @@ export class Labels {
     const loose = members.filter(({ id }) => this.graph.drivers[id] < 0 && this.netSources[id] === NO_SOURCE);
     if (loose.length * 2 <= members.length) return () => undefined;
     const source = busSource(this.busCount++);
+    this.changes++;
     for (const { id, slice } of loose) [this.netSources[id], this.netIndexes[id]] = [source, slice];
     return () => loose.forEach(({ id }) => (this.netSources[id] = NO_SOURCE));
   }
@@ -117,6 +120,7 @@ export class Labels {
   }
 
   label(cell: number, stage: number, slice: number): void {
+    this.changes++;
     this.cellStages[cell] = stage;
     this.cellSlices[cell] = slice;
     this.stages[stage].cells.set(slice, cell);
@@ -138,6 +142,7 @@ export class Labels {
   unlabel(cell: number): void {
     const stage = this.cellStages[cell];
     this.stages[stage].cells.delete(this.cellSlices[cell]);
+    this.changes++;
     this.cellStages[cell] = -1;
     const { firstPins, pinNets } = this.graph.netlist;
     for (let pin = firstPins[cell]; pin < firstPins[cell + 1]; pin++) {

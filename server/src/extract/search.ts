@@ -4,12 +4,12 @@ import type { Progress } from '../model/progress';
 import { Neighbourhood } from './candidates';
 import { complete } from './complete';
 import { sliceGroups } from './hierarchy';
-import type { Labels } from './labels';
+import type { Labels, Member } from './labels';
 import type { ExtractOptions } from './options';
 import type { Seed } from './seeds';
 import { pruneStages } from './settle';
 import { orderByChains } from './slice-order';
-import { departure, isComplete, templateOf } from './template';
+import { isComplete, oddCells, templateOf } from './template';
 import { Wave } from './wave';
 
 /** What a wave must find to be kept: anything, some regularity, plain regularity from a mere guess, or nearly no flaw. */
@@ -18,6 +18,7 @@ export type Standard = 'any' | 'fair' | 'guess' | 'clean';
 const MOST_ROUNDS = 8;
 const LEAST_GUESSED_CELLS = 16;
 const SEED_COST = 2;
+const LEAST_RIVALLED_STAGES = 3;
 
 /** Grows datapaths from seeds, one after another, and keeps those that hold up. */
 export class Search {
@@ -26,9 +27,11 @@ export class Search {
   private readonly barren: Uint8Array;
   /** How many more cells may be visited on guesses that come to nothing. Random logic offers them without end. */
   private patience: number;
+  private readonly rivalled = new Set<Seed>();
 
   constructor(
     private readonly labels: Labels,
+    private readonly named: Seed[],
     private readonly options: ExtractOptions,
     private readonly progress: Progress,
   ) {
@@ -75,7 +78,15 @@ export class Search {
     const wave = this.grow(datapath, start, seed.ordered);
     if (seed.ordered && standard !== 'any') pruneStages(labels, datapath);
     const { stages } = labels.datapaths[datapath];
-    if (seed.ordered && stages.length > 0 && this.meets(standard, stages)) return;
+    const kept = seed.ordered && stages.length > 0 && this.meets(standard, stages);
+    const rivals = kept && standard === 'fair' ? this.rivalsOf(seed, stages) : [];
+    if (kept && rivals.length === 0) return;
+    if (kept) {
+      wave.undo();
+      labels.dropLastDatapath();
+      for (const rival of rivals) this.fromSeed(rival, 'clean');
+      return this.fromSeed(seed, standard);
+    }
 
     const slices = new Map(members.map(({ slice }) => [slice, [] as number[]]));
     for (const stage of stages) {
@@ -92,6 +103,31 @@ export class Search {
     if (!promising) return;
     const ordered = orderByChains(labels.graph, [...slices.values()]).map((k, slice) => ({ id: members[k].id, slice }));
     this.fromSeed({ ...seed, members: ordered, ordered: true }, standard);
+  }
+
+  /** A bus may be two words end to end. If its datapath is flawed, a narrower input of that datapath gets a turn first. */
+  private rivalsOf(seed: Seed, stages: number[]): Seed[] {
+    const { labels } = this;
+    const { netlist } = labels.graph;
+    if (
+      stages.length < LEAST_RIVALLED_STAGES ||
+      this.rivalled.size === this.rivalled.add(seed).size ||
+      this.meets('clean', stages)
+    )
+      return [];
+    const feeds = ({ id }: Member): boolean =>
+      labels.graph.drivers[id] < 0 &&
+      pinsOnNet(netlist, id).some((pin) => labels.cellStages[netlist.pinCells[pin]] >= stages[0]);
+    const { length } = seed.members;
+    return this.named
+      .filter(
+        ({ kind, members }) =>
+          kind === 'nets' &&
+          members.length < length &&
+          2 * members.length >= length &&
+          feeds(members[members.length >> 1]),
+      )
+      .slice(0, 2);
   }
 
   /** The wave and the filling of its gaps take turns, since each opens the way for the other. */
@@ -132,8 +168,6 @@ export class Search {
     const { labels } = this;
     const template = templateOf(labels, stage);
     if (!isComplete(labels, stage, template)) return 0;
-    return sum(labels.stages[stage].cells, ([slice, cell]) =>
-      Number(departure(labels, cell, stage, slice, template).unmet.length === 0),
-    );
+    return labels.stages[stage].cells.size - oddCells(labels, stage, template).size;
   }
 }

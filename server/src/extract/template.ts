@@ -1,7 +1,7 @@
 import { getOrMake } from '../model/collections';
 import { isSignal } from '../model/netlist';
 import { mix } from '../model/random';
-import { type Labels, NO_SOURCE } from './labels';
+import { type DraftStage, type Labels, NO_SOURCE } from './labels';
 
 /**
  * What most slices of a stage connect to a pin of this role: `data` from a source so many slices away, one `control`
@@ -24,7 +24,7 @@ export interface Departure {
 }
 
 /** Enough slices to see a majority in. */
-const SAMPLE = 17;
+const SAMPLE = 13;
 
 export function meets(labels: Labels, pin: number, slice: number, { kind, source, offset }: Expectation): boolean {
   const net = labels.graph.netlist.pinNets[pin];
@@ -35,7 +35,17 @@ export function meets(labels: Labels, pin: number, slice: number, { kind, source
     : labels.netSinks[net] === source && labels.sinkIndexes[net] === slice + offset;
 }
 
+const remembered = new WeakMap<DraftStage, { changes: number; template: Template }>();
+
 export function templateOf(labels: Labels, stage: number): Template {
+  const known = remembered.get(labels.stages[stage]);
+  if (known?.changes === labels.changes) return known.template;
+  const template = voteOnTemplate(labels, stage);
+  remembered.set(labels.stages[stage], { changes: labels.changes, template });
+  return template;
+}
+
+function voteOnTemplate(labels: Labels, stage: number): Template {
   const { graph, netSources, netIndexes, netSinks, sinkIndexes, cellSlices } = labels;
   const { firstPins, pinNets } = graph.netlist;
   const { cells, family } = labels.stages[stage];
@@ -96,6 +106,33 @@ export function departure(labels: Labels, cell: number, stage: number, slice: nu
     else if (!graph.drives[pin]) strayPins.push(pin);
   }
   return { unmet, strayPins };
+}
+
+/** The cells of a stage, by slice, that are of another family or leave an expectation unmet. */
+export function oddCells(labels: Labels, stage: number, template: Template): Map<number, number> {
+  const { netlist, roles, families } = labels.graph;
+  const { cells, family } = labels.stages[stage];
+  const odd = new Map<number, number>();
+  cells.forEach((cell, slice) => {
+    let used = 0;
+    let conforms = families[cell] === family;
+    for (let k = 0; conforms && k < template.length; k++) {
+      const first = netlist.firstPins[cell];
+      const count = netlist.firstPins[cell + 1] - first;
+      let own = 0;
+      while (
+        own < count &&
+        ((own < 31 && used & (1 << own)) ||
+          roles[first + own] !== template[k].role ||
+          !meets(labels, first + own, slice, template[k]))
+      )
+        own++;
+      if (own < 31) used |= 1 << own;
+      conforms = own < count;
+    }
+    if (!conforms) odd.set(slice, cell);
+  });
+  return odd;
 }
 
 /** Whether the template accounts for every input of the stage's cells. */

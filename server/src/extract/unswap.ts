@@ -1,12 +1,13 @@
 import { append, minBy } from '../model/collections';
 import type { Labels } from './labels';
 import { sourceStage } from './labels';
-import { departure, type Template } from './template';
+import { departure, isComplete, oddCells, type Template } from './template';
 
 /** A wrong bit of a port is the likelier slip, so of two equal explanations the one at the port wins. */
 const AT_A_PORT = 0.9;
 const MOST_PAIRS = 8;
 const MOST_MOVES = 400;
+const MOST_UPHILL = 12;
 
 /**
  * Where two bits are swapped the wave carries the swap onward, and the slices then disagree far from the fault.
@@ -22,7 +23,7 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
     const template = templates.get(stage)!;
     for (const { kind, source, offset } of template)
       if (kind === 'data') append(readers, sourceStage(source), { stage, offset });
-    for (const [slice, cell] of labels.stages[stage].cells) {
+    for (const [slice, cell] of oddCells(labels, stage, template)) {
       const { unmet, strayPins } = departure(labels, cell, stage, slice, template);
       for (const { kind, source, offset } of unmet) {
         const nets =
@@ -42,7 +43,8 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
       }
     }
   }
-  if (pairs.size > MOST_PAIRS + sliceCount / 4) return false;
+  const vague = stages.filter((stage) => !isComplete(labels, stage, templates.get(stage)!));
+  if (pairs.size > MOST_PAIRS + sliceCount / 4 || (pairs.size > 2 && vague.length > stages.length / 4)) return false;
 
   const costAt = (stage: number, slice: number): number => {
     const cell = labels.stages[stage].cells.get(slice);
@@ -79,7 +81,7 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
       const moved: number[] = [];
       let total = 0;
       let best = { total: -1e-6, moves: 0 };
-      while (changes.size > 0 && moved.length < MOST_MOVES) {
+      while (changes.size > 0 && moved.length < MOST_MOVES && total < best.total + MOST_UPHILL) {
         const [stage, by] = minBy(changes, ([, value]) => value)!;
         changes.delete(stage);
         exchange(stage);

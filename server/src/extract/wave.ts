@@ -93,7 +93,7 @@ export class Wave {
     const counts = [...sliceCounts(chosen.members).values()];
     const alike = new Set(
       chosen.members.map(({ id }) =>
-        chosen.kind === 'cells' ? this.labels.graph.colours(1)[id] : this.labels.graph.netColour(id, 0),
+        chosen.kind === 'cells' ? this.labels.graph.colour(id, 1) : this.labels.graph.netColour(id, 0),
       ),
     );
     if (alike.size > 3 || irregularity(counts, counts.length) > this.options.maxIrregularity) return;

@@ -75,12 +75,16 @@ export class IntList {
   length = 0;
 
   push(value: number): void {
-    if (this.length === this.data.length) {
-      const larger = new Int32Array(this.length * 2);
-      larger.set(this.data);
-      this.data = larger;
-    }
+    if (this.length === this.data.length) this.reserve(1);
     this.data[this.length++] = value;
+  }
+
+  /** Makes room for `count` more. */
+  reserve(count: number): void {
+    if (this.length + count <= this.data.length) return;
+    const larger = new Int32Array(Math.max(2 * this.length, this.length + count));
+    larger.set(this.data.subarray(0, this.length));
+    this.data = larger;
   }
 
   toArray(): Int32Array {

@@ -36,8 +36,9 @@ export class Scanner {
   constructor(
     readonly text: string,
     readonly base: number,
+    start = base,
   ) {
-    this.seek(base);
+    this.seek(start);
   }
 
   seek(offset: number): void {

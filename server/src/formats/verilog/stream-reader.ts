@@ -1,7 +1,18 @@
 import type { Direction } from '../../model/technology';
-import { Mistake, type Scanner } from './scanner';
+import { PlainReader } from './plain-run';
+import { Mistake, Scanner } from './scanner';
 import { readExpression, readName, readRange } from './stream-expression';
-import { type Connection, type Declaration, GATES, type Module, type Name, NET_TYPES, SWITCHES } from './syntax';
+import {
+  type Connection,
+  type Declaration,
+  GATES,
+  type Instance,
+  type Module,
+  type Name,
+  NET_TYPES,
+  type PlainRun,
+  SWITCHES,
+} from './syntax';
 
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const BEYOND_STRUCTURE = new Set(
@@ -30,11 +41,36 @@ class StreamReader {
   };
   /** One string for each cell and pin name, however often it is written. */
   private readonly interned = new Map<string, string>();
+  private plain?: PlainReader;
+  private emptyRun?: PlainRun;
 
   constructor(
     private readonly scanner: Scanner,
     private readonly mistakes: Mistake[],
   ) {}
+
+  /** Reads one instance again, in full. */
+  private static instanceAt({ text, base }: Scanner, start: number): Instance {
+    const reader = new StreamReader(new Scanner(text, base, start), []);
+    reader.instances();
+    return reader.module.items[0] as Instance;
+  }
+
+  private takePlainInstance(): boolean {
+    const { scanner, module } = this;
+    if (!scanner.atName() || GATES.has(scanner.value) || SWITCHES.has(scanner.value)) return false;
+    this.plain ??= new PlainReader(scanner.text, scanner.base, (start) => StreamReader.instanceAt(scanner, start));
+    const last = module.items.at(-1);
+    const run = last?.kind === 'plain' ? last : (this.emptyRun ??= this.plain.newRun());
+    const end = this.plain.read(scanner.start, run);
+    if (end < 0) return false;
+    if (run !== last) {
+      module.items.push(run);
+      this.emptyRun = undefined;
+    }
+    scanner.seek(end);
+    return true;
+  }
 
   read(): Module | undefined {
     const { scanner, module } = this;
@@ -109,7 +145,8 @@ class StreamReader {
         const value = readExpression(scanner);
         module.items.push({ kind: 'assign', target, value, start: target.start, end: scanner.previousEnd });
       } while (scanner.take(','));
-    } else this.instances();
+    } else if (this.takePlainInstance()) return;
+    else this.instances();
     scanner.expect(';');
   };
 
@@ -131,18 +168,20 @@ class StreamReader {
 
   private declarationKind(): Partial<Declaration> {
     const { scanner } = this;
-    const word = (): string => {
-      const { value } = scanner;
-      scanner.advance();
-      return this.intern(value);
-    };
-    const direction = this.atDirection() ? (word() as Direction) : undefined;
-    const netType = this.atNetType() ? word() : undefined;
+
+    const direction = this.atDirection() ? (this.takeWord() as Direction) : undefined;
+    const netType = this.atNetType() ? this.takeWord() : undefined;
     if (netType === 'wire' && scanner.is('logic') && this.atNetType()) scanner.advance();
     while (scanner.take('signed') || scanner.take('scalared') || scanner.take('vectored'));
     const range = readRange(scanner);
     this.skipStrengthAndDelay();
     return { direction, netType, range };
+  }
+
+  private takeWord(): string {
+    const { value } = this.scanner;
+    this.scanner.advance();
+    return this.intern(value);
   }
 
   private declare({ direction, netType, range }: Partial<Declaration>): Name {

@@ -1,3 +1,4 @@
+import type { IntList } from '../../model/collections';
 import type { Span } from '../../model/source';
 import type { Direction } from '../../model/technology';
 
@@ -60,6 +61,15 @@ export interface Instance extends Span {
   connections: Connection[];
 }
 
+/** Consecutive instances of the commonest form, as numbers: see plain-run.ts. It means just what they would one by one. */
+export interface PlainRun {
+  kind: 'plain';
+  symbols: string[];
+  names: string[];
+  records: IntList;
+  instanceAt(start: number): Instance;
+}
+
 export interface Assign extends Span {
   kind: 'assign';
   target: Expression;
@@ -98,7 +108,8 @@ export interface Behaviour extends Span {
   kind: 'behaviour';
 }
 
-export type Item = Declaration | Parameter | Instance | Assign | Block | Loop | Conditional | Override | Behaviour;
+export type Item =
+  Declaration | Parameter | Instance | PlainRun | Assign | Block | Loop | Conditional | Override | Behaviour;
 
 /** An entry of the port list. An empty slot has no name; `.name(value)` and `{a, b}` have a value. */
 export interface PortSlot extends Name {

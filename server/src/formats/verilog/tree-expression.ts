@@ -53,7 +53,8 @@ export class TreeExpressions {
   read(outer: Node, depth = 0): Expression {
     let node = outer;
     let parts = childrenOf(node);
-    while (parts.length === 1 && node.type !== 'primary_literal') parts = childrenOf((node = parts[0]));
+    while (parts.length === 1 && node.type !== 'primary_literal' && !isIdentifier(node))
+      parts = childrenOf((node = parts[0]));
     const span = this.span(node);
     if (depth > LIMITS.nesting)
       throw new Mistake(`The expression nests more than ${LIMITS.nesting} deep.`, span.start, span.end);

@@ -71,6 +71,11 @@ export class NetlistBuilder {
     return this.cellNames.push(name) - 1;
   }
 
+  /** Saves growing step by step when many connections are about to come. */
+  expectConnections(count: number): void {
+    this.connections.reserve(5 * count);
+  }
+
   connect(cell: number, pin: number, bit: number, span: Span): void {
     const { connections } = this;
     connections.push(cell);

@@ -1,7 +1,18 @@
 import { Refusal } from '../../../model/diagnostic';
 import { LIMITS } from '../../../model/limits';
 import { HIGH, LOW } from '../../../model/netlist';
-import type { Assign, Block, Declaration, Instance, Item, Loop, Module, Override, Parameter } from '../syntax';
+import type {
+  Assign,
+  Block,
+  Declaration,
+  Instance,
+  Item,
+  Loop,
+  Module,
+  Override,
+  Parameter,
+  PlainRun,
+} from '../syntax';
 import type { NetlistBuilder } from './builder';
 import { boundsOf, constant, evaluate, integer } from './constant';
 import { type Bounds, type Constant, type Environment, Fault, sizeOf } from './environment';
@@ -9,7 +20,7 @@ import { type Bounds, type Constant, type Environment, Fault, sizeOf } from './e
 /** Statements that wait until every net of their module is declared. */
 export interface Body {
   environment: Environment;
-  statements: (Instance | Assign | Override)[];
+  statements: (Instance | PlainRun | Assign | Override)[];
 }
 
 /** Runs a step, and reports its `Fault` if it has one. */
@@ -38,7 +49,7 @@ export class Declarer {
     let unnamed = 0;
     const nameOf = (block: Block): string => block.name ?? `genblk${++unnamed}`;
     for (const item of items) {
-      if (item.kind === 'instance' || item.kind === 'assign' || item.kind === 'defparam') {
+      if (item.kind === 'instance' || item.kind === 'plain' || item.kind === 'assign' || item.kind === 'defparam') {
         body.statements.push(item);
         continue;
       }

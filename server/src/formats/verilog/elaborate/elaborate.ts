@@ -12,6 +12,7 @@ import { type Body, Declarer } from './declare';
 import { type Constant, Environment, Fault, type Net, sizeOf } from './environment';
 import { inferDirections } from './infer-directions';
 import { parameterOverrides } from './parameters';
+import { addPlainCells } from './plain-cells';
 import { matchConnections, type PortContext, portsOf } from './ports';
 import { Signals } from './signals';
 import { chooseTop, type Survey, survey, type TopChoice } from './survey';
@@ -148,15 +149,25 @@ class Elaborator {
     for (const { environment, statements } of bodies) {
       const defparams = statements.filter((statement) => statement.kind === 'defparam');
       const names = new Set<string>();
-      for (const statement of statements) {
+      const claimName = (name: string): boolean => names.size < names.add(name).size;
+      const instantiate = (instance: Instance): void =>
         this.attempt(() => {
-          if (statement.kind === 'assign') this.assign(statement, environment);
-          if (statement.kind !== 'instance') return;
-          if (statement.name && names.size === names.add(statement.name).size) {
-            throw new Fault('netlist/duplicate', statement, `Two instances are named ${statement.name}.`);
-          }
-          this.instantiate(statement, environment, defparams);
+          if (instance.name && !claimName(instance.name))
+            throw new Fault('netlist/duplicate', instance, `Two instances are named ${instance.name}.`);
+          this.instantiate(instance, environment, defparams);
         });
+      const cellNamed = (name: string): CellType | undefined =>
+        this.design.modules.has(name) ? undefined : this.library.find(name);
+      for (const statement of statements) {
+        if (statement.kind === 'assign') this.attempt(() => this.assign(statement, environment));
+        else if (statement.kind === 'instance') instantiate(statement);
+        else if (statement.kind === 'plain')
+          addPlainCells(statement, environment, {
+            builder: this.builder,
+            cellNamed,
+            claimName,
+            otherwise: instantiate,
+          });
       }
     }
     this.open.pop();
@@ -182,12 +193,12 @@ class Elaborator {
     const count = bounds ? sizeOf(bounds) : 1;
     const module = this.design.modules.get(instance.type.name);
     const type = instance.primitive ? undefined : this.library.find(instance.type.name);
-    const values = new Map<Connection, number[]>();
+    const values = bounds && new Map<Connection, number[]>();
     for (let position = 0; position < count; position++) {
       const index = bounds && `[${bounds.right + (bounds.left >= bounds.right ? position : -position)}]`;
       const element = { name: environment.prefix + name + (index ?? ''), position, count };
       const bits = (connection: Connection, width: number): number[] =>
-        this.bitsFor(instance, connection, width, element, environment, bounds && values);
+        this.bitsFor(instance, connection, width, element, environment, values);
       if (instance.primitive) this.addGate(instance, element, environment, bits);
       else if (module && !type) this.addModule(instance, module, element, environment, defparams, bits);
       else {

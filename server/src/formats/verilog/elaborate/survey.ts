@@ -1,7 +1,9 @@
 import type { CellLibrary } from '../../../model/cell-type';
+import { tally } from '../../../model/collections';
 import type { Diagnostics } from '../../../model/diagnostic';
 import { type Span, wholeFile } from '../../../model/source';
 import { didYouMean, listed } from '../../../model/wording';
+import { forEachPlain, HEAD } from '../plain-run';
 import type { VerilogDesign } from '../read';
 import { allItems, type Expression, type Module } from '../syntax';
 import { GATE_OF, operandsOf } from './signals';
@@ -29,13 +31,15 @@ export function survey(module: Module): Survey {
     if ((computes ? operands : selects ? operands.slice(1) : []).some(readsNets)) result.behaviour = expression;
     else operands.forEach(inspect);
   };
-  for (const item of allItems(module.items)) {
+  for (const item of allItems(module.items.filter(({ kind }) => kind !== 'declaration'))) {
     if (item.kind === 'parameter') constants.add(item.name);
     else if (item.kind === 'loop') constants.add(item.variable);
     else if (item.kind === 'behaviour') result.behaviour ??= item;
     else if (item.kind === 'assign') inspect(item.value);
+    else if (item.kind === 'plain')
+      forEachPlain(item, (at) => tally(result.uses, item.symbols[item.records.data[at + HEAD.type]]));
     else if (item.kind === 'instance') {
-      result.uses.set(item.type.name, (result.uses.get(item.type.name) ?? 0) + 1);
+      tally(result.uses, item.type.name);
       for (const { value } of item.connections) inspect(value);
     }
     result.empty &&= item.kind === 'declaration' || item.kind === 'parameter';
