@@ -34,7 +34,7 @@ describe('handing over to other tools', () => {
     const script = [
       `read_lef ${OSU[1]}`,
       'layers 6',
-      'via stack all',
+      'via stack 1',
       'vdd vdd',
       'gnd gnd',
       'read_def placed.def',
@@ -42,7 +42,7 @@ describe('handing over to other tools', () => {
       'quit',
     ];
     writeFileSync(join(folder, 'route.cfg'), `${script.join('\n')}\n`);
-    const log = execFileSync('qrouter', ['-noc', '-s', 'route.cfg'], {
+    const log = execFileSync('qrouter', ['-nog', '-s', 'route.cfg'], {
       cwd: folder,
       encoding: 'utf8',
       stdio: 'pipe',

@@ -14,13 +14,19 @@ import {
   typeOf,
 } from '../model/netlist';
 import { isSupplyName } from '../model/pin-names';
+import { isInEndSlice, type Regularity } from '../model/regularity';
 import type { Span } from '../model/source';
 import { listed } from '../model/wording';
 
 const IF_INFERRED = ', if the inferred pin directions are right';
 
 /** Reports undriven, unloaded and doubly driven nets, except those that follow from a deviation already reported. */
-export function checkNetlist(netlist: Netlist, deviations: Deviation[], diagnostics: Diagnostics): void {
+export function checkNetlist(
+  netlist: Netlist,
+  regularity: Regularity,
+  deviations: Deviation[],
+  diagnostics: Diagnostics,
+): void {
   const { pinNets, pinCells, netCount, cellCount, sources } = netlist;
   const drivers = new Int32Array(netCount);
   const loads = new Int32Array(netCount);
@@ -96,8 +102,11 @@ export function checkNetlist(netlist: Netlist, deviations: Deviation[], diagnost
       }
     }
     if (used || pins.every(({ direction }) => direction === 'input')) continue;
-    // A cell that has lost its reader to a missing cell, and a spare whose outputs are left open, are no new fault.
-    const severity = lacking || output < 0 || pinsOfCell(netlist, cell).length === 1 ? 'information' : 'warning';
+    // No new fault: a cell that lost its reader to a missing cell, the end of a chain, a spare with its outputs open.
+    const severity =
+      lacking || isInEndSlice(regularity, cell) || output < 0 || pinsOfCell(netlist, cell).length === 1
+        ? 'information'
+        : 'warning';
     if (output < 0)
       diagnostics.add(
         'netlist/unloaded',

@@ -70,11 +70,11 @@ function extractFrom(graph: Graph, named: Seed[], options: ExtractOptions, progr
   });
 
   const groups = method === 'trace' ? regExtract(labels, chosen.length > 0 ? chosen : named, options) : undefined;
-  if (method === 'auto' || method === 'wave') for (const seed of chosen) search.fromSeed(seed, 'any');
+  if (method === 'auto' || method === 'wave') for (const seed of chosen) search.fromChosen(seed);
   if (method === 'auto' || method === 'hierarchy') search.fromHierarchy();
   if (method === 'auto' || method === 'wave') {
-    for (const seed of named) search.fromSeed(seed, 'fair');
-    for (const seed of controlSeeds(labels, Math.max(options.minSlices, 4))) search.fromSeed(seed, 'guess');
+    for (const seed of named) search.fromName(seed);
+    for (const seed of controlSeeds(labels, Math.max(options.minSlices, 4))) search.fromGuess(seed);
   }
 
   for (const datapath of labels.datapaths.keys()) {

@@ -1,4 +1,4 @@
-import { sum } from '../model/collections';
+import { append, minBy, sum } from '../model/collections';
 import { pinsOnNet } from '../model/netlist';
 import type { Progress } from '../model/progress';
 import { Neighbourhood } from './candidates';
@@ -12,32 +12,45 @@ import { orderByChains } from './slice-order';
 import { isComplete, oddCells, templateOf } from './template';
 import { Wave } from './wave';
 
-/** What a wave must find to be kept: anything, some regularity, plain regularity from a mere guess, or nearly no flaw. */
-export type Standard = 'any' | 'fair' | 'guess' | 'clean';
+/** A datapath on trial. */
+interface Trial {
+  datapath: number;
+  stages: number[];
+  cells: number;
+  undo(): void;
+}
 
 const MOST_ROUNDS = 8;
 const LEAST_GUESSED_CELLS = 16;
-const SEED_COST = 2;
+/** With this share of its cells conforming, a datapath has no need of a better seed. */
+const CLEAN = 0.85;
+const MOST_RIVALS = 3;
 const LEAST_RIVALLED_STAGES = 3;
 
 /** Grows datapaths from seeds, one after another, and keeps those that hold up. */
 export class Search {
   private readonly around: Neighbourhood;
-  /** The cells of waves that found nothing: seeds among them would only find the same. */
+  /** How often each cell was in a guess that came to nothing: seeds among such cells would only find the same. */
   private readonly barren: Uint8Array;
-  /** How many more cells may be visited on guesses that come to nothing. Random logic offers them without end. */
+  /** How many more cells may be visited on such guesses. Random logic offers them without end. */
   private patience: number;
-  private readonly rivalled = new Set<Seed>();
+  private readonly inputSeeds = new Map<number, Seed[]>();
 
   constructor(
     private readonly labels: Labels,
-    private readonly named: Seed[],
+    named: Seed[],
     private readonly options: ExtractOptions,
     private readonly progress: Progress,
   ) {
+    const { netlist, drivers } = labels.graph;
     this.around = new Neighbourhood(labels);
-    this.barren = new Uint8Array(labels.cellStages.length);
-    this.patience = 10_000 + labels.cellStages.length / 10;
+    this.barren = new Uint8Array(netlist.cellCount);
+    this.patience = 10_000 + netlist.cellCount / 10;
+    for (const seed of named) {
+      const net = seed.kind === 'nets' ? seed.members.at(seed.members.length >> 1)?.id : undefined;
+      if (net === undefined || drivers[net] >= 0) continue;
+      for (const pin of pinsOnNet(netlist, net)) append(this.inputSeeds, netlist.pinCells[pin], seed);
+    }
   }
 
   fromHierarchy(): void {
@@ -55,79 +68,97 @@ export class Search {
     }
   }
 
-  /** Runs a wave from the seed, and keeps what it finds if that meets the standard. */
-  fromSeed(seed: Seed, standard: Standard): void {
+  /** Whatever grows from a seed that the user named is kept. */
+  fromChosen(seed: Seed): void {
+    const trial = this.start(seed, true);
+    if (trial?.cells === 0) trial.undo();
+  }
+
+  /**
+   * A bus may be two words end to end, or run across an array's slices. So if its datapath is flawed, that datapath's
+   * other inputs are tried too, and the seed that explains the most cells goes first.
+   */
+  fromName(seed: Seed): void {
+    const trial = this.pruned(seed);
+    if (!trial) return;
+    if (this.evidence(trial) < Math.max(3, trial.cells / 8)) return trial.undo();
+    const explained = this.conformingCells(trial);
+    const rivals =
+      explained < CLEAN * trial.cells && trial.stages.length >= LEAST_RIVALLED_STAGES ? this.rivalsOf(seed, trial) : [];
+    if (rivals.length === 0) return;
+    trial.undo();
+    const scores = rivals.map((rival) => {
+      const other = this.pruned(rival);
+      const count = other ? this.conformingCells(other) : 0;
+      other?.undo();
+      return { rival, count };
+    });
+    const best = minBy(scores, ({ count }) => -count)!;
+    if (best.count > 1.1 * explained) this.pruned(best.rival);
+    const again = this.pruned(seed);
+    if (again && this.evidence(again) < Math.max(3, again.cells / 8)) again.undo();
+  }
+
+  /** A first wave in any order shows the chains; a second, in their order, must then be plainly regular. */
+  fromGuess(seed: Seed): void {
+    const { labels, barren } = this;
+    if (this.patience < 0 || sum(seed.members, ({ id }) => barren[id]) > seed.members.length) return;
+    const discard = (trial: Trial): void => {
+      for (const stage of trial.stages)
+        for (const cell of labels.stages[stage].cells.values()) barren[cell] = Math.min(2, barren[cell] + 1);
+      this.patience -= trial.cells + 2 * seed.members.length;
+      trial.undo();
+    };
+    const rough = this.start(seed, false);
+    if (!rough) return;
+    const firsts = labels.members(rough.stages[0]);
+    const slices = firsts.map(({ slice }) =>
+      rough.stages.flatMap((stage) => labels.stages[stage].cells.get(slice) ?? []),
+    );
+    const promising = rough.stages.length > 1 && rough.cells >= LEAST_GUESSED_CELLS;
+    discard(rough);
+    const trial =
+      promising &&
+      this.pruned({
+        ...seed,
+        members: orderByChains(labels.graph, slices).map((k, slice) => ({ id: firsts[k].id, slice })),
+      });
+    if (!trial) return;
+    labels.datapaths[trial.datapath].guessed = true;
+    if (trial.stages.length < 2 || this.evidence(trial) < Math.max(LEAST_GUESSED_CELLS, trial.cells / 2))
+      discard(trial);
+  }
+
+  private pruned(seed: Seed): Trial | undefined {
+    const trial = this.start(seed, true);
+    if (trial) pruneStages(this.labels, trial.datapath);
+    return trial && { ...trial, cells: this.size(trial.stages) };
+  }
+
+  /** Runs a wave from what is left of a seed, unless that is too little. */
+  private start(seed: Seed, fill: boolean): Trial | undefined {
     const { labels } = this;
-    const members = seed.kind === 'cells' ? seed.members.filter(({ id }) => labels.cellStages[id] < 0) : seed.members;
-    if (members.length < this.options.minSlices || members.length * 2 < seed.members.length) return;
-    if (!seed.ordered && (this.patience < 0 || sum(members, ({ id }) => this.barren[id]) > members.length)) return;
-    if (
-      seed.kind === 'nets' &&
-      !members.some(({ id }) =>
-        pinsOnNet(labels.graph.netlist, id).some((pin) => labels.cellStages[labels.graph.netlist.pinCells[pin]] < 0),
-      )
-    )
-      return;
+    const { netlist } = labels.graph;
+    const isOpen = (cell: number): boolean => labels.cellStages[cell] < 0;
+    const members = seed.kind === 'cells' ? seed.members.filter(({ id }) => isOpen(id)) : seed.members;
+    if (members.length < this.options.minSlices || members.length * 2 < seed.members.length) return undefined;
+    const leadsOn = ({ id }: Member): boolean => pinsOnNet(netlist, id).some((pin) => isOpen(netlist.pinCells[pin]));
+    if (seed.kind === 'nets' && !members.some(leadsOn)) return undefined;
     const datapath = labels.addDatapath(
       seed.name,
       members.map(({ slice }) => slice),
     );
-    labels.datapaths[datapath].guessed = standard === 'guess';
-    const start = (wave: Wave): void =>
-      seed.kind === 'nets' ? wave.fromNets(members) : wave.fromStage(labels.addStage(datapath, members));
-    const wave = this.grow(datapath, start, seed.ordered);
-    if (seed.ordered && standard !== 'any') pruneStages(labels, datapath);
+    const wave = this.grow(
+      datapath,
+      (one) => (seed.kind === 'nets' ? one.fromNets(members) : one.fromStage(labels.addStage(datapath, members))),
+      fill,
+    );
     const { stages } = labels.datapaths[datapath];
-    const kept = seed.ordered && stages.length > 0 && this.meets(standard, stages);
-    const rivals = kept && standard === 'fair' ? this.rivalsOf(seed, stages) : [];
-    if (kept && rivals.length === 0) return;
-    if (kept) {
+    const undo = (): void => {
       wave.undo();
       labels.dropLastDatapath();
-      for (const rival of rivals) this.fromSeed(rival, 'clean');
-      return this.fromSeed(seed, standard);
-    }
-
-    const slices = new Map(members.map(({ slice }) => [slice, [] as number[]]));
-    for (const stage of stages) {
-      for (const [slice, cell] of labels.stages[stage].cells) {
-        slices.get(slice)?.push(cell);
-        if (standard === 'guess') this.barren[cell] = Math.min(2, this.barren[cell] + 1);
-      }
-    }
-    if (standard === 'guess') this.patience -= sum(slices.values(), ({ length }) => length + SEED_COST);
-    const promising =
-      !seed.ordered && stages.length > 1 && sum(slices.values(), ({ length }) => length) >= LEAST_GUESSED_CELLS;
-    wave.undo();
-    labels.dropLastDatapath();
-    if (!promising) return;
-    const ordered = orderByChains(labels.graph, [...slices.values()]).map((k, slice) => ({ id: members[k].id, slice }));
-    this.fromSeed({ ...seed, members: ordered, ordered: true }, standard);
-  }
-
-  /** A bus may be two words end to end. If its datapath is flawed, a narrower input of that datapath gets a turn first. */
-  private rivalsOf(seed: Seed, stages: number[]): Seed[] {
-    const { labels } = this;
-    const { netlist } = labels.graph;
-    if (
-      stages.length < LEAST_RIVALLED_STAGES ||
-      this.rivalled.size === this.rivalled.add(seed).size ||
-      this.meets('clean', stages)
-    )
-      return [];
-    const feeds = ({ id }: Member): boolean =>
-      labels.graph.drivers[id] < 0 &&
-      pinsOnNet(netlist, id).some((pin) => labels.cellStages[netlist.pinCells[pin]] >= stages[0]);
-    const { length } = seed.members;
-    return this.named
-      .filter(
-        ({ kind, members }) =>
-          kind === 'nets' &&
-          members.length < length &&
-          2 * members.length >= length &&
-          feeds(members[members.length >> 1]),
-      )
-      .slice(0, 2);
+    };
+    return { datapath, stages, cells: this.size(stages), undo };
   }
 
   /** The wave and the filling of its gaps take turns, since each opens the way for the other. */
@@ -147,27 +178,41 @@ export class Search {
     return wave;
   }
 
+  /** The inputs that feed the datapath and are not much narrower than its seed, the widest first. */
+  private rivalsOf(seed: Seed, { stages }: Trial): Seed[] {
+    const feeding = new Set(
+      stages.flatMap((stage) =>
+        [...this.labels.stages[stage].cells.values()].flatMap((cell) => this.inputSeeds.get(cell) ?? []),
+      ),
+    );
+    return [...feeding]
+      .filter((other) => other !== seed && 4 * other.members.length >= seed.members.length)
+      .sort((a, b) => b.members.length - a.members.length)
+      .slice(0, MOST_RIVALS);
+  }
+
+  private size(stages: number[]): number {
+    return sum(stages, (stage) => this.labels.stages[stage].cells.size);
+  }
+
   /** Random logic yields a few stages too, but there the other inputs of like cells have nothing in common. */
-  private meets(standard: Standard, stages: number[]): boolean {
+  private evidence({ stages }: Trial): number {
     const { labels } = this;
-    if (standard === 'any') return true;
-    const cells = sum(stages, (stage) => labels.stages[stage].cells.size);
-    if (standard === 'clean')
-      return stages.length > 2 && sum(stages, (stage) => this.conformingCells(stage)) >= 0.85 * cells;
-    const evidence = sum(stages, (stage) => {
+    return sum(stages, (stage) => {
       const template = templateOf(labels, stage);
       const agreements = template.length - 1 + (isComplete(labels, stage, template) ? 0.25 : -0.25);
       return Math.max(0, agreements) * (labels.stages[stage].cells.size - 2);
     });
-    return standard === 'guess'
-      ? evidence >= Math.max(16, cells / 2) && stages.length > 1
-      : evidence >= Math.max(3, cells / 8);
   }
 
-  private conformingCells(stage: number): number {
+  /** A stage counts for less the fewer slices it spans: a slanted cut through an array is regular too, but half empty. */
+  private conformingCells({ datapath, stages }: Trial): number {
     const { labels } = this;
-    const template = templateOf(labels, stage);
-    if (!isComplete(labels, stage, template)) return 0;
-    return labels.stages[stage].cells.size - oddCells(labels, stage, template).size;
+    return sum(stages, (stage) => {
+      const template = templateOf(labels, stage);
+      const { size } = labels.stages[stage].cells;
+      const span = Math.min(1, size / labels.datapaths[datapath].sliceCount);
+      return isComplete(labels, stage, template) ? span * (size - oddCells(labels, stage, template).size) : 0;
+    });
   }
 }

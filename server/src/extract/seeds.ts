@@ -9,8 +9,6 @@ export interface Seed {
   name: string;
   kind: 'cells' | 'nets';
   members: Member[];
-  /** False when the slice numbers are arbitrary, and must be found from the chains. */
-  ordered: boolean;
 
   /** A port or a register: one of Ogawa's datapath elements. */
   element: boolean;
@@ -24,7 +22,7 @@ export function namedSeeds(graph: Graph): Seed[] {
     const members = Array.from(nets, (id, k) => ({ id, slice: first + k })).filter(
       ({ id }) => isSignal(id) && seen.size < seen.add(id).size,
     );
-    const seed: Seed = { name, kind: 'nets', members, ordered: true, element: direction !== undefined };
+    const seed: Seed = { name, kind: 'nets', members, element: direction !== undefined };
     return { seed, rank: direction === 'input' ? 0 : direction ? 1 : 3 };
   });
   const registers = new Map<string, { index: number; id: number }[]>();
@@ -39,7 +37,7 @@ export function namedSeeds(graph: Graph): Seed[] {
         name: key.slice(key.indexOf(' ') + 1),
         kind: 'cells',
         members,
-        ordered: true,
+
         element: true,
       };
       return { seed, rank: 2 };
@@ -53,7 +51,7 @@ export function namedSeeds(graph: Graph): Seed[] {
     .map(({ seed }) => seed);
 }
 
-/** Where names tell nothing: the like cells that one control reaches. The width that most controls share comes first. */
+/** Where names tell nothing: the like cells that one control reaches, in no order yet. The width that most controls share comes first. */
 export function controlSeeds(labels: Labels, leastWidth: number): Seed[] {
   const { graph } = labels;
   const { pinNets, pinCells } = graph.netlist;
@@ -70,7 +68,7 @@ export function controlSeeds(labels: Labels, leastWidth: number): Seed[] {
   const seeds = [...loads].flatMap(([key, all]): Seed[] => {
     const members = [...new Set(all)].map((id, slice) => ({ id, slice }));
     const name = graph.netlist.netName(parseInt(key));
-    return members.length < leastWidth ? [] : [{ name, kind: 'cells', members, ordered: false, element: false }];
+    return members.length < leastWidth ? [] : [{ name, kind: 'cells', members, element: false }];
   });
   const reach = new Map<number, number>();
   for (const { members } of seeds) tally(reach, members.length, members.length);

@@ -9,6 +9,8 @@ const SURE_CELLS = 200;
 const FAIR_SHARE = 0.15;
 /** In an untidy datapath, a difference must stand amid this many flawless stages. */
 const CALM_STAGES = 12;
+/** More differences than this are no slips. */
+const MOST_FAULTS = 24;
 
 /**
  * Decides which differences are faults. A designed datapath is tidy, and there nearly every difference in a middle slice
@@ -63,7 +65,7 @@ export function weighDeviations(
   const counts = cells >= SURE_CELLS || (cells >= LEAST_CELLS && cells >= FAIR_SHARE * labels.cellStages.length);
   const mostInAStage = Math.max(sliceCount < 6 ? 1 : 2, sliceCount / 3);
   const unruly = sum(stages, (stage) => Number(!isWhole.get(stage) || oddCount(stage) > mostInAStage));
-  const tidy = unruly <= stages.length / 8 && sum(stages, oddCount) <= 4 + cells / 16;
+  const tidy = unruly <= stages.length / 8 && sum(stages, oddCount) <= Math.min(MOST_FAULTS, 4 + cells / 16);
   for (const deviation of deviations) {
     const near = widen(deviation.stages);
     let stands =
@@ -81,7 +83,7 @@ export function weighDeviations(
   }
 }
 
-/** Two stages that each have, in different slices, just what the other lacks: like terms that were gathered in another order. */
+/** One stage has just what another lacks in another slice: like terms that were gathered in another order. */
 function isCrossed({ graph }: Labels, a: Deviation, b: Deviation): boolean {
   const netAt = ({ pin }: Deviation): number | undefined =>
     pin === undefined ? undefined : graph.netlist.pinNets[pin];
@@ -89,8 +91,8 @@ function isCrossed({ graph }: Labels, a: Deviation, b: Deviation): boolean {
     a.stages[0] !== b.stages[0] &&
     a.slice !== b.slice &&
     a.stages.length > 1 &&
-    a.wantedNet !== undefined &&
-    a.wantedNet === netAt(b) &&
+    b.stages.length > 1 &&
+    netAt(a) !== undefined &&
     b.wantedNet === netAt(a)
   );
 }

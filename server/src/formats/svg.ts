@@ -39,6 +39,17 @@ export function writeSvg(scene: Scene): string {
     for (const [layer, outline] of outlines(shapes ?? []))
       append(paths, layer, `<path d="${outline.join('')}"><title>${escape(name)}</title></path>`);
   }
+  // A net may run through a pin's own metal, so the pins are part of the wiring.
+  const pins = scene.symbols.map(({ shapes }, k) => {
+    const drawn = [...outlines(shapes)].map(
+      ([layer, outline]) => `<path fill="${layers[layer].colour}" d="${outline.join('')}"/>`,
+    );
+    return `<g id="symbol${k}">${drawn.join('')}</g>`;
+  });
+  const use = ({ symbol, orientation = 'N', box: { x0, y0, x1, y1 } }: SceneObject): string => {
+    const [mirrorX, mirrorY] = [orientation === 'FN' || orientation === 'S', orientation.endsWith('S')];
+    return `<use href="#symbol${symbol}" transform="matrix(${mirrorX ? -1 : 1} 0 0 ${mirrorY ? -1 : 1} ${mirrorX ? x1 : x0} ${mirrorY ? y1 : y0})"/>`;
+  };
   const pictureHeight = Math.ceil(top + height / pixel + 20);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${PICTURE_WIDTH}" height="${pictureHeight}" viewBox="0 0 ${PICTURE_WIDTH} ${pictureHeight}">`,
@@ -55,6 +66,10 @@ export function writeSvg(scene: Scene): string {
     ...ofKind('cell').map((object) =>
       titled(object, `fill="${object.slice === undefined ? GLUE_COLOUR : categoryColour(object.slice)}"`),
     ),
+    '</g>',
+    `<defs>${pins.join('\n')}</defs>`,
+    '<g id="pins" fill-opacity="0.4" pointer-events="none">',
+    ...ofKind('cell').map(use),
     '</g>',
     ...[...paths]
       .sort(([a], [b]) => a - b)

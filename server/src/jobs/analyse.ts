@@ -86,7 +86,7 @@ export async function analyse(request: Request, host: Host, progress: Progress):
   // A statement that could not be read leaves loose ends, which are not faults of their own.
   if (whole && !behavioural.some(({ name }) => name === netlist.name)) {
     reportDeviations(netlist, extraction.regularity, extraction.deviations, diagnostics);
-    checkNetlist(netlist, extraction.deviations, diagnostics);
+    checkNetlist(netlist, extraction.regularity, extraction.deviations, diagnostics);
   }
   stopwatch.lap('check');
   return {

@@ -42,3 +42,9 @@ export interface Regularity {
 export function labelledCount({ stages }: Regularity): number {
   return stages.reduce((count, { cells }) => count + cells.size, 0);
 }
+
+export function isInEndSlice({ datapaths, stages, cellStages, cellSlices }: Regularity, cell: number): boolean {
+  if (cellStages[cell] < 0) return false;
+  const { firstSlice, sliceCount } = datapaths[stages[cellStages[cell]].datapath];
+  return cellSlices[cell] === firstSlice || cellSlices[cell] === firstSlice + sliceCount - 1;
+}

@@ -40,7 +40,7 @@ export interface Placement {
 const BEST_REFINEMENT = 0.72;
 /** The slices must win by this much, so that they still win once both are routed. */
 const WINNING_MARGIN = 0.98;
-const MOST_EXTRA_AREA = 1.04;
+const MOST_EXTRA_AREA = 1.03;
 const SLACK = 1.008;
 const MOST_EASINGS = 4;
 const TOLERATED_CROWDING = 1.06;

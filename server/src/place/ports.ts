@@ -8,6 +8,8 @@ import type { Process } from '../model/process';
 import { tracksOver } from '../model/tracks';
 import type { PortWish } from './options';
 
+const NEARBY_LINES = 8;
+
 /** The netlist's ports that need a pin of their own: a port for a supply is served by the power grid. */
 export function signalPorts(netlist: Netlist, { rails }: Process): number[] {
   const isSupply = (name: string): boolean => name === rails.power.pin || name === rails.ground.pin;
@@ -33,14 +35,22 @@ export function placePorts(layout: Layout, wishes: Map<number, PortWish>): Place
     Math.round(isUpright(side) ? (y - tracks.origin.y) / tracks.pitch.y : (x - tracks.origin.x) / tracks.pitch.x);
   const gap = (side: Side, { x, y }: Point): number =>
     ({ left: x - core.x0, right: core.x1 - x, bottom: y - core.y0, top: core.y1 - y })[side];
-  const nearestFree = (side: Side, point: Point): PortSlot | undefined => {
+  const taken = new Set<string>();
+  const nearestFree = (side: Side, point: Point, exact: boolean): PortSlot | undefined => {
     const lines = free.get(side)!;
     const wanted = Math.max(0, Math.min(lines.length - 1, lineAt(side, point)));
-    for (let away = 0; away < lines.length; away++) {
-      const slot = [wanted + away, wanted - away].flatMap((line) => lines[line]?.at(0) ?? []).at(0);
-      if (slot) return slot;
-    }
-    return undefined;
+    const nearest = (isOpen: (slot: PortSlot) => boolean, reach: number): PortSlot | undefined => {
+      for (let away = 0; away <= reach; away++) {
+        const slot = [wanted + away, wanted - away].flatMap((line) => lines[line]?.at(0) ?? []).find(isOpen);
+        if (slot) return slot;
+      }
+      return undefined;
+    };
+    // A port goes above another only if no line nearby is empty: stacked ports are hard to route from.
+    return (
+      nearest(({ line }) => !taken.has(`${side} ${line}`), exact ? 0 : NEARBY_LINES) ??
+      nearest(() => true, lines.length)
+    );
   };
 
   const placedOnNet = new Map<number, Point>();
@@ -58,7 +68,7 @@ export function placePorts(layout: Layout, wishes: Map<number, PortWish>): Place
       else if (points.length === 0) points = [placedOnNet.get(net) ?? { x: core.x0, y: core.y0 }];
       const offers = (wish ? [wish.side] : SIDES).flatMap((side) => {
         const point = minBy(points, (one) => gap(side, one))!;
-        const slot = nearestFree(side, point);
+        const slot = nearestFree(side, point, wish?.at !== undefined);
         const detour =
           slot && Math.abs(slot.line - lineAt(side, point)) * (isUpright(side) ? tracks.pitch.y : tracks.pitch.x);
         return slot ? [{ slot, cost: gap(side, point) + (detour ?? 0) }] : [];
@@ -70,6 +80,7 @@ export function placePorts(layout: Layout, wishes: Map<number, PortWish>): Place
           `There is no room for port ${name}${wish ? ` on the ${wish.side} side` : ''}; lower the utilisation.`,
         );
       free.get(slot.side)![slot.line].shift();
+      taken.add(`${slot.side} ${slot.line}`);
       placedOnNet.set(net, centre(slot.shape));
       return { name, port: index, net, direction, side: slot.side, shape: slot.shape, fixed: wish?.at !== undefined };
     })

@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/collections';
+import { clamp, groupBy } from '../../model/collections';
 import { centre, type Rect, type Shape } from '../../model/geometry';
 import type { Layout, Wire, Wiring } from '../../model/layout';
 import { HIGH, isSignal, LOW, pinOf, pinsOnNet } from '../../model/netlist';
@@ -77,10 +77,10 @@ export function writeDef(layout: Layout): string {
   const tracks = tracksOver(layout.core, process, layout.layerCount);
   const trackLines = [{ rules: technology.layers[process.metals[0]], stride: 1 }, ...tracks.layers].map(
     ({ rules, stride }) => {
-      const [axis, lines] = rules.horizontal ? (['y', tracks.rows] as const) : (['x', tracks.columns] as const);
-      const first = stride > 1 ? 1 : 0;
-      const start = tracks.origin[axis] + first * tracks.pitch[axis];
-      return `TRACKS ${axis.toUpperCase()} ${start} DO ${Math.ceil((lines - first) / stride)} STEP ${stride * tracks.pitch[axis]} LAYER ${rules.name} ;\n`;
+      const [axis, end] = rules.horizontal ? (['y', die.y1] as const) : (['x', die.x1] as const);
+      const step = stride * tracks.pitch[axis];
+      const start = (tracks.origin[axis] + tracks.pitch[axis]) % step;
+      return `TRACKS ${axis.toUpperCase()} ${start} DO ${Math.ceil((end - start) / step)} STEP ${step} LAYER ${rules.name} ;\n`;
     },
   );
   const generated = technology.vias.filter((via) => via.generated);
@@ -117,8 +117,13 @@ export function writeDef(layout: Layout): string {
     section(
       'PINS',
       ports.map(({ net, port, direction, shape }, k) => {
-        const middle = centre(shape);
-        const [x, y] = [snap(technology, middle.x), snap(technology, middle.y)];
+        // Some routers aim at a pin's origin, so that is where the pin meets its track, at the end nearest the core.
+        const half = snap(technology, Math.min(shape.x1 - shape.x0, shape.y1 - shape.y0) / 2);
+        const middle = centre(layout.core);
+        const [x, y] = [
+          clamp(middle.x, shape.x0 + half, shape.x1 - half),
+          clamp(middle.y, shape.y0 + half, shape.y1 - half),
+        ].map(Math.round);
         const use =
           port < 0
             ? `+ SPECIAL + DIRECTION INOUT + USE ${supplyOf(net)?.toUpperCase()}`
@@ -126,6 +131,8 @@ export function writeDef(layout: Layout): string {
         return `${portNames[k]} + NET ${netNames[net]} ${use}\n  + LAYER ${layerName(shape)} ${box(shape, x, y)}\n  + PLACED ${point(x, y)} N`;
       }),
     ),
+    // qrouter garbles a file whose special nets come first.
+    section('NETS', nets),
     section(
       'SPECIALNETS',
       (['power', 'ground'] as const).map((supply) => {
@@ -133,7 +140,7 @@ export function writeDef(layout: Layout): string {
         return `${rails[supply].pin} ${pins.join(' ')}\n  + USE ${supply.toUpperCase()}${routes(layout.supplies[supply], true)}`;
       }),
     ),
-    section('NETS', nets),
+
     'END DESIGN\n',
   ].join('\n');
 }

@@ -45,7 +45,7 @@ export class PlainReader {
     records.push(typeEnd + base);
     records.push(0);
     records.push(0);
-    let sound = true;
+    let sound: boolean;
     do sound = this.connection(records) && ++records.data[head + HEAD.count] > 0;
     while (sound && this.take(44));
     sound &&= this.take(41);

@@ -1,12 +1,13 @@
-import type { CellLibrary, CellPort, CellType } from '../../../model/cell-type';
+import type { CellLibrary, CellType } from '../../../model/cell-type';
 import { getOrMake } from '../../../model/collections';
 import { type Diagnostics, Refusal } from '../../../model/diagnostic';
 import { LIMITS } from '../../../model/limits';
-import { HIGH, LOW, type Netlist, NO_NET } from '../../../model/netlist';
-import { didYouMean, plural } from '../../../model/wording';
+import { HIGH, LOW, type Netlist } from '../../../model/netlist';
+import { plural } from '../../../model/wording';
 import type { VerilogDesign } from '../read';
-import { type Assign, type Connection, type Instance, type Module, type Override, SWITCHES } from '../syntax';
+import { type Assign, type Connection, type Instance, type Module, type Override } from '../syntax';
 import { NetlistBuilder } from './builder';
+import { type BitsOf, Cells, type Element } from './cells';
 import { boundsOf } from './constant';
 import { type Body, Declarer } from './declare';
 import { type Constant, Environment, Fault, type Net, sizeOf } from './environment';
@@ -45,17 +46,11 @@ export function elaborate(
   }
 }
 
-/** One element of an instance, which may be an array: its name, and its place counted from the right. */
-interface Element {
-  name: string;
-  position: number;
-  count: number;
-}
-
 class Elaborator {
   private readonly builder = new NetlistBuilder();
   private readonly context: PortContext;
   private readonly declarer: Declarer;
+  private readonly cells: Cells;
   private readonly blackBoxes = new Map<string, CellType>();
   private readonly behavioural = new Set<Module>();
   /** The modules being expanded, each with its parameters: a module may hold itself only with other ones. */
@@ -74,6 +69,7 @@ class Elaborator {
       sources: design.sources,
       diagnostics,
     };
+    this.cells = new Cells(design, library, this.context);
     this.declarer = new Declarer(this.builder, (step) => this.attempt(step));
   }
 
@@ -198,8 +194,8 @@ class Elaborator {
       const index = bounds && `[${bounds.right + (bounds.left >= bounds.right ? position : -position)}]`;
       const element = { name: environment.prefix + name + (index ?? ''), position, count };
       const bits = (connection: Connection, width: number): number[] =>
-        this.bitsFor(instance, connection, width, element, environment, values);
-      if (instance.primitive) this.addGate(instance, element, environment, bits);
+        this.cells.bitsFor(instance, connection, width, element, environment, values);
+      if (instance.primitive) this.cells.addGate(instance, element, environment, bits);
       else if (module && !type) this.addModule(instance, module, element, environment, defparams, bits);
       else {
         // A Verilog model of a library cell gives the order of its ports.
@@ -208,109 +204,10 @@ class Elaborator {
           module?.ports.map(
             (slot) => type.ports.find((port) => port.name === slot.name) ?? { name: slot.name, pins: [] },
           );
-        const known = type ?? this.unknown(instance, element, environment);
-        this.addCell(instance, known, ports ?? known.ports, element, environment, bits);
+        const known = type ?? this.cells.unknown(instance, element, environment);
+        this.cells.addCell(instance, known, ports ?? known.ports, element, environment, bits);
       }
     }
-  }
-
-  /** The bits that a connection gives to one element. An array shares out a connection that is wide enough for all. */
-  private bitsFor(
-    instance: Instance,
-    connection: Connection,
-    width: number,
-    element: Element,
-    environment: Environment,
-    values?: Map<Connection, number[]>,
-  ): number[] {
-    const { value } = connection;
-    if (!value) return [];
-    const all = values?.get(connection) ?? this.context.signals.bits(value, environment, width);
-    values?.set(connection, all);
-    if (all.length === width) return all;
-    if (all.length === width * element.count)
-      return all.slice(element.position * width, (element.position + 1) * width);
-    if (value.kind === 'number') return Array.from({ length: width }, (_, k) => all.at(k) ?? LOW);
-    const port = connection.port ? `port ${connection.port}` : 'this port';
-    const message = `${plural(all.length, 'bit')} connected to ${port} of ${instance.type.name}, which has ${width}.`;
-    this.diagnostics.add('netlist/width', this.design.sources.range(connection), message);
-    return all.slice(0, width);
-  }
-
-  private addCell(
-    instance: Instance,
-    type: CellType,
-    ports: CellPort[],
-    element: Element,
-    environment: Environment,
-    bitsOf: BitsOf,
-  ): void {
-    const matched = matchConnections(instance, ports, environment, this.context);
-    const cell = this.builder.addCell(element.name, type, environment.scope, instance.type, instance);
-    for (let i = 0; i < ports.length; i++) {
-      const connection = matched.at(i);
-      const { pins } = ports[i];
-      if (!connection || pins.length === 0) continue;
-      const bits = bitsOf(connection, pins.length);
-      for (let k = 0; k < pins.length; k++)
-        this.builder.connect(cell, pins[k], k < bits.length ? bits[k] : NO_NET, connection.value ?? connection);
-    }
-  }
-
-  private addGate(instance: Instance, element: Element, environment: Environment, bitsOf: BitsOf): void {
-    const { connections, type } = instance;
-    const kind = type.name;
-    if (SWITCHES.has(kind) || kind.startsWith('pull')) {
-      throw new Fault(
-        'verilog/unsupported',
-        type,
-        `${kind} is a transistor, and only gates and cells can be laid out in rows.`,
-      );
-    }
-    const needed = kind.includes('if') ? 3 : undefined;
-    if (
-      connections.length < 2 ||
-      connections.length !== (needed ?? connections.length) ||
-      connections.some(({ port }) => port)
-    ) {
-      throw new Fault(
-        'netlist/port-count',
-        instance,
-        `${kind} takes ${needed ?? 'two or more'} connections by position, the output first.`,
-      );
-    }
-    // `buf` and `not` have any number of outputs and one input; the other gates have it the other way round.
-    const outputs = kind === 'buf' || kind === 'not' ? connections.length - 1 : 1;
-    const cellType = this.library.gate(kind, connections.length - outputs);
-    for (let k = 0; k < outputs; k++) {
-      const one = { ...instance, connections: [connections[k], ...connections.slice(outputs)] };
-      this.addCell(
-        one,
-        cellType,
-        cellType.ports,
-        k ? { ...element, name: `${element.name}$${k}` } : element,
-        environment,
-        bitsOf,
-      );
-    }
-  }
-
-  private unknown(instance: Instance, element: Element, environment: Environment): CellType {
-    const { name } = instance.type;
-    const type = getOrMake(this.blackBoxes, name, () => {
-      const hint = didYouMean(name, [...this.design.modules.keys(), ...this.library.names()]);
-      const message = `No module or library defines ${name}; its footprint is estimated and its pin directions are inferred.${hint}`;
-      this.diagnostics.add('netlist/unknown-cell', this.design.sources.range(instance.type), message);
-      return unknownCell(name, 'a cell that no library defines', true);
-    });
-    instance.connections.forEach(({ port, value }, i) => {
-      const plain = !value || value.kind === 'number' || 'operator' in value;
-      const width = plain ? 1 : this.context.signals.bits(value, environment).length;
-      if (port === undefined && i < type.ports.length)
-        ensurePort(type, type.ports[i].name, Math.ceil(width / element.count));
-      else if (port !== '*') ensurePort(type, port ?? `p${i + 1}`, Math.ceil(width / element.count));
-    });
-    return type;
   }
 
   private addModule(
@@ -335,7 +232,7 @@ class Elaborator {
       const type = getOrMake(this.blackBoxes, `${module.name} ${key}`, () =>
         this.blackBox(module, overrides, behaviour !== undefined),
       );
-      this.addCell(instance, type, type.ports, element, outer, bitsOf);
+      this.cells.addCell(instance, type, type.ports, element, outer, bitsOf);
       return;
     }
     const span = { start: instance.start, end: instance.end };
@@ -382,8 +279,6 @@ class Elaborator {
     return type;
   }
 }
-
-type BitsOf = (connection: Connection, width: number) => number[];
 
 function ignoreFault(step: () => void): void {
   try {
