@@ -6,6 +6,7 @@ import { judge, OSU } from '../support/tools';
 import { geometricMean, measure, SLICEWRIGHT, table } from './measure';
 
 const PEER_SECONDS = process.env.PEER_SECONDS ?? '900';
+const DESIGNS = process.env.DESIGNS?.split(',') ?? [...SLICED, ...SYNTHESISED];
 const faultCount = ({ faults }) => Object.values<number>(faults).reduce((a, b) => a + b, 0);
 
 /** Slicewright and qflow on the same netlists, both judged by check-layout. Ratios are ours over the peer's. */
@@ -23,7 +24,7 @@ export function peer() {
     'Faults',
     'Peer faults',
   );
-  const results = [...SLICED, ...SYNTHESISED].map((name) => {
+  const results = DESIGNS.map((name) => {
     const folder = scratch();
     const netlist = corpusPath(name);
     const { seconds } = measure([...SLICEWRIGHT, 'layout', netlist, ...OSU, '-o', join(folder, 'ours.def')], 3);

@@ -121,10 +121,27 @@ describe('the extension in VS Code', () => {
     assert.ok(existsSync(join(code.folder, 'accumulator.def')));
   });
 
+  it('lays out a design that is a generate loop, in a panel of its own', async () => {
+    await code.quickInput('>View: Close All Editors');
+    await code.quickInput('registers.v');
+    await code.page.locator('.view-line', { hasText: 'genvar' }).click();
+    await code.page
+      .locator('.codelens-decoration', { hasText: '16 slices, 16 stages' })
+      .getByText('Generate layout')
+      .click();
+    await settled();
+    await code.quickInput('>Notifications: Clear All Notifications');
+    await code.panel.getByRole('tab', { name: 'Routing' }).click();
+    await drawing();
+    await code.page.locator('.view-line', { hasText: 'sw_fa' }).getByText('sw_fa').hover();
+    await code.page.locator('.monaco-hover:not(.hidden)', { hasText: 'slices 0 to 15' }).waitFor();
+    await code.screenshot('registers');
+  });
+
   it('follows the light theme', async () => {
     await code.panel.getByRole('tab', { name: 'Routing' }).click();
     const dark = await drawing();
-    await backToSource(':1');
+    await code.page.locator('.tab', { hasText: /^registers\.v/ }).click();
     await code.quickInput('>Preferences: Toggle between Light/Dark Themes');
     await code.panel.locator('body.vscode-light').waitFor();
     await code.panel.locator('canvas').press('f');

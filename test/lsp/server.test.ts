@@ -116,17 +116,22 @@ describe('the language server', () => {
     assert.ok(!heard.some(({ scene }) => scene?.title === 'riscdp'));
   });
 
-  it('turns a dead worker into one message, and goes on with a new one', async () => {
+  it('turns a dead worker into one message, ends a stuck one, and goes on with a new one', async () => {
     const script = join(scratch(), 'worker.js');
     writeFileSync(
       script,
       `const { parentPort } = require('node:worker_threads');
-      parentPort.on('message', ({ file }) => file === 'die' ? process.exit(1) : parentPort.postMessage({ type: 'done', result: { diagnostics: [] } }));`,
+      parentPort.on('message', ({ file }) => {
+        if (file === 'die') process.exit(1);
+        while (file === 'stuck');
+        parentPort.postMessage({ type: 'done', result: { diagnostics: [] } });
+      });`,
     );
     const runner = new Runner(script);
     const run = async (file) =>
-      (await runner.run('key', { kind: 'analyse', file, overlays: {} }))!.diagnostics.map(({ code }) => code);
+      (await runner.run('key', { kind: 'analyse', file, overlays: {} }))?.diagnostics.map(({ code }) => code);
     assert.deepEqual([await run('die'), await run('live')], [['internal/failure'], []]);
+    assert.deepEqual(await Promise.all([run('stuck'), run('live')]), [undefined, []]);
     await runner.stop();
   });
 });

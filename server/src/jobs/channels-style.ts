@@ -9,14 +9,14 @@ import { NET_CLASSES } from '../model/regularity';
 import { signalPins } from '../model/technology';
 import { trackPitches } from '../model/tracks';
 import { didYouMean } from '../model/wording';
-import { stackSlices } from '../place/channels/abut';
+import { stackSlices, withRoomForFeeds } from '../place/channels/abut';
 import { assemble } from '../place/channels/assemble';
 import type { SignalRoles } from '../place/channels/slice-graph';
-import { terminalsOf } from '../place/channels/terminals';
+import { type Terminals, terminalsOf } from '../place/channels/terminals';
 import type { Placement } from '../place/place';
 import { sitesOf } from '../place/problem';
 import { routeChannels } from '../route/channels/detail';
-import { GlobalRouter } from '../route/channels/global';
+import { GlobalRouter, type Link } from '../route/channels/global';
 import type { Analysis } from './analyse';
 import type { LayoutInputs } from './layout-inputs';
 
@@ -69,19 +69,19 @@ export function layOutChannels(
   const widths = netlist.cellTypes.map((type) => sitesOf(macros[type], process));
   const { merge = true, widthFactor, window = DEFAULT_WINDOW, minDensity = 0 } = settings;
 
-  const build = (sitesPerRow: number): Layout => {
-    const rows = stackSlices(netlist, regularity, widths, roles, { merge, widthFactor, sitesPerRow });
+  const routeGlobally = (rows: number[][]): { terminals: Terminals; links: Link[]; columns: number } => {
     const terminals = terminalsOf(design, rows, options.ports, roles.isControl);
-    stopwatch.lap('place');
     priorities.forEach((net, rank) => Object.assign(terminals.nets.get(net) ?? {}, { priority: rank }));
     const router = new GlobalRouter(terminals.rows, { window, minDensity, rowCost: (2 * site.height) / site.width });
     router.run([...terminals.nets.values()]);
-    const channels = routeChannels(
-      router.links,
-      rows.length + 1,
-      Math.max(...terminals.rows.map(({ length }) => length)),
-    );
-    const layout = assemble(design, terminals, channels, minDensity);
+    return { terminals, links: router.links, columns: Math.max(...terminals.rows.map(({ length }) => length)) };
+  };
+  const build = (sitesPerRow: number): Layout => {
+    const rows = stackSlices(netlist, regularity, widths, roles, { merge, widthFactor, sitesPerRow });
+    stopwatch.lap('place');
+    // A first pass only learns how long the rows get with their feed-throughs.
+    const { terminals, links, columns } = routeGlobally(withRoomForFeeds(rows, widths, routeGlobally(rows).columns));
+    const layout = assemble(design, terminals, routeChannels(links, rows.length + 1, columns), minDensity);
     stopwatch.lap('route');
     return layout;
   };

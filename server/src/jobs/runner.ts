@@ -11,7 +11,7 @@ interface Entry {
 }
 
 /** A cancelled job that has not stopped by now is deep in one step, and its thread is ended instead. */
-const PATIENCE_MILLISECONDS = 1000;
+const PATIENCE_MILLISECONDS = 2500;
 const HEAP_MEGABYTES = 4096;
 
 /** Runs jobs one at a time in a worker thread. A newer job under the same key cancels the older. */
@@ -38,7 +38,14 @@ export class Runner {
     this.waiting = this.waiting.filter((entry) => entry.key !== key);
     if (this.running?.key !== key || Atomics.exchange(this.cancelled, 0, 1)) return;
     this.running.settle(undefined);
-    this.deadline = setTimeout(() => void this.worker?.terminate(), PATIENCE_MILLISECONDS);
+    this.deadline = setTimeout(() => this.abandonWorker(), PATIENCE_MILLISECONDS);
+  }
+
+  /** Its last words must not be taken for those of the next job. */
+  private abandonWorker(): void {
+    void this.worker?.removeAllListeners('message').removeAllListeners('exit').terminate();
+    this.worker = undefined;
+    this.finish(undefined);
   }
 
   async stop(): Promise<void> {

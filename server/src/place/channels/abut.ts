@@ -107,3 +107,21 @@ function sideBySide(blocks: number[][][], width: (cell: number) => number): numb
     blocks.flatMap((block, k) => block[row].concat(new Array<number>(widest[k] - sites(block[row])).fill(GAP))),
   );
 }
+
+/**
+ * Spreads empty sites evenly through each row until all are `sites` long. A row that needs many feed-throughs would
+ * otherwise grow alone, and pull its cells away from the rest of their slices.
+ */
+export function withRoomForFeeds(rows: number[][], widths: Int32Array, sites: number): number[][] {
+  return rows.map((row) => {
+    const width = (cell: number): number => (cell === GAP ? 1 : widths[cell]);
+    const own = sum(row, width);
+    let [passed, given] = [0, 0];
+    return row.flatMap((cell) => {
+      passed += width(cell);
+      const gaps = Math.max(0, Math.floor((passed * (sites - own)) / own) - given);
+      given += gaps;
+      return [cell, ...new Array<number>(gaps).fill(GAP)];
+    });
+  });
+}

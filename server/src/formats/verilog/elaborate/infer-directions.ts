@@ -46,12 +46,15 @@ export function inferDirections(netlist: Netlist): void {
     const type = netlist.types[index];
     if (type.inferred) count(`type ${index}`, type.pins, () => shapeCost(type));
   }
+  const inputsOf = netlist.scopes.map(
+    ({ ports }) => new Set(ports.flatMap((port) => (port.direction === 'input' ? [...port.nets] : []))),
+  );
   netlist.pinNets.forEach((net, at) => {
     const pin = pinOf(netlist, at);
     if (!ids.has(pin)) return;
-    const inward = netlist.scopes[netlist.cellScopes[netlist.pinCells[at]]].ports;
+    const inward = inputsOf[netlist.cellScopes[netlist.pinCells[at]]];
     if (net === NO_NET) count(`open ${ids.get(pin)}`, [pin], () => (drives(pin) ? 0 : COST.open));
-    else if (!isSignal(net) || inward.some((port) => port.direction === 'input' && port.nets.includes(net))) {
+    else if (!isSignal(net) || inward.has(net)) {
       count(`port ${ids.get(pin)}`, [pin], () => (drives(pin) ? COST.port : 0));
     }
   });
