@@ -59,7 +59,8 @@ export function peer() {
     );
     return result;
   });
-  const mean = (key, only = results) => geometricMean(only.map((result) => result[key])).toFixed(2);
+  const mean = (key, only = results) =>
+    only.length > 0 ? geometricMean(only.map((result) => result[key])).toFixed(2) : 'none';
   const sliced = results.filter(({ name }) => SLICED.includes(name));
   console.log(
     `\nGeometric means: wire ${mean('wire', sliced)} on the sliced designs, area ${mean('area')}, ${mean('speed')} times faster.`,

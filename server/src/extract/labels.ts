@@ -25,7 +25,7 @@ export const NO_SOURCE = 0x7fffffff;
 const ROLES = 64;
 
 /** A source is what drives like nets in every slice: an output of a stage, or (below zero) a bus from outside. */
-export function stageSource(stage: number, role: number): number {
+function stageSource(stage: number, role: number): number {
   return stage * ROLES + (role % ROLES);
 }
 
@@ -33,7 +33,7 @@ export function sourceStage(source: number): number {
   return source < 0 || source === NO_SOURCE ? -1 : Math.floor(source / ROLES);
 }
 
-export function busSource(bus: number): number {
+function busSource(bus: number): number {
   return -1 - bus;
 }
 

@@ -63,13 +63,13 @@ export class Wave {
   }
 
   /** Queues the candidate, and tells whether it is fit to be a stage as it is. */
-  private offer(candidate: Candidate, otherwise: Candidate[] | undefined = this.crowded): boolean {
+  private offer(candidate: Candidate, otherwise = this.crowded): boolean {
     if (candidate.members.length < this.leastWidth(candidate)) return false;
     const counts = sliceCounts(candidate.members);
     if (counts.size < this.leastWidth(candidate)) return false;
     const metric = irregularity([...counts.values()], candidate.vantageWidth);
     if (!isSingular(counts) || metric > this.options.maxIrregularity) {
-      if (candidate.members.length > counts.size) otherwise?.push(candidate);
+      if (candidate.members.length > counts.size) otherwise.push(candidate);
       return false;
     }
     const members =

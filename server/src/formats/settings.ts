@@ -51,7 +51,10 @@ export const SETTINGS = z.strictObject({
         z.enum(['rows', 'channels']),
         'Abutting rows routed over the cells, or rows with routing channels between them. Default rows.',
       ),
-      layers: optional(whole(2), 'How many metals to use, counted from the lowest.'),
+      layers: optional(
+        whole(2),
+        'How many metals the rows style uses, counted from the lowest. By default, all but the very coarse ones.',
+      ),
       aspect: optional(between(0.02, 50), 'Core width over height. By default, whatever is best between 0.5 and 2.'),
       utilisation: optional(
         between(0.05, 1),

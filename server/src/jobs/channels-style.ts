@@ -1,3 +1,4 @@
+import { checkLayout, type LayoutFault } from '../check/layout';
 import { indices } from '../model/collections';
 import { Refusal } from '../model/diagnostic';
 import { area, bounds } from '../model/geometry';
@@ -33,7 +34,7 @@ export function layOutChannels(
   { design: given, options }: LayoutInputs,
   { project, stopwatch }: Analysis,
   progress: Progress,
-): Omit<Placement, 'eased'> {
+): Omit<Placement, 'eased'> & { faults: LayoutFault[] } {
   const { channels: settings = {}, route } = project.settings.layout ?? {};
   const design = { ...given, process: channelProcess(given.process, settings.feedCell) };
   const { netlist, process, macros, regularity } = design;
@@ -97,7 +98,11 @@ export function layOutChannels(
     sitesPerRow /= ratio;
   }
   const strategy = regularity?.datapaths.length ? 'slices' : 'general';
-  return { layout: route === false ? { ...best!.layout, wiring: undefined } : best!.layout, strategy };
+  const layout = route === false ? { ...best!.layout, wiring: undefined } : best!.layout;
+  progress.report('Checking', 0);
+  const faults = checkLayout(layout);
+  stopwatch.lap('check');
+  return { layout, strategy, faults };
 }
 
 function channelProcess(process: Process, feedCell: string | undefined): Process {

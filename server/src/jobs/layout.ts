@@ -1,4 +1,4 @@
-import { checkLayout, type LayoutFault } from '../check/layout';
+import type { LayoutFault } from '../check/layout';
 import { sum } from '../model/collections';
 import { Refusal } from '../model/diagnostic';
 import type { Layout } from '../model/layout';
@@ -26,7 +26,7 @@ export function layOut(
   progress: Progress,
   onPlaced?: (result: LayoutResult) => void,
 ): LayoutResult | undefined {
-  const { design, diagnostics, stopwatch } = analysis;
+  const { design, diagnostics } = analysis;
   if (!design || diagnostics.hasErrors) return undefined;
   const top = topRange(design.netlist);
   return attempt(diagnostics, top, () => {
@@ -44,14 +44,13 @@ export function layOut(
         `This layout is an estimate: ${plural(count, 'cell')} of type ${listed(estimated)} have no real footprint.`,
       );
     }
-    const { layout, strategy } =
+    const { layout, strategy, faults } =
       analysis.project.settings.layout?.style === 'channels'
         ? layOutChannels(inputs, analysis, progress)
         : layOutRows(inputs, analysis, progress, (placed) => onPlaced?.({ ...placed, estimated, faults: [] }));
-    progress.report('Checking', 0);
-    const faults = checkLayout(layout);
+
     for (const fault of faults) diagnostics.add(fault.code, faultRange(design, fault), fault.message);
-    stopwatch.lap('check');
+
     return { layout, strategy, estimated, faults };
   });
 }

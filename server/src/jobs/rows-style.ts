@@ -1,3 +1,4 @@
+import { checkLayout, type LayoutFault } from '../check/layout';
 import { topRange } from '../model/netlist';
 import type { Progress } from '../model/progress';
 import { plural } from '../model/wording';
@@ -15,7 +16,7 @@ export function layOutRows(
   analysis: Analysis,
   progress: Progress,
   onPlaced: (placed: Placement) => void,
-): Placement {
+): Placement & { faults: LayoutFault[] } {
   const { stopwatch, diagnostics, project } = analysis;
   const { netlist } = design;
   const options = { ...given, utilisation: Math.min(given.utilisation, roomForPorts(design, given.layerCount)) };
@@ -28,13 +29,18 @@ export function layOutRows(
       ? route(placement.layout, progress)
       : { layout: placement.layout, conflicts: 0 };
     if (wanted) stopwatch.lap('route');
-    if (conflicts === 0 || attempt === MOST_ATTEMPTS) {
+    const isLast = attempt === MOST_ATTEMPTS;
+    progress.report('Checking', 0);
+    const faults = conflicts === 0 || isLast ? checkLayout(layout) : undefined;
+    stopwatch.lap('check');
+    // An open is a pin that no via reaches, which no other placement would cure.
+    if (faults && (isLast || faults.every(({ code }) => code === 'layout/open'))) {
       const message =
         attempt > 1
           ? `The wires did not fit, so the cells were spread and routed again, ${plural(attempt, 'attempt')} in all.`
           : 'The cells were spread where the wires would not have fitted.';
       if (attempt > 1 || placement.eased) diagnostics.add('layout/spread', topRange(netlist), message);
-      return { ...placement, layout };
+      return { ...placement, layout, faults };
     }
     // A few stubborn conflicts ask for another placement more than for room.
     const shortfall = Math.min(1, Math.sqrt(conflicts / (0.1 * netlist.netCount)));

@@ -125,7 +125,7 @@ export const DIAGNOSTICS = {
   ),
   'netlist/unloaded': entry(
     'warning',
-    'Nothing reads any output of a cell. Information where an input port is unused.',
+    'Nothing reads any output of a cell. Information in an end slice, and for an unused input port.',
     'A misspelt net name on an output',
   ),
   'netlist/multiple-drivers': entry(
@@ -200,7 +200,7 @@ export const DIAGNOSTICS = {
   ),
   'layout/spread': entry(
     'information',
-    'The wires did not fit, so the cells were spread and routed again.',
+    'The cells were spread so that the wires fit.',
     'A dense design with `--layers 3`',
   ),
   'layout/masks': entry(

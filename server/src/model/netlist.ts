@@ -104,7 +104,7 @@ export function pinsOnNet({ netPins }: Netlist, net: number): Int32Array {
 }
 
 /** From the type's name to the end of the connections. */
-export function cellSpan({ cellSpans }: Netlist, cell: number): Span {
+function cellSpan({ cellSpans }: Netlist, cell: number): Span {
   return { start: cellSpans[4 * cell + 2], end: cellSpans[4 * cell + 3] };
 }
 

@@ -46,7 +46,7 @@ export function placeBand(problem: Problem, matrix: Matrix, shape: BandShape, ef
   const one: Problem = { ...problem, widths, nets: repeatingNets(problem, matrix, shape, count) };
   const sites = Math.ceil(sum(widths, (width) => width) / shape.rows);
 
-  // Stages come numbered as the signal meets them, which is a fair order to start from.
+  // Stages are numbered outward from the seed, which is a fair order to start from.
   const fraction = (cell: number): number => {
     const lane = Math.floor(cell / stageCount);
     const within = (cell % stageCount) / stageCount;

@@ -27,7 +27,7 @@ function strapWidth(process: Process): number {
 }
 
 /** The supply along the lower edge of a row. */
-export function supplyBelow(process: Process, { upsideDown }: Row): Supply {
+function supplyBelow(process: Process, { upsideDown }: Row): Supply {
   return upsideDown ? opposite(process.bottomSupply) : process.bottomSupply;
 }
 

@@ -47,7 +47,7 @@ export interface Arrangement extends Floor {
   mirrored: Uint8Array;
 }
 
-export const ANY_SIDE = 15;
+const ANY_SIDE = 15;
 export const LEFT_OR_RIGHT = 3;
 /** A net this large runs everywhere whatever the placement. */
 const IGNORED_FANOUT = 3000;

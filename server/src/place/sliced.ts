@@ -10,6 +10,8 @@ import { WireCost } from './wire-cost';
 /** Below this share of the area, the slices are too few to lay the floor out by. */
 const LEAST_REGULAR_SHARE = 0.6;
 const SHAPES_TRIED = 4;
+/** In row heights. */
+const LONG_SLICE = 24;
 /** Moves a cell. */
 const BAND_EFFORT = 120;
 const GLUE_EFFORT = 400;
@@ -31,8 +33,10 @@ export function placeSliced(
   const trials = bandShapes(problem, matrix, aspects).map((shape) =>
     placeBand(problem, matrix, shape, BAND_EFFORT / 2, random),
   );
+
   const first = minBy(trials, ({ cost }) => cost);
   if (!first) return undefined;
+
   const band = minBy([first, placeBand(problem, matrix, first.shape, 2 * BAND_EFFORT, random)], ({ cost }) => cost)!;
 
   const glueSites = sum(problem.widths.keys(), (cell) => (matrix.stages[cell] < 0 ? problem.widths[cell] : 0));
@@ -116,7 +120,13 @@ function bandShapes(problem: Problem, { sliceCount, stageWidths }: Matrix, { lea
   }
   const complexity = ({ lanes, rows }: BandShape): number => lanes * rows + lanes / 10;
   shapes.sort((a, b) => complexity(a) - complexity(b));
-  return shapes.filter((shape) => complexity(shape) <= 2.5 * complexity(shapes[0])).slice(0, SHAPES_TRIED);
+  const simplest = shapes.filter((shape) => complexity(shape) <= 2.5 * complexity(shapes[0])).slice(0, SHAPES_TRIED);
+  // A long slice may gain more by lying over several rows than its controls lose by running up several lanes.
+  const isLong =
+    sum(stageWidths, (width) => width) * problem.siteWidth > LONG_SLICE * problem.rowHeight &&
+    simplest.every(({ rows }) => rows === 1);
+  const stacked = shapes.filter((shape) => isLong && shape.folded && shape.rows > 1 && !simplest.includes(shape));
+  return [...simplest, ...stacked.slice(0, 2)];
 }
 
 /** Repeats the band with `glueRows` empty rows below band number `before`; glue that they cannot hold goes to one side. */

@@ -121,11 +121,7 @@ export class Connector {
   ): { path: number[]; tap?: Access } | undefined {
     const { search } = this;
     const { columns, area } = this.grid;
-    const boxOf = (node: number): Rect => {
-      const x = node % columns;
-      const y = ((node % area) / columns) | 0;
-      return { x0: x, y0: y, x1: x, y1: y };
-    };
+
     let aim = aims[0];
     let least = Infinity;
     for (const node of aims) {
@@ -140,7 +136,7 @@ export class Connector {
         least = distance;
       }
     }
-    const to = boxOf(aim);
+    const to = this.grid.spot(aim);
     const window = {
       x0: Math.min(near.x0, to.x0) - margin,
       y0: Math.min(near.y0, to.y0) - margin,
@@ -149,7 +145,7 @@ export class Connector {
     };
     search.aimAt(aim);
     const taps = new Map<number, Access>();
-    for (const node of piece.nodes) if (this.gap(boxOf(node), window) === 0) search.addStart(node, 0);
+    for (const node of piece.nodes) if (this.gap(this.grid.spot(node), window) === 0) search.addStart(node, 0);
     for (const terminal of piece.terminals.map((index) => net.terminals[index])) {
       if ((terminal.port && piece.nodes.length > 0) || this.gap(terminal, window) > 0) continue;
       for (const access of terminal.accesses)

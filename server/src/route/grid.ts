@@ -91,6 +91,13 @@ export class Grid {
     };
   }
 
+  /** A node's column and row, as a box. */
+  spot(node: number): Rect {
+    const x = node % this.columns;
+    const y = ((node % this.area) / this.columns) | 0;
+    return { x0: x, y0: y, x1: x, y1: y };
+  }
+
   /** The resources that a shape takes. */
   claims(s: Shape): number[] {
     const { origin, pitch } = this.tracks;

@@ -108,14 +108,11 @@ export class Negotiation {
   private suspects(): RouteNet[] {
     const { grid, congestion } = this;
     if (congestion.shared.size > FEW_CONFLICTS || this.record.length < QUICK_ROUNDS) return this.nets;
-    const boxOf = (node: number): Rect => {
-      const [x, y] = [node % grid.columns, Math.floor((node % grid.area) / grid.columns)];
-      return { x0: x, y0: y, x1: x, y1: y };
-    };
-    const spots = Array.from(congestion.shared, boxOf);
+    const spot = (node: number): Rect => grid.spot(node);
+    const spots = Array.from(congestion.shared, spot);
     return this.nets.filter((net) => {
-      const extent = getOrMake(this.extents, net, () => bounds([...net.terminals, ...net.paths.flat().map(boxOf)]));
-      return spots.some((spot) => closerThan(spot, extent, MARGIN));
+      const extent = getOrMake(this.extents, net, () => bounds([...net.terminals, ...net.paths.flat().map(spot)]));
+      return spots.some((one) => closerThan(one, extent, MARGIN));
     });
   }
 

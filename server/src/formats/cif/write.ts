@@ -4,7 +4,7 @@ import type { Masks } from '../../model/masks';
 const TURNS = { N: '', FN: ' M X', FS: ' M Y', S: ' M X M Y' };
 
 /** CIF takes lower-case letters for blanks, so a layer's name is in capitals. */
-export function cifLayerName(name: string): string {
+function cifLayerName(name: string): string {
   return name.toUpperCase().replace(/[^A-Z\d]/g, '');
 }
 

@@ -6,7 +6,7 @@ import { snap, type Supply } from '../../model/technology';
 import { tracksOver } from '../../model/tracks';
 
 /** Escapes what DEF reads as syntax. With `isBit`, the closing `[n]` stays the bit of a bus. */
-export function defName(name: string, isBit = false): string {
+function defName(name: string, isBit = false): string {
   const [, stem, bit = ''] = (isBit && /^(.*)(\[-?\d+\])$/.exec(name)) || [name, name];
   return stem.replace(/[[\]\\*#;"]|^[-+()]$|^PIN$/g, (special) => `\\${special}`) + bit;
 }
