@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { adderBody } from '../support/generate';
 import { checkMarked } from '../support/host';
 
 describe('netlist faults', () => {
@@ -18,6 +19,16 @@ describe('netlist faults', () => {
       leaf v (, z, ); //! netlist/undriven
       endmodule
       module leaf (input a, output y, carry); not g (y, a); buf h (carry, a); endmodule`));
+
+  it('warns of an idle cell that every slice has, but not of one at the end of a chain', async () => {
+    await checkMarked(`module top (input [3:0] a, output [3:0] y); slice s [3:0] (a, y); endmodule
+      module slice (input a, output y); not g (y, a);
+      buf idle (nobody, a); //! netlist/unloaded
+      endmodule`);
+    await checkMarked(
+      `module m (input [7:0] a, b, input cin, output [7:0] s); ${adderBody(8, (bus, bit) => `${bus}[${bit}]`)} endmodule`,
+    );
+  });
 
   it('says nothing of fill cells and supply pins', async () => {
     const { diagnostics } = await checkMarked(

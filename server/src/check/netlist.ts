@@ -14,6 +14,7 @@ import {
   typeOf,
 } from '../model/netlist';
 import { isSupplyName } from '../model/pin-names';
+import type { Severity } from '../model/diagnostic-table';
 import { isInEndSlice, type Regularity } from '../model/regularity';
 import type { Span } from '../model/source';
 import { listed } from '../model/wording';
@@ -87,6 +88,7 @@ export function checkNetlist(
     }
   }
 
+  const idle: { cell: number; output: number; severity: Severity }[] = [];
   for (let cell = 0; cell < cellCount; cell++) {
     const { pins, inferred } = typeOf(netlist, cell);
     let output = -1;
@@ -107,6 +109,12 @@ export function checkNetlist(
       lacking || isInEndSlice(regularity, cell) || output < 0 || pinsOfCell(netlist, cell).length === 1
         ? 'information'
         : 'warning';
+    idle.push({ cell, output, severity });
+  }
+  // A line that all slices share speaks once, and must do so as a middle slice would.
+  for (const { cell, output, severity } of idle.sort(
+    (a, b) => Number(b.severity === 'warning') - Number(a.severity === 'warning'),
+  )) {
     if (output < 0)
       diagnostics.add(
         'netlist/unloaded',
