@@ -81,7 +81,7 @@ export class Search {
   fromName(seed: Seed): void {
     const trial = this.pruned(seed);
     if (!trial) return;
-    if (this.evidence(trial) < Math.max(3, trial.cells / 8)) return trial.undo();
+    if (this.isChance(trial)) return trial.undo();
     const explained = this.conformingCells(trial);
     const rivals =
       explained < CLEAN * trial.cells && trial.stages.length >= LEAST_RIVALLED_STAGES ? this.rivalsOf(seed, trial) : [];
@@ -96,7 +96,7 @@ export class Search {
     const best = minBy(scores, ({ count }) => -count)!;
     if (best.count > 1.1 * explained) this.pruned(best.rival);
     const again = this.pruned(seed);
-    if (again && this.evidence(again) < Math.max(3, again.cells / 8)) again.undo();
+    if (again && this.isChance(again)) again.undo();
   }
 
   /** A first wave in any order shows the chains; a second, in their order, must then be plainly regular. */
@@ -189,6 +189,10 @@ export class Search {
       .filter((other) => other !== seed && 4 * other.members.length >= seed.members.length)
       .sort((a, b) => b.members.length - a.members.length)
       .slice(0, MOST_RIVALS);
+  }
+
+  private isChance(trial: Trial): boolean {
+    return this.evidence(trial) < Math.max(3, trial.cells / 8);
   }
 
   private size(stages: number[]): number {

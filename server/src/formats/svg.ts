@@ -1,5 +1,5 @@
 import { append } from '../model/collections';
-import type { Rect } from '../model/geometry';
+import { mirrorsX, mirrorsY, type Rect } from '../model/geometry';
 import { categoryColour, GLUE_COLOUR, type PackedShapes, type Scene, type SceneObject } from '../model/scene';
 
 import { grouped } from '../model/wording';
@@ -47,7 +47,7 @@ export function writeSvg(scene: Scene): string {
     return `<g id="symbol${k}">${drawn.join('')}</g>`;
   });
   const use = ({ symbol, orientation = 'N', box: { x0, y0, x1, y1 } }: SceneObject): string => {
-    const [mirrorX, mirrorY] = [orientation === 'FN' || orientation === 'S', orientation.endsWith('S')];
+    const [mirrorX, mirrorY] = [mirrorsX(orientation), mirrorsY(orientation)];
     return `<use href="#symbol${symbol}" transform="matrix(${mirrorX ? -1 : 1} 0 0 ${mirrorY ? -1 : 1} ${mirrorX ? x1 : x0} ${mirrorY ? y1 : y0})"/>`;
   };
   const pictureHeight = Math.ceil(top + height / pixel + 20);

@@ -24,6 +24,14 @@ export function orientation(mirrorX: boolean, mirrorY: boolean): Orientation {
   return mirrorY ? (mirrorX ? 'S' : 'FS') : mirrorX ? 'FN' : 'N';
 }
 
+export function mirrorsX(how: Orientation): boolean {
+  return how === 'FN' || how === 'S';
+}
+
+export function mirrorsY(how: Orientation): boolean {
+  return how === 'FS' || how === 'S';
+}
+
 export function rect(xa: number, ya: number, xb: number, yb: number): Rect {
   return { x0: Math.min(xa, xb), y0: Math.min(ya, yb), x1: Math.max(xa, xb), y1: Math.max(ya, yb) };
 }
@@ -42,8 +50,8 @@ export function moved(s: Shape, dx: number, dy: number): Shape {
 
 /** A shape of a `width` by `height` cell, once the cell is turned and its lower left corner put at (x, y). */
 export function placed(s: Shape, width: number, height: number, how: Orientation, x: number, y: number): Shape {
-  const mirrorX = how === 'FN' || how === 'S';
-  const mirrorY = how === 'FS' || how === 'S';
+  const mirrorX = mirrorsX(how);
+  const mirrorY = mirrorsY(how);
   const left = x + (mirrorX ? width - s.x1 : s.x0);
   const bottom = y + (mirrorY ? height - s.y1 : s.y0);
   return shape(s.layer, left, bottom, left + s.x1 - s.x0, bottom + s.y1 - s.y0);
