@@ -19,16 +19,18 @@ const node = {
   // Some packages' CommonJS builds load their parts in ways that a bundler cannot follow.
   mainFields: ['module', 'main'],
   external: ['vscode'],
-  // web-tree-sitter asks for import.meta.url, which CommonJS lacks.
+  // web-tree-sitter and highs ask for import.meta.url, which CommonJS lacks.
   define: { 'import.meta.url': 'importMetaUrl' },
 };
 const importMetaUrl = "const importMetaUrl = require('node:url').pathToFileURL(__filename).href;";
 
-/** The licence of every package that went into a bundle, and of the grammar. */
+/** The licence of every package that went into a bundle, and of the grammars. */
 function licencesOf(results) {
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   const folders = inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
-  return [...new Set([...folders, 'node_modules/tree-sitter-systemverilog'])]
+  return [
+    ...new Set([...folders, 'node_modules/tree-sitter-systemverilog', 'node_modules/@cursorless/tree-sitter-wasms']),
+  ]
     .sort()
     .map((folder) => {
       const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
@@ -61,6 +63,8 @@ chmodSync('dist/cli.js', 0o755);
 for (const asset of [
   require.resolve('web-tree-sitter/web-tree-sitter.wasm'),
   'node_modules/tree-sitter-systemverilog/tree-sitter-systemverilog.wasm',
+  'node_modules/@cursorless/tree-sitter-wasms/out/tree-sitter-clojure.wasm',
+  require.resolve('highs/runtime'),
 ]) {
   copyFileSync(asset, `dist/${basename(asset)}`);
 }

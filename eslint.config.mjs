@@ -3,8 +3,23 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /** A server folder may import only those after it. */
-const FOLDERS = ['lsp', 'cli', 'jobs', 'extract', 'place', 'route', 'check', 'formats', 'model'];
-const PURE_FROM = FOLDERS.indexOf('extract');
+const FOLDERS = [
+  'lsp',
+  'cli',
+  'jobs',
+  'allocate',
+  'fpga',
+  'cell',
+  'compact',
+  'rsg',
+  'extract',
+  'place',
+  'route',
+  'check',
+  'formats',
+  'model',
+];
+const PURE_FROM = FOLDERS.indexOf('jobs') + 1;
 
 const direction = FOLDERS.map((folder, level) => {
   const patterns = [

@@ -1,5 +1,6 @@
 import Flatbush from 'flatbush';
-import { area, bounds, placed, type Rect, shape } from '../server/src/model/geometry';
+import { area, bounds, type Rect } from '../server/src/model/geometry';
+import { landing, mapRect } from '../server/src/model/isometry';
 import { categoryColour, GLUE_COLOUR, type Scene, type SceneObject } from '../server/src/model/scene';
 
 export const VIEWS = ['Floorplan', 'Slices', 'Routing'] as const;
@@ -85,11 +86,8 @@ export class Picture {
       else if (shapes && (routing || kind !== 'net')) addShapes(object, shapes, (r) => r);
       if (symbol === undefined) continue;
       this.items.push({ ...box, object, colour: this.colourOf(object), depth: CELL_DEPTH });
-      const { width, height, shapes: pins } = symbols[symbol];
-      if (routing)
-        addShapes(object, pins, ({ x0, y0, x1, y1 }) =>
-          placed(shape(0, x0, y0, x1, y1), width, height, orientation, box.x0, box.y0),
-        );
+      const { box: own, shapes: pins = [] } = symbols[symbol];
+      if (routing) addShapes(object, pins, (r) => mapRect(landing(own, orientation, { x: box.x0, y: box.y0 }), r));
     }
   }
 
@@ -97,7 +95,7 @@ export class Picture {
   private addMatrix(): void {
     const { width, height } = TILE;
     let top = 0;
-    this.scene.datapaths.forEach((name, datapath) => {
+    this.scene.datapaths?.forEach((name, datapath) => {
       const cells = this.scene.objects.filter((object) => object.datapath === datapath);
       const distinct = (key: 'slice' | 'stage'): number[] =>
         [...new Set(cells.map((cell) => cell[key]!))].sort((a, b) => a - b);

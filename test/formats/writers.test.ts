@@ -3,8 +3,8 @@ import { writeDef } from '../../server/src/formats/def/write';
 import { readGdsLibrary } from '../../server/src/formats/gds/library';
 import { writeGds } from '../../server/src/formats/gds/write';
 import { writeSvg } from '../../server/src/formats/svg';
-import { masksOf } from '../../server/src/jobs/layout-masks';
-import { layoutScene } from '../../server/src/jobs/layout-scene';
+import { masksOf } from '../../server/src/jobs/layout/masks';
+import { layoutScene } from '../../server/src/jobs/layout/scene';
 import { layOutText } from '../support/host';
 
 const AWKWARD =
@@ -27,7 +27,7 @@ describe('writers', () => {
 
   it('keeps names as text in SVG', async () => {
     const { analysis, result } = await layOutText(AWKWARD);
-    const svg = writeSvg(layoutScene(analysis.design!, result!));
+    const svg = writeSvg([layoutScene(analysis.design!, result!)]);
     assert.ok(svg.includes('&#60;script&#62;') && !svg.includes('<script'));
   });
 

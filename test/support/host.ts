@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { analyse } from '../../server/src/jobs/analyse';
 import { diskHost } from '../../server/src/jobs/host';
-import { layOut } from '../../server/src/jobs/layout';
+import { layOut } from '../../server/src/jobs/layout/layout';
 import { silent } from '../../server/src/model/progress';
 
 export const ROOT = resolve(__dirname, '../..');

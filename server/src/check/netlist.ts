@@ -14,7 +14,7 @@ import {
   typeOf,
 } from '../model/netlist';
 import { isSupplyName } from '../model/pin-names';
-import type { Severity } from '../model/diagnostic-table';
+import type { Severity } from '../model/codes/entry';
 import { isInEndSlice, type Regularity } from '../model/regularity';
 import type { Span } from '../model/source';
 import { listed } from '../model/wording';

@@ -1,15 +1,26 @@
 import { createRequire } from 'node:module';
 import { setFlagsFromString } from 'node:v8';
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../../package.json';
 import { analyse } from '../jobs/analyse';
-import { check } from '../jobs/check';
 import { diskHost } from '../jobs/host';
-import { layOut } from '../jobs/layout';
-import { writeOutputs } from '../jobs/outputs';
-import { type CheckReport, checkReport, extractReport, layoutFigures } from '../jobs/report';
-import { type Flags, overridesOf, withLayoutOptions, withNetlistOptions } from './options';
-import { checkSummary, extractSummary, layoutSummary } from './summaries';
+import { inspect } from '../jobs/inspect';
+import { endingOf, writeOutputs } from '../jobs/outputs';
+import type { Request } from '../jobs/project';
+import { checkReport, extractReport } from '../jobs/report';
+import { checkSummary, extractSummary } from '../jobs/summaries';
+import { loadTool } from '../jobs/tools';
+import type { Diagnostic } from '../model/diagnostic';
+import { formatsOf, overlay, type ToolName } from '../model/target';
+import { number, repeated, type ToolCommand } from './command';
+import { command as allocate } from './commands/allocate';
+import { command as cell } from './commands/cell';
+import { command as compact } from './commands/compact';
+import { command as generate } from './commands/generate';
+import { command as layout } from './commands/layout';
+import { command as map } from './commands/map';
+import { command as render } from './commands/render';
+import { type Flags, overridesOf, withNetlistOptions } from './options';
 import { printable, printDiagnostics, terminalProgress } from './terminal';
 
 // A run is over in seconds, and would spend a tenth of them collecting while the young heap doubles its way up.
@@ -18,7 +29,23 @@ setFlagsFromString('--semi-space-growth-factor=16');
 const host = diskHost({ assets: __dirname });
 const progress = terminalProgress();
 
-function finish(report: CheckReport, flags: Flags, summary: () => string[]): void {
+interface CommonFlags {
+  seed?: number;
+  json?: boolean;
+  output?: string[];
+}
+
+function withCommonOptions(command: Command): Command {
+  return command
+    .option('--seed <number>', 'the seed of all random choices (1)', number(0, 2 ** 31 - 1, true))
+    .option('--json', 'print the report as JSON');
+}
+
+function requestOf(files: string | string[], own: Request['overrides'], { seed }: CommonFlags): Request {
+  return { files: [files].flat(), overrides: overlay({}, { ...own, seed }) };
+}
+
+function finish(report: { diagnostics: Diagnostic[] }, flags: CommonFlags, summary: () => string[]): void {
   progress.clear();
   printDiagnostics(report.diagnostics);
   process.stdout.write(
@@ -39,33 +66,53 @@ const program = new Command('slicewright')
   .showHelpAfterError('(--help lists the options)')
   .exitOverride();
 
-withNetlistOptions(program.command('check'))
-  .description('report the faults in Verilog, LEF, Liberty or settings files')
+withNetlistOptions(withCommonOptions(program.command('check')))
+  .description('report the faults in any file that the editor understands')
   .argument('<files...>')
-  .action(async (files: string[], flags: Flags) => {
-    const report = await check({ files, overrides: overridesOf(flags) }, host, progress);
+  .action(async (files: string[], flags: Flags & CommonFlags) => {
+    const { analysis, diagnostics } = await inspect(requestOf(files, overridesOf(flags), flags), { host, progress });
+    const report = { seconds: {}, ...(analysis && checkReport(analysis)), diagnostics: diagnostics.sorted() };
     finish(report, flags, () => checkSummary(report));
   });
 
-withNetlistOptions(program.command('extract'))
+withNetlistOptions(withCommonOptions(program.command('extract')))
   .description('find the datapaths of a netlist, with their slices and stages')
   .argument('<netlists...>')
-  .action(async (files: string[], flags: Flags) => {
-    const analysis = await analyse({ files, overrides: overridesOf(flags) }, host, progress);
+  .action(async (files: string[], flags: Flags & CommonFlags) => {
+    const analysis = await analyse(requestOf(files, overridesOf(flags), flags), host, progress);
     const report = flags.json ? extractReport(analysis) : checkReport(analysis);
     finish(report, flags, () => extractSummary(report, analysis.design?.regularity.groups ?? []));
   });
 
-withLayoutOptions(withNetlistOptions(program.command('layout')))
-  .description('place and route a netlist')
-  .argument('<netlists...>')
-  .action(async (files: string[], flags: Flags) => {
-    const analysis = await analyse({ files, overrides: overridesOf(flags) }, host, progress);
-    const result = layOut(analysis, progress);
-    const written = result ? writeOutputs(flags.output ?? [], result, analysis, host) : [];
-    const report = { ...(result && layoutFigures(result)), ...checkReport(analysis) };
-    finish(report, flags, () => layoutSummary(report, written));
+function addTool<Own>(name: ToolName, { description, argument, options, overrides }: ToolCommand<Own>): void {
+  const endings = Object.keys(formatsOf(name));
+  const outputPath = (path: string): string => {
+    if (endingOf(path, endings)) return path;
+    throw new InvalidArgumentError(`It must end in one of ${endings.join(' ')}.`);
+  };
+  const command = program
+    .command(name)
+    .description(description)
+    .argument(argument)
+    .option('-o, --output <file>', `a file to write (${endings.join(' ')}); may repeat`, repeated(outputPath));
+  options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
+    const outcome = await (await loadTool(name)).run(requestOf(files, overrides(flags), flags), { host, progress });
+    const { report, product, diagnostics } = outcome;
+    const written = writeOutputs(flags.output ?? (product?.defaultOutput ? [product.defaultOutput] : []), outcome);
+    finish({ ...report, diagnostics: diagnostics.sorted() }, flags, () => [
+      ...(product?.summary ?? []),
+      ...written.map((path) => `wrote ${path}`),
+    ]);
   });
+}
+
+addTool('layout', layout);
+addTool('generate', generate);
+addTool('compact', compact);
+addTool('cell', cell);
+addTool('map', map);
+addTool('allocate', allocate);
+addTool('render', render);
 
 program
   .command('lsp')

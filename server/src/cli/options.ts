@@ -1,53 +1,32 @@
-import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_EXTRACT, METHODS } from '../extract/options';
 import type { Settings } from '../formats/settings';
-import { LAYOUT_ENDINGS } from '../jobs/outputs';
 import { type Side, SIDES } from '../model/layout';
+import { number, repeated } from './command';
 
 type LayoutSettings = NonNullable<Settings['layout']>;
 
 /** The options of all netlist commands, as commander hands them over. */
 export interface Flags
   extends
-    Pick<Settings, 'top' | 'lef' | 'lib' | 'gds' | 'seed'>,
+    Pick<Settings, 'top' | 'lef' | 'lib' | 'gds'>,
     Omit<NonNullable<Settings['extract']>, 'seeds'>,
     Omit<LayoutSettings, 'ports'>,
     Pick<NonNullable<LayoutSettings['channels']>, 'merge' | 'widthFactor' | 'window' | 'minDensity' | 'feedCell'> {
-  json?: boolean;
-  output?: string[];
   include?: string[];
   define?: string[];
   from?: string[];
-  port?: [string, { side: Side; at?: number }][];
+  port?: [string, Side | { side: Side; at: number }][];
   priority?: string[];
   related?: string[];
 }
 
-function repeated<T = string>(
-  parse: (value: string) => T = (value) => value as T,
-): (value: string, earlier?: T[]) => T[] {
-  return (value, earlier = []) => [...earlier, parse(value)];
-}
-
-function number(least: number, most: number, whole = false): (value: string) => number {
-  return (value) => {
-    const parsed = value.trim() === '' ? NaN : Number(value);
-    if (parsed >= least && parsed <= most && (!whole || Number.isInteger(parsed))) return parsed;
-    throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number from ${least} to ${most}.`);
-  };
-}
-
-function outputPath(path: string): string {
-  if (LAYOUT_ENDINGS.includes(extname(path).toLowerCase())) return path;
-  throw new InvalidArgumentError(`It must end in one of ${LAYOUT_ENDINGS.join(' ')}.`);
-}
-
-function portWish(text: string): [string, { side: Side; at?: number }] {
+function portWish(text: string): [string, Side | { side: Side; at: number }] {
   const match = new RegExp(`^(.+)=(${SIDES.join('|')})(?::(\\d+\\.?\\d*))?$`).exec(text);
   if (!match)
     throw new InvalidArgumentError(`It must be NAME=SIDE or NAME=SIDE:MICRONS, with a side of ${SIDES.join(', ')}.`);
-  return [match[1], { side: match[2] as Side, at: match.at(3) === undefined ? undefined : Number(match[3]) }];
+  const side = match[2] as Side;
+  return [match[1], match.at(3) === undefined ? side : { side, at: Number(match[3]) }];
 }
 
 export function withNetlistOptions(command: Command): Command {
@@ -69,14 +48,11 @@ export function withNetlistOptions(command: Command): Command {
       '--min-share <share>',
       `the share of the stage before it that a stage must span (${DEFAULT_EXTRACT.minShare})`,
       number(0, 1),
-    )
-    .option('--seed <number>', 'the seed of all random choices (1)', number(0, 2 ** 31 - 1, true))
-    .option('--json', 'print the report as JSON');
+    );
 }
 
 export function withLayoutOptions(command: Command): Command {
   return command
-    .option('-o, --output <file>', `a file to write (${LAYOUT_ENDINGS.join(' ')}); may repeat`, repeated(outputPath))
     .addOption(
       new Option('--style <style>', 'abutting rows, or rows with channels between them').choices(['rows', 'channels']),
     )
@@ -105,26 +81,22 @@ export function withLayoutOptions(command: Command): Command {
     .option('--feed-cell <cell>', 'the cell that carries the supplies across gaps');
 }
 
-/** Only what was given, so that the rest can come from slicewright.json. */
 export function overridesOf(flags: Flags): Settings {
-  const given = <T extends object>(values: T): T =>
-    Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
   const ifOff = (value: boolean | undefined): false | undefined => (value === false ? false : undefined);
-  const { top, lef, lib, gds, seed, method, maxIrregularity, minSlices, minShare, style, layers, aspect, utilisation } =
+  const { top, lef, lib, gds, method, maxIrregularity, minSlices, minShare, style, layers, aspect, utilisation } =
     flags;
   const { widthFactor, window, minDensity, feedCell } = flags;
   const definition = (text: string): [string, string] =>
     text.includes('=') ? [text.slice(0, text.indexOf('=')), text.slice(text.indexOf('=') + 1)] : [text, '1'];
-  return given({
+  return {
     top,
     lef,
     lib,
     gds,
-    seed,
     includeDirs: flags.include,
     defines: flags.define && Object.fromEntries(flags.define.map(definition)),
-    extract: given({ method, seeds: flags.from, maxIrregularity, minSlices, minShare }),
-    layout: given({
+    extract: { method, seeds: flags.from, maxIrregularity, minSlices, minShare },
+    layout: {
       style,
       layers,
       aspect,
@@ -132,7 +104,7 @@ export function overridesOf(flags: Flags): Settings {
       route: ifOff(flags.route),
       regularity: ifOff(flags.regularity),
       ports: flags.port && Object.fromEntries(flags.port),
-      channels: given({
+      channels: {
         merge: ifOff(flags.merge),
         widthFactor,
         window,
@@ -140,7 +112,7 @@ export function overridesOf(flags: Flags): Settings {
         feedCell,
         priorities: flags.priority,
         related: flags.related?.map((set) => set.split(',')),
-      }),
-    }),
-  });
+      },
+    },
+  };
 }

@@ -5,16 +5,13 @@ import type { Diagnostics } from '../model/diagnostic';
 import { SIDES } from '../model/layout';
 import type { SourceFile, SourceRange } from '../model/source';
 import { didYouMean } from '../model/wording';
+import { ALLOCATE } from './sections/allocate';
+import { CELL } from './sections/cell';
+import { COMPACT } from './sections/compact';
+import { GENERATE } from './sections/generate';
+import { MAP } from './sections/map';
+import { between, optional, paths, whole } from './sections/fields';
 
-function optional<T extends z.ZodMiniType>(schema: T, description: string): z.ZodMiniOptional<T> {
-  const described = z.optional(schema);
-  z.globalRegistry.add(described, { description });
-  return described;
-}
-
-const paths = (): z.ZodMiniArray<z.ZodMiniString<string>> => z.array(z.string());
-const between = (least: number, most: number): z.ZodMiniNumber<number> => z.number().check(z.gte(least), z.lte(most));
-const whole = (least: number): z.ZodMiniNumberFormat => z.int().check(z.gte(least), z.lte(2 ** 31 - 1));
 const side = z.enum(SIDES);
 
 /** The one description of slicewright.json: the reader, the published schema and the docs all come from it. */
@@ -92,6 +89,11 @@ export const SETTINGS = z.strictObject({
     }),
     'How the design is placed and routed.',
   ),
+  generate: optional(GENERATE, 'How RSG designs are generated.'),
+  compact: optional(COMPACT, 'How sample layouts are compacted.'),
+  cell: optional(CELL, 'How the transistors of a cell are laid out.'),
+  map: optional(MAP, 'How word-level modules are mapped to an FPGA.'),
+  allocate: optional(ALLOCATE, 'How datapaths are scheduled and allocated.'),
 });
 
 export type Settings = z.infer<typeof SETTINGS>;

@@ -1,5 +1,6 @@
 import { append } from '../model/collections';
-import { mirrorsX, mirrorsY, type Rect } from '../model/geometry';
+import type { Rect } from '../model/geometry';
+import { landing, MATRICES } from '../model/isometry';
 import { categoryColour, GLUE_COLOUR, type PackedShapes, type Scene, type SceneObject } from '../model/scene';
 
 import { grouped } from '../model/wording';
@@ -14,7 +15,7 @@ function escape(text: string): string {
 }
 
 /** Draws a scene as one SVG: cells coloured by slice, a group for each layer, and the figures as a caption. */
-export function writeSvg(scene: Scene): string {
+export function writeSvg([scene]: Scene[]): string {
   const { bounds, objects, layers } = scene;
   const [width, height] = [bounds.x1 - bounds.x0, bounds.y1 - bounds.y0];
   const pixel = Math.max(width, height / 1.2) / (PICTURE_WIDTH - 40);
@@ -41,14 +42,15 @@ export function writeSvg(scene: Scene): string {
   }
   // A net may run through a pin's own metal, so the pins are part of the wiring.
   const pins = scene.symbols.map(({ shapes }, k) => {
-    const drawn = [...outlines(shapes)].map(
+    const drawn = [...outlines(shapes ?? [])].map(
       ([layer, outline]) => `<path fill="${layers[layer].colour}" d="${outline.join('')}"/>`,
     );
     return `<g id="symbol${k}">${drawn.join('')}</g>`;
   });
-  const use = ({ symbol, orientation = 'N', box: { x0, y0, x1, y1 } }: SceneObject): string => {
-    const [mirrorX, mirrorY] = [mirrorsX(orientation), mirrorsY(orientation)];
-    return `<use href="#symbol${symbol}" transform="matrix(${mirrorX ? -1 : 1} 0 0 ${mirrorY ? -1 : 1} ${mirrorX ? x1 : x0} ${mirrorY ? y1 : y0})"/>`;
+  const use = ({ symbol = 0, orientation = 'N', box: { x0, y0 } }: SceneObject): string => {
+    const { x, y } = landing(scene.symbols[symbol].box, orientation, { x: x0, y: y0 });
+    const [a, b, c, d] = MATRICES[orientation];
+    return `<use href="#symbol${symbol}" transform="matrix(${a} ${c} ${b} ${d} ${x} ${y})"/>`;
   };
   const pictureHeight = Math.ceil(top + height / pixel + 20);
   return [

@@ -56,7 +56,7 @@ export async function analyse(request: Request, host: Host, progress: Progress):
   const include = includeReader(host, settings.includeDirs ?? [], inputs);
   const verilog = await readVerilog(
     sources,
-    { defines: settings.defines ?? {}, include, parser: () => host.parser() },
+    { defines: settings.defines ?? {}, include, parser: () => host.parser('systemverilog') },
     diagnostics,
   );
   progress.report('Reading', 0.5);
@@ -95,7 +95,7 @@ export async function analyse(request: Request, host: Host, progress: Progress):
   };
 }
 
-function includeReader(host: Host, folders: string[], inputs: string[]): IncludeReader {
+export function includeReader(host: Host, folders: string[], inputs: string[]): IncludeReader {
   return (name, from) => {
     const portable = name.replaceAll('\\', '/');
     const path = (isAbsolute(name) ? [name] : [dirname(from), ...folders].map((folder) => join(folder, portable))).find(

@@ -4,6 +4,15 @@ const ENDINGS = {
   verilog: /\.(v|vg|vh|sv|svh|gv)$/,
   lef: /\.t?lef$/,
   liberty: /\.(lib|liberty)$/,
+  def: /\.def$/,
+  cif: /\.cif$/,
+  gds: /\.(gds|gds2|gdsii)$/,
+  rsg: /\.rsg$/,
+  parameters: /\.par$/,
+  pla: /\.pla$/,
+  spice: /\.(sp|spi|spice|cdl|cir|ckt)$/,
+  dot: /\.dot$/,
+  rules: /\.rules(\.jsonc?)?$/,
   settings: /\.jsonc?$/,
 };
 

@@ -1,10 +1,15 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Highs } from 'highs';
 import type { Parser } from 'web-tree-sitter';
 import { decodeText, unpack } from '../formats/text';
+import { getOrMake } from '../model/collections';
 import { Refusal } from '../model/diagnostic';
 import { LIMITS } from '../model/limits';
 import { SourceFile } from '../model/source';
+
+/** RSG's forms are read with the Clojure grammar. */
+export type Grammar = 'systemverilog' | 'clojure';
 
 /** What a job may ask of the machine. Reading throws a `Refusal` that says what is wrong with the file. */
 export interface Host {
@@ -13,7 +18,8 @@ export interface Host {
   bytes(path: string): Uint8Array;
   /** Changes whenever the file does. */
   version(path: string): string;
-  parser(): Promise<Parser>;
+  parser(grammar: Grammar): Promise<Parser>;
+  solver(): Promise<Highs>;
 }
 
 const REASONS: Record<string, string | undefined> = {
@@ -36,7 +42,9 @@ export interface DiskOptions {
   overlays?: Record<string, string | undefined>;
 }
 
-let parser: Promise<Parser> | undefined;
+const parsers = new Map<Grammar, Promise<Parser>>();
+let treeSitter: Promise<void> | undefined;
+let solver: Promise<Highs> | undefined;
 
 export function diskHost({ assets, overlays = {} }: DiskOptions): Host {
   const raw = (path: string): Uint8Array => {
@@ -65,12 +73,14 @@ export function diskHost({ assets, overlays = {} }: DiskOptions): Host {
     text: (path) => new SourceFile(path, overlays[path] ?? decodeText(raw(path))),
     bytes: (path) => unpack(raw(path)),
     version: (path) => overlays[path] ?? status(path),
-    parser: () => (parser ??= loadParser(assets)),
+    parser: (grammar) => getOrMake(parsers, grammar, () => loadParser(assets, grammar)),
+    solver: () =>
+      (solver ??= import('highs').then(({ default: load }) => load({ locateFile: (name) => join(assets, name) }))),
   };
 }
 
-async function loadParser(assets: string): Promise<Parser> {
+async function loadParser(assets: string, grammar: Grammar): Promise<Parser> {
   const { Language, Parser } = await import('web-tree-sitter');
-  await Parser.init({ locateFile: (name: string) => join(assets, name) });
-  return new Parser().setLanguage(await Language.load(readFileSync(join(assets, 'tree-sitter-systemverilog.wasm'))));
+  await (treeSitter ??= Parser.init({ locateFile: (name: string) => join(assets, name) }));
+  return new Parser().setLanguage(await Language.load(readFileSync(join(assets, `tree-sitter-${grammar}.wasm`))));
 }

@@ -1,48 +1,34 @@
 import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
-import { writeCif } from '../formats/cif/write';
-import { writeDef } from '../formats/def/write';
-import { writeLef } from '../formats/lef/write';
+import { dirname, resolve } from 'node:path';
 import { writeSvg } from '../formats/svg';
 import { Refusal } from '../model/diagnostic';
 import { wholeFile } from '../model/source';
-import type { Analysis } from './analyse';
-import { type Host, reasonFor } from './host';
-import type { LayoutResult } from './layout';
-import { gdsOf, masksOf } from './layout-masks';
-import { layoutScene } from './layout-scene';
+import { reasonFor } from './host';
 import { attempt } from './project';
+import type { Outcome } from './tool';
 
-type Writer = (result: LayoutResult, analysis: Analysis, host: Host) => string | Uint8Array;
+/** The longest of the endings that the path has, so that `.gates.v` wins over `.v`. */
+export function endingOf(path: string, endings: string[]): string | undefined {
+  return endings.filter((ending) => path.toLowerCase().endsWith(ending)).sort((a, b) => b.length - a.length)[0];
+}
 
-const WRITERS: Record<string, Writer | undefined> = {
-  '.def': ({ layout }) => writeDef(layout),
-  '.gds': ({ layout }, analysis, host) => gdsOf(layout, analysis, host),
-  '.cif': ({ layout }) => writeCif(masksOf(layout)),
-  '.svg': (result, { design }) => writeSvg(layoutScene(design!, result)),
-  '.lef': ({ layout }) => writeLef(layout.process.technology, [...new Set(layout.cells.map(({ macro }) => macro))]),
-};
-
-export const LAYOUT_ENDINGS = Object.keys(WRITERS);
-
-/** Writes the layout in the format of each path's ending, and returns the paths that were written. */
-export function writeOutputs(paths: string[], result: LayoutResult, analysis: Analysis, host: Host): string[] {
-  const written = paths.filter((path) =>
-    attempt(analysis.diagnostics, wholeFile(path), () => {
-      const writer = WRITERS[extname(path).toLowerCase()];
-      if (!writer)
-        throw new Refusal(
-          'file/unwritable',
-          `A layout is written as ${LAYOUT_ENDINGS.join(', ')}; the ending picks the format.`,
-        );
-      if (analysis.inputs.some((input) => canonical(input) === canonical(path)))
+/** Writes a result in the format of each path's ending, and returns the paths that were written. */
+export function writeOutputs(paths: string[], { product, inputs, diagnostics }: Outcome): string[] {
+  if (!product) return [];
+  const writers = { ...product.writers };
+  writers['.svg'] ??= () => writeSvg(product.scenes());
+  return paths.filter((path) =>
+    attempt(diagnostics, wholeFile(path), () => {
+      const endings = Object.keys(writers);
+      const ending = endingOf(path, endings);
+      if (!ending)
+        throw new Refusal('file/unwritable', `This is written as ${endings.join(', ')}; the ending picks the format.`);
+      if (inputs.some((input) => canonical(input) === canonical(path)))
         throw new Refusal('file/unwritable', `${path} is an input, and is left as it is.`);
-      writeWhole(path, writer(result, analysis, host));
+      writeWhole(path, writers[ending]());
       return true;
     }),
   );
-  analysis.stopwatch.lap('write');
-  return written;
 }
 
 function canonical(path: string): string {

@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Settings, SettingsFile } from '../formats/settings';
 import { type Diagnostics, Refusal } from '../model/diagnostic';
 import { type SourceRange, wholeFile } from '../model/source';
+import { overlay, type Overrides } from '../model/target';
 import { SETTINGS_NAME } from './file-kind';
 import type { Host } from './host';
 
@@ -18,6 +19,8 @@ export interface Project {
   settingsPath?: string;
   /** Where a setting is written; for one given on the command line, the design's first file. */
   locate(path: (string | number)[]): SourceRange;
+  /** Makes a path in a tool's own section ready to open: one in slicewright.json is relative to that file. */
+  pathOf(setting: (string | number)[], written: string): string;
 }
 
 /** Runs a step that may refuse, and reports the refusal at `range`. */
@@ -51,23 +54,14 @@ export async function openProject(
   while (!host.exists(join(folder, SETTINGS_NAME)) && dirname(folder) !== folder) folder = dirname(folder);
   const settingsPath = join(folder, SETTINGS_NAME);
   const stored = host.exists(settingsPath) ? await loadSettings(settingsPath, host, diagnostics) : undefined;
-  if (!stored) return { files, settings: overrides, locate: () => wholeFile(files[0]) };
+  if (!stored)
+    return { files, settings: overrides, locate: () => wholeFile(files[0]), pathOf: (_, written) => written };
 
   const own = withPathsFrom(folder, stored.settings);
   const listed = own.sources ?? [];
   const isListed = files.every((file) => listed.includes(resolve(file)));
   const given = new Map(files.map((file) => [resolve(file), file]));
-  const settings: Settings = {
-    ...own,
-    ...overrides,
-    defines: { ...own.defines, ...overrides.defines },
-    extract: { ...own.extract, ...overrides.extract },
-    layout: {
-      ...own.layout,
-      ...overrides.layout,
-      channels: { ...own.layout?.channels, ...overrides.layout?.channels },
-    },
-  };
+  const settings = overlay(own as Overrides, overrides as Overrides) as Settings;
   const isOverridden = (path: (string | number)[]): boolean =>
     path.reduce<unknown>((value, key) => (value as Record<string, unknown> | undefined)?.[key], overrides) !==
     undefined;
@@ -76,16 +70,19 @@ export async function openProject(
     settings,
     settingsPath,
     locate: (path) => (isOverridden(path) ? wholeFile(files[0]) : stored.locate(path)),
+    pathOf: (setting, written) => (isOverridden(setting) ? written : pathFrom(folder, written)),
   };
 }
 
 function withPathsFrom(folder: string, settings: Settings): Settings {
   const result = { ...settings };
   for (const key of ['sources', 'includeDirs', 'lef', 'lib', 'gds'] as const) {
-    // Settings are shared between machines, so either separator is taken.
-    result[key] = settings[key]?.map((path) =>
-      isAbsolute(path) ? resolve(path) : resolve(folder, path.replaceAll('\\', '/')),
-    );
+    result[key] = settings[key]?.map((path) => pathFrom(folder, path));
   }
   return result;
+}
+
+/** Files are shared between machines, so either separator is taken. */
+export function pathFrom(folder: string, path: string): string {
+  return isAbsolute(path) ? resolve(path) : resolve(folder, path.replaceAll('\\', '/'));
 }

@@ -6,7 +6,7 @@ import { isSignal, pinsOnNet } from '../model/netlist';
 import { labelledCount, NET_CLASSES } from '../model/regularity';
 import { pinCentre } from '../place/ports';
 import type { Analysis, Design } from './analyse';
-import type { LayoutResult } from './layout';
+import type { LayoutResult } from './layout/layout';
 
 export interface DatapathReport {
   name: string;

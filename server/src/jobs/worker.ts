@@ -1,14 +1,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Cancelled, type Progress } from '../model/progress';
-import { analyse } from './analyse';
-import { check } from './check';
-import { kindOf } from './file-kind';
 import { diskHost } from './host';
-import { layOut } from './layout';
-import { layoutScene } from './layout-scene';
+import { inspect } from './inspect';
 import type { Job, JobResult, WorkerMessage } from './messages';
 import { outlineOf } from './outline';
 import { writeOutputs } from './outputs';
+import { loadTool } from './tools';
 
 /** Shared with the server, which sets it while this thread is too busy to read a message. */
 const cancelled = workerData as Int32Array;
@@ -28,25 +25,16 @@ async function run({ kind, file, overlays, outputs }: Job): Promise<JobResult> {
   };
   const host = diskHost({ assets: __dirname, overlays });
   const request = { files: [file], overrides: {} };
-  if ((kindOf(file) ?? 'verilog') !== 'verilog')
-    return { diagnostics: (await check(request, host, progress)).diagnostics, inputs: [file] };
-
-  const analysis = await analyse(request, host, progress);
-  const { design, inputs, diagnostics } = analysis;
-  if (kind === 'analyse' || !design)
-    return { diagnostics: diagnostics.sorted(), inputs, outline: design && outlineOf(design) };
-  const result = layOut(
-    analysis,
-    progress,
-    (placed) => outputs || send({ type: 'placed', scene: layoutScene(design, placed) }),
-  );
-  const written = result && outputs && writeOutputs(outputs, result, analysis, host);
-  return {
-    diagnostics: diagnostics.sorted(),
-    inputs,
-    scene: result && !outputs ? layoutScene(design, result) : undefined,
-    written,
-  };
+  if (kind === 'analyse') {
+    const { diagnostics, inputs, analysis } = await inspect(request, { host, progress });
+    return { diagnostics: diagnostics.sorted(), inputs, outline: analysis?.design && outlineOf(analysis.design) };
+  }
+  const outcome = await (
+    await loadTool('layout')
+  ).run(request, { host, progress, preview: outputs ? undefined : ([scene]) => send({ type: 'placed', scene }) });
+  const written = outputs && writeOutputs(outputs, outcome);
+  const { diagnostics, inputs, product } = outcome;
+  return { diagnostics: diagnostics.sorted(), inputs, scene: outputs ? undefined : product?.scenes()[0], written };
 }
 
 parentPort?.on('message', (job: Job) => {

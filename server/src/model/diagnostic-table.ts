@@ -1,236 +1,28 @@
-export type Severity = 'error' | 'warning' | 'information' | 'hint';
-
-interface Entry {
-  severity: Severity;
-  explanation: string;
-  example: string;
-}
-
-function entry(severity: Severity, explanation: string, example: string): Entry {
-  return { severity, explanation, example };
-}
+import { ALLOCATE_CODES } from './codes/allocate';
+import { CELL_CODES } from './codes/cell';
+import { COMPACT_CODES } from './codes/compact';
+import { DATAFLOW_CODES } from './codes/dataflow';
+import { FILES_CODES } from './codes/files';
+import { FPGA_CODES } from './codes/fpga';
+import { LAYOUT_CODES } from './codes/layout';
+import { MASKS_CODES } from './codes/masks';
+import { NETLIST_CODES } from './codes/netlist';
+import { RSG_CODES } from './codes/rsg';
+import { RULES_CODES } from './codes/rules';
 
 /** Every diagnostic that the product gives. docs/diagnostics.md is written from this table. */
 export const DIAGNOSTICS = {
-  'file/unreadable': entry(
-    'error',
-    'A file is missing, is not text, or is of another kind than expected.',
-    '`--lef cells.gds`',
-  ),
-  'file/unwritable': entry(
-    'error',
-    'An output could not be written. An earlier file of that name stays whole.',
-    '`-o /no/such/device/out.def`',
-  ),
-  'file/limit': entry('error', 'The input is past one of the stated limits.', '`wire [99999999:0] w;`'),
-  'settings/invalid': entry(
-    'error',
-    '`slicewright.json` is not valid JSON, or a value does not fit the schema or the design.',
-    '`{ "layout": { "aspect": "wide" } }`',
-  ),
-  'settings/unknown-key': entry('warning', '`slicewright.json` has a key that means nothing here.', '`{ "leff": [] }`'),
-  'lef/syntax': entry('error', 'A LEF statement cannot be read.', '`SIZE 2.4 BY ;`'),
-  'lef/incomplete': entry(
-    'error',
-    'The LEF files together lack something that layout needs: layers, vias, a site or supply pins.',
-    'A cell LEF given without its technology LEF',
-  ),
-  'liberty/syntax': entry(
-    'error',
-    'A Liberty file cannot be read.',
-    '`cell (INV) { pin (A) {`, then the end of the file',
-  ),
-  'verilog/syntax': entry('error', 'The text is not Verilog.', '`INV g1 (.A(a) .Y(y));`'),
-  'verilog/directive': entry(
-    'error',
-    'A macro is undefined, an include is missing, or a conditional is not closed.',
-    '``wire [`WIDTH:0] w;`` with no `` `define``',
-  ),
-  'verilog/unsupported': entry(
-    'error',
-    'The construct is Verilog, but has no meaning in a netlist that Slicewright can lay out.',
-    '`tranif1 t (a, b, g);`',
-  ),
-  'verilog/not-constant': entry(
-    'error',
-    'A range, an index, a parameter or a generate condition has no constant value.',
-    '`wire [n:0] w;` where `n` is a net',
-  ),
-  'verilog/behavioural': entry(
-    'information',
-    'The module holds procedural code or arithmetic and must be synthesised first. The message gives the Yosys command.',
-    '`always @(posedge clk) q <= d;`',
-  ),
-  'netlist/no-module': entry(
-    'error',
-    'The files hold no module, or none with the name given as the top.',
-    'An empty file',
-  ),
-  'netlist/several-tops': entry(
-    'warning',
-    'More than one module is instantiated nowhere. The largest is taken; `--top` or `top` chooses another.',
-    'Two unrelated modules in one file',
-  ),
-  'netlist/recursion': entry(
-    'error',
-    'A module holds itself, directly or through others.',
-    '`module m; m inner (); endmodule`',
-  ),
-  'netlist/duplicate': entry('error', 'A module, net, instance or connection is declared twice.', '`wire n; wire n;`'),
-  'netlist/port-direction': entry(
-    'error',
-    'A port is in the port list but is never declared `input`, `output` or `inout`.',
-    '`module m (a); endmodule`',
-  ),
-  'netlist/not-a-port': entry(
-    'error',
-    'A name is declared as a port, or given a side or position, but is not in the port list.',
-    '`module m (a); input a, b;`',
-  ),
-  'netlist/empty-port': entry('warning', 'A port list has a comma too many.', '`module m (a, , b);`'),
-  'netlist/undeclared': entry(
-    'error',
-    'A name is indexed, or used under `` `default_nettype none``, but is never declared.',
-    '`INV g (.A(bus[3]));` with no `bus`',
-  ),
-  'netlist/index': entry(
-    'error',
-    'An index or range lies outside the declaration or runs against it.',
-    '`a[8]` of `input [7:0] a`',
-  ),
-  'netlist/port-count': entry(
-    'error',
-    'An instance lists more connections than there are ports. Fewer is a warning.',
-    '`half_adder h (a, b, s, c, extra);`',
-  ),
-  'netlist/width': entry(
-    'warning',
-    'A connection and its port, or the two sides of an assign, differ in width. They are joined from the lowest bit.',
-    '`.d(bus[2:0])` on `input [3:0] d`',
-  ),
-  'netlist/unknown-cell': entry(
-    'warning',
-    'No module or library defines this cell. It gets an estimated footprint and inferred pin directions.',
-    '`x101 inv1 (y, a);`',
-  ),
-  'netlist/unknown-pin': entry(
-    'error',
-    'The cell or module has no such pin or parameter.',
-    '`INVX1 g (.IN(a), .Y(y));`',
-  ),
-  'netlist/undriven': entry(
-    'warning',
-    'A net is read, or a cell input is left open, and nothing drives it.',
-    'A misspelt net name on an input',
-  ),
-  'netlist/unloaded': entry(
-    'warning',
-    'Nothing reads any output of a cell. Information in an end slice, and for an unused input port.',
-    'A misspelt net name on an output',
-  ),
-  'netlist/multiple-drivers': entry(
-    'error',
-    'Two outputs that are not three-state drive one net. A warning where a direction was only inferred.',
-    '`not (y, a); not (y, b);`',
-  ),
-  'netlist/feed-through': entry(
-    'information',
-    'A net joins ports and touches no cell. It is routed from port to port.',
-    '`assign out = in;`',
-  ),
-  'regularity/cell-type': entry(
-    'warning',
-    'One slice has a cell of another function where the others agree.',
-    'A NOR in slice 5 where every other slice has a NAND',
-  ),
-  'regularity/missing-cell': entry(
-    'warning',
-    'One slice lacks a cell that the others have.',
-    'An inverter left out of slice 5',
-  ),
-  'regularity/extra-cell': entry(
-    'warning',
-    'One slice has a cell that the others lack.',
-    'An inverter added in slice 5',
-  ),
-  'regularity/bus-bit': entry(
-    'warning',
-    'One slice is connected to another bit than its place calls for, or two slices have their bits swapped.',
-    '`a[6]` in slice 5',
-  ),
-  'regularity/control': entry(
-    'warning',
-    'One slice is on another control or clock net than the others.',
-    '`clk2` in slice 5 where the others have `clk`',
-  ),
-  'regularity/chain': entry(
-    'warning',
-    'A carry or shift chain skips a slice or is cut.',
-    'Slice 5 takes the carry of slice 3',
-  ),
-  'regularity/connection': entry(
-    'warning',
-    'A pin of one slice is connected to another stage than in the other slices.',
-    'Slice 5 reads the sum where the others read the carry',
-  ),
-  'regularity/end-slice': entry(
-    'information',
-    'The first or last slice differs from the rest, as end slices often must.',
-    'A half adder in slice 0',
-  ),
-  'regularity/irregular': entry(
-    'information',
-    'The slices of a datapath differ in many places, as synthesis leaves them, so single differences are not reported.',
-    'A datapath flattened before mapping',
-  ),
-  'layout/nothing-to-place': entry(
-    'error',
-    'The design has no cells, or part of it is behavioural.',
-    'A module of ports alone',
-  ),
-  'layout/estimate': entry(
-    'information',
-    'Some footprints are estimates, so area and wire length are too.',
-    'A layout with unknown cells',
-  ),
-  'layout/unsupported': entry(
-    'error',
-    'The library or the options ask for something that the placer or router cannot do.',
-    'A cell two rows high',
-  ),
-  'layout/spread': entry(
-    'information',
-    'The cells were spread so that the wires fit.',
-    'A dense design with `--layers 3`',
-  ),
-  'layout/masks': entry(
-    'warning',
-    'A GDSII library was given, but it lacks a cell in use, or a routing layer has no GDSII numbers.',
-    '`--gds cells.gds` without `layout.gdsLayers`',
-  ),
-  'layout/placement': entry(
-    'error',
-    'A cell overlaps another or is off its row or site.',
-    'Found by the layout checker',
-  ),
-  'layout/open': entry(
-    'error',
-    'The shapes of a net or a supply do not join all of its pins.',
-    'A pin that no via can reach',
-  ),
-  'layout/short': entry(
-    'error',
-    'The shapes of two nets touch, or a wire lies on an obstruction.',
-    'Congestion that spreading did not cure',
-  ),
-  'layout/spacing': entry('error', 'Two shapes are closer than their layer allows.', 'Found by the layout checker'),
-  'layout/width': entry('error', 'Metal narrows to less than its layer allows.', 'Found by the layout checker'),
-  'layout/area': entry('error', 'A piece of metal is smaller than its layer allows.', 'Found by the layout checker'),
-  'internal/failure': entry(
-    'error',
-    'Slicewright itself failed or ran out of memory. The next save starts afresh.',
-    'A worker that was killed',
-  ),
-} satisfies Record<string, Entry>;
+  ...FILES_CODES,
+  ...NETLIST_CODES,
+  ...LAYOUT_CODES,
+  ...MASKS_CODES,
+  ...RSG_CODES,
+  ...RULES_CODES,
+  ...COMPACT_CODES,
+  ...CELL_CODES,
+  ...DATAFLOW_CODES,
+  ...FPGA_CODES,
+  ...ALLOCATE_CODES,
+};
 
 export type Code = keyof typeof DIAGNOSTICS;

@@ -1,4 +1,5 @@
-import { type Code, DIAGNOSTICS, type Severity } from './diagnostic-table';
+import type { Severity } from './codes/entry';
+import { type Code, DIAGNOSTICS } from './diagnostic-table';
 import { LIMITS } from './limits';
 import type { SourceRange } from './source';
 

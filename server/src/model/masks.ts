@@ -1,4 +1,6 @@
-import type { Orientation, Point, Shape } from './geometry';
+import { bounds, type Point, type Rect, rect, type Shape } from './geometry';
+import { type Isometry, mapRect } from './isometry';
+import type { SourceRange } from './source';
 
 export interface MaskLayer {
   name: string;
@@ -6,17 +8,31 @@ export interface MaskLayer {
   numbers: [number, number];
 }
 
-/** A cell is first turned about its own origin, and that is then put at (x, y). */
-export interface MaskCall extends Point {
+export interface MaskCall extends Isometry {
   cell: string;
-  orientation: Orientation;
+  /** What made the call. Many calls may share one range. */
+  source?: SourceRange;
+}
+
+export interface MaskPolygon {
+  layer: number;
+  points: Point[];
+}
+
+export interface MaskLabel extends Point {
+  layer: number;
+  text: string;
+  source?: SourceRange;
 }
 
 export interface MaskCell {
   name: string;
   shapes: Shape[];
-  labels: (Point & { layer: number; text: string })[];
+  /** What is no upright box. */
+  polygons?: MaskPolygon[];
+  labels: MaskLabel[];
   calls: MaskCall[];
+  source?: SourceRange;
 }
 
 /** Mask geometry as CIF and GDSII hold it. A cell comes after those that it calls, so the top is the last. */
@@ -24,4 +40,19 @@ export interface Masks {
   unitsPerMicron: number;
   layers: MaskLayer[];
   cells: MaskCell[];
+}
+
+/** The box around each cell's shapes and calls, by its name. Labels do not count, and an empty cell has none. */
+export function cellBounds({ cells }: Masks): Map<string, Rect> {
+  const boxes = new Map<string, Rect>();
+  function* parts({ shapes, polygons = [], calls }: MaskCell): Generator<Rect> {
+    yield* shapes;
+    for (const { points } of polygons) for (const { x, y } of points) yield rect(x, y, x, y);
+    for (const call of calls) {
+      const box = boxes.get(call.cell);
+      if (box) yield mapRect(call, box);
+    }
+  }
+  for (const cell of cells) if (!parts(cell).next().done) boxes.set(cell.name, bounds(parts(cell)));
+  return boxes;
 }

@@ -1,7 +1,16 @@
 import { groupBy } from '../../model/collections';
 import type { Masks } from '../../model/masks';
 
-const TURNS = { N: '', FN: ' M X', FS: ' M Y', S: ' M X M Y' };
+const TURNS = {
+  N: '',
+  FN: ' M X',
+  FS: ' M Y',
+  S: ' M X M Y',
+  W: ' R 0 1',
+  E: ' R 0 -1',
+  FW: ' R 0 1 M X',
+  FE: ' R 0 -1 M X',
+};
 
 /** CIF takes lower-case letters for blanks, so a layer's name is in capitals. */
 function cifLayerName(name: string): string {

@@ -1,12 +1,12 @@
-import { checkLayout, type LayoutFault } from '../check/layout';
-import { topRange } from '../model/netlist';
-import type { Progress } from '../model/progress';
-import { plural } from '../model/wording';
-import { roomForPorts } from '../place/padding';
-import { place, type Placement } from '../place/place';
-import { route } from '../route/route';
-import type { Analysis } from './analyse';
-import type { LayoutInputs } from './layout-inputs';
+import { checkLayout, type LayoutFault } from '../../check/layout';
+import { topRange } from '../../model/netlist';
+import type { Progress } from '../../model/progress';
+import { plural } from '../../model/wording';
+import { roomForPorts } from '../../place/padding';
+import { place, type Placement } from '../../place/place';
+import { route } from '../../route/route';
+import type { Analysis } from '../analyse';
+import type { LayoutInputs } from './inputs';
 
 const MOST_ATTEMPTS = 6;
 

@@ -1,13 +1,13 @@
-import { getOrMake, groupBy } from '../model/collections';
-import { bounds, type Shape } from '../model/geometry';
-import { cellBox, lengthOf, shapesOf } from '../model/layout';
-import { cellRange, isSignal } from '../model/netlist';
-import { NET_CLASSES } from '../model/regularity';
-import { metalColour, type PackedShapes, type Scene, type SceneObject, type SceneSymbol } from '../model/scene';
-import type { Macro } from '../model/technology';
-import type { Design } from './analyse';
+import { getOrMake, groupBy } from '../../model/collections';
+import { bounds, rect, type Shape } from '../../model/geometry';
+import { cellBox, lengthOf, shapesOf } from '../../model/layout';
+import { cellRange, isSignal } from '../../model/netlist';
+import { NET_CLASSES } from '../../model/regularity';
+import { metalColour, type PackedShapes, type Scene, type SceneObject, type SceneSymbol } from '../../model/scene';
+import type { Macro } from '../../model/technology';
+import type { Design } from '../analyse';
 import { faultRange, type LayoutResult } from './layout';
-import { layoutFigures } from './report';
+import { layoutFigures } from '../report';
 
 const CUT_COLOUR = '#6b7280';
 
@@ -26,7 +26,11 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
     getOrMake(symbolIndexes, macro, () => {
       const { name, width, height, pins } = macro;
       return (
-        symbols.push({ name, width, height, shapes: pack(pins.flatMap((pin) => (pin.supply ? [] : pin.shapes))) }) - 1
+        symbols.push({
+          name,
+          box: rect(0, 0, width, height),
+          shapes: pack(pins.flatMap((pin) => (pin.supply ? [] : pin.shapes))),
+        }) - 1
       );
     });
   const odd = new Set(deviations.filter(({ standing }) => standing === 'fault').map(({ cell }) => cell));
@@ -84,6 +88,8 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
   const figures = layoutFigures(result);
   return {
     title: netlist.name,
+    view: 'Layout',
+    style: 'placement',
     unitsPerMicron: technology.unitsPerMicron,
     bounds: layout.die,
     rows: layout.rows.map(({ x, y, sites }) => ({ x0: x, y0: y, x1: x + sites * site.width, y1: y + site.height })),

@@ -1,15 +1,15 @@
-import { readGdsLibrary } from '../formats/gds/library';
-import { writeGds } from '../formats/gds/write';
-import { Refusal } from '../model/diagnostic';
-import { centre, moved, shape } from '../model/geometry';
-import { inCell, type Layout, shapesOf } from '../model/layout';
-import type { MaskCell, Masks } from '../model/masks';
-import { topRange } from '../model/netlist';
-import { wholeFile } from '../model/source';
-import { listed } from '../model/wording';
-import type { Analysis } from './analyse';
-import type { Host } from './host';
-import { attempt } from './project';
+import { readGdsLibrary } from '../../formats/gds/library';
+import { writeGds } from '../../formats/gds/write';
+import { Refusal } from '../../model/diagnostic';
+import { centre, moved, shape } from '../../model/geometry';
+import { inCell, type Layout, shapesOf } from '../../model/layout';
+import type { MaskCell, Masks } from '../../model/masks';
+import { topRange } from '../../model/netlist';
+import { wholeFile } from '../../model/source';
+import { listed } from '../../model/wording';
+import type { Analysis } from '../analyse';
+import type { Host } from '../host';
+import { attempt } from '../project';
 
 /** The layout as mask geometry, with each cell's pins and obstructions standing for the cell. */
 export function masksOf(

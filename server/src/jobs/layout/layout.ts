@@ -1,15 +1,15 @@
-import type { LayoutFault } from '../check/layout';
-import { sum } from '../model/collections';
-import { Refusal } from '../model/diagnostic';
-import type { Layout } from '../model/layout';
-import { cellRange, isSignal, topRange } from '../model/netlist';
-import type { Progress } from '../model/progress';
-import type { SourceRange } from '../model/source';
-import { listed, plural } from '../model/wording';
-import type { Analysis, Design } from './analyse';
+import type { LayoutFault } from '../../check/layout';
+import { sum } from '../../model/collections';
+import { Refusal } from '../../model/diagnostic';
+import type { Layout } from '../../model/layout';
+import { cellRange, isSignal, topRange } from '../../model/netlist';
+import type { Progress } from '../../model/progress';
+import type { SourceRange } from '../../model/source';
+import { listed, plural } from '../../model/wording';
+import type { Analysis, Design } from '../analyse';
 import { layOutChannels } from './channels-style';
-import { layoutInputs } from './layout-inputs';
-import { attempt } from './project';
+import { layoutInputs } from './inputs';
+import { attempt } from '../project';
 import { layOutRows } from './rows-style';
 
 export interface LayoutResult {

@@ -1,4 +1,4 @@
-import type { CheckReport, LayoutReport } from '../jobs/report';
+import type { CheckReport, LayoutReport } from './report';
 import type { GroupCounts } from '../model/regularity';
 import { grouped, plural } from '../model/wording';
 
@@ -35,7 +35,7 @@ function groupTable(groups: GroupCounts[]): string[] {
   return ['', ...padded[0].map((_, row) => padded.map((column) => column[row]).join(' '))];
 }
 
-export function layoutSummary(report: LayoutReport, written: string[]): string[] {
+export function layoutSummary(report: LayoutReport): string[] {
   const { width, height, area, utilisation = 0, wireLength = 0, halfPerimeter = 0, vias = 0, faults = 0 } = report;
   if (area === undefined) return [];
   const round = (value: number): string => grouped(Math.round(value));
@@ -45,6 +45,5 @@ export function layoutSummary(report: LayoutReport, written: string[]): string[]
     report.routed
       ? `${round(wireLength)} µm of wire, ${plural(vias, 'via')}, ${plural(faults, 'fault')}`
       : `not routed; half-perimeter ${round(halfPerimeter)} µm`,
-    ...written.map((path) => `wrote ${path}`),
   ];
 }

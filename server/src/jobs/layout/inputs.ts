@@ -1,10 +1,10 @@
-import { Refusal } from '../model/diagnostic';
-import { cellRange } from '../model/netlist';
-import { usefulLayerCount } from '../model/tracks';
-import { didYouMean } from '../model/wording';
-import { type PlaceOptions, type PortWish, TRACK_USE } from '../place/options';
-import type { Design as PlacerInput } from '../place/place';
-import type { Analysis, Design } from './analyse';
+import { Refusal } from '../../model/diagnostic';
+import { cellRange } from '../../model/netlist';
+import { usefulLayerCount } from '../../model/tracks';
+import { didYouMean } from '../../model/wording';
+import { type PlaceOptions, type PortWish, TRACK_USE } from '../../place/options';
+import type { Design as PlacerInput } from '../../place/place';
+import type { Analysis, Design } from '../analyse';
 
 export interface LayoutInputs {
   design: PlacerInput;

@@ -1,0 +1,43 @@
+import { readLef } from '../formats/lef/read';
+import { readLiberty } from '../formats/liberty/read';
+import type { Annotations } from '../model/annotations';
+import { Diagnostics } from '../model/diagnostic';
+import { type SourceFile, wholeFile } from '../model/source';
+import { type Analysis, analyse } from './analyse';
+import { type FileKind, kindOf } from './file-kind';
+import { attempt, loadSettings, type Request } from './project';
+import type { Context, Reading } from './tool';
+import { INSPECTORS, loadTool } from './tools';
+
+export interface Findings extends Reading {
+  analysis?: Analysis;
+  annotations: Annotations[];
+}
+
+/** Reads files of any kind for their faults. The Verilog among them is one design, and the LEF files one library. */
+export async function inspect(request: Request, context: Context): Promise<Findings> {
+  const { host, progress } = context;
+  const diagnostics = new Diagnostics();
+  const ofKind = (kind: FileKind): string[] => request.files.filter((path) => (kindOf(path) ?? 'verilog') === kind);
+  const texts = (kind: FileKind): SourceFile[] =>
+    ofKind(kind).flatMap((path) => attempt(diagnostics, wholeFile(path), () => host.text(path)) ?? []);
+  readLef(texts('lef'), diagnostics);
+  for (const file of texts('liberty')) readLiberty(file, diagnostics);
+  for (const path of ofKind('settings')) await loadSettings(path, host, diagnostics);
+  const files = ofKind('verilog');
+  const analysis = files.length > 0 ? await analyse({ ...request, files }, host, progress) : undefined;
+  const readings: Reading[] = analysis ? [analysis] : [];
+  const annotations: Annotations[] = [];
+  for (const file of request.files) {
+    const kind = kindOf(file) ?? 'verilog';
+    if (kind === 'verilog' && !analysis?.design?.behavioural.length) continue;
+    for (const name of INSPECTORS[kind] ?? []) {
+      const inspection = await (await loadTool(name)).inspect?.({ ...request, files: [file] }, context);
+      if (inspection) readings.push(inspection);
+      if (inspection?.annotations) annotations.push(inspection.annotations);
+    }
+  }
+  for (const reading of readings) diagnostics.addAll(reading.diagnostics.all);
+  const inputs = [...new Set([...request.files, ...readings.flatMap((reading) => reading.inputs)])];
+  return { diagnostics, inputs, analysis, annotations };
+}

@@ -1,0 +1,37 @@
+import { writeCif } from '../../formats/cif/write';
+import { writeDef } from '../../formats/def/write';
+import { writeLef } from '../../formats/lef/write';
+import { analyse } from '../analyse';
+import { checkReport, layoutFigures } from '../report';
+import { layoutSummary } from '../summaries';
+import type { Tool } from '../tool';
+import { layOut } from './layout';
+import { gdsOf, masksOf } from './masks';
+import { layoutScene } from './scene';
+
+export const tool: Tool = {
+  async run(request, { host, progress, preview }) {
+    const analysis = await analyse(request, host, progress);
+    const { design, diagnostics, inputs } = analysis;
+    const result =
+      design && layOut(analysis, progress, preview && ((placed) => preview([layoutScene(design, placed)])));
+    const report = { ...(result && layoutFigures(result)), ...checkReport(analysis) };
+    if (!result) return { diagnostics, inputs, report };
+    const { layout } = result;
+    return {
+      diagnostics,
+      inputs,
+      report,
+      product: {
+        summary: layoutSummary(report),
+        scenes: () => [layoutScene(design, result)],
+        writers: {
+          '.def': () => writeDef(layout),
+          '.gds': () => gdsOf(layout, analysis, host),
+          '.cif': () => writeCif(masksOf(layout)),
+          '.lef': () => writeLef(layout.process.technology, [...new Set(layout.cells.map(({ macro }) => macro))]),
+        },
+      },
+    };
+  },
+};

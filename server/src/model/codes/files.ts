@@ -1,0 +1,37 @@
+import { entry, type Entry } from './entry';
+
+export const FILES_CODES = {
+  'file/unreadable': entry(
+    'error',
+    'A file is missing, is not text, or is of another kind than expected.',
+    '`--lef cells.gds`',
+  ),
+  'file/unwritable': entry(
+    'error',
+    'An output could not be written. An earlier file of that name stays whole.',
+    '`-o /no/such/device/out.def`',
+  ),
+  'file/limit': entry('error', 'The input is past one of the stated limits.', '`wire [99999999:0] w;`'),
+  'settings/invalid': entry(
+    'error',
+    '`slicewright.json` is not valid JSON, or a value does not fit the schema or the design.',
+    '`{ "layout": { "aspect": "wide" } }`',
+  ),
+  'settings/unknown-key': entry('warning', '`slicewright.json` has a key that means nothing here.', '`{ "leff": [] }`'),
+  'lef/syntax': entry('error', 'A LEF statement cannot be read.', '`SIZE 2.4 BY ;`'),
+  'lef/incomplete': entry(
+    'error',
+    'The LEF files together lack something that layout needs: layers, vias, a site or supply pins.',
+    'A cell LEF given without its technology LEF',
+  ),
+  'liberty/syntax': entry(
+    'error',
+    'A Liberty file cannot be read.',
+    '`cell (INV) { pin (A) {`, then the end of the file',
+  ),
+  'internal/failure': entry(
+    'error',
+    'Slicewright itself failed or ran out of memory. The next save starts afresh.',
+    'A worker that was killed',
+  ),
+} satisfies Record<string, Entry>;
