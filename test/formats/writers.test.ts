@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { writeDef } from '../../server/src/formats/def/write';
 import { readGdsLibrary } from '../../server/src/formats/gds/library';
 import { writeGds } from '../../server/src/formats/gds/write';
-import { writeSvg } from '../../server/src/formats/svg';
+import { writeSvg } from '../../server/src/formats/svg/write';
 import { masksOf } from '../../server/src/jobs/layout/masks';
 import { layoutScene } from '../../server/src/jobs/layout/scene';
 import { layOutText } from '../support/host';

@@ -1,6 +1,6 @@
 import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { writeSvg } from '../formats/svg';
+import { writeSvg } from '../formats/svg/write';
 import { Refusal } from '../model/diagnostic';
 import { wholeFile } from '../model/source';
 import { reasonFor } from './host';

@@ -2,6 +2,7 @@ import type { Point, Rect } from './geometry';
 import type { Turn } from './isometry';
 import type { SourceRange } from './source';
 import type { Overrides } from './target';
+import { grouped } from './wording';
 
 export interface SceneLayer {
   name: string;
@@ -40,6 +41,8 @@ export interface SceneObject extends Geometry {
   orientation?: Turn;
   /** Thin open lines, each the x and y of its corners. */
   lines?: number[][];
+  /** The pins that a net joins, which are drawn with it only when it is lit. */
+  pins?: PackedShapes;
   /** The colour of its box and lines, where slice, stage and type do not decide that. */
   colour?: string;
   /** What is written in the box, in place of the name. */
@@ -103,6 +106,19 @@ export interface Scene {
   datapaths?: string[];
   /** The share of its tracks that each tile needs, row by row from the lower left corner of the bounds. */
   congestion?: { tile: number; columns: number; shares: number[] };
+}
+
+export function figureText({ value, unit }: Figure): string {
+  return `${grouped(value)} ${unit}`.trim();
+}
+
+export function congestionTiles({ congestion, bounds }: Scene): (Rect & { share: number })[] {
+  if (!congestion) return [];
+  const { tile, columns, shares } = congestion;
+  return shares.map((share, k) => {
+    const [x0, y0] = [bounds.x0 + (k % columns) * tile, bounds.y0 + Math.floor(k / columns) * tile];
+    return { x0, y0, x1: Math.min(x0 + tile, bounds.x1), y1: Math.min(y0 + tile, bounds.y1), share };
+  });
 }
 
 const METAL_COLOURS = ['#4f86f7', '#e4572e', '#17a398', '#c05fd8', '#d9a400', '#7a9e2e', '#ec7fb0', '#38b6d9'];

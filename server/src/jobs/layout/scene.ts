@@ -1,15 +1,20 @@
-import { getOrMake, groupBy } from '../../model/collections';
-import { bounds, rect, type Shape } from '../../model/geometry';
-import { cellBox, lengthOf, shapesOf } from '../../model/layout';
-import { cellRange, isSignal } from '../../model/netlist';
+import { getOrMake, groupBy, indices } from '../../model/collections';
+import { bounds, centre, type Point, rect, type Shape } from '../../model/geometry';
+import { cellBox, inCell, type Layout, lengthOf, shapesOf } from '../../model/layout';
+import { cellRange, isSignal, pinOf, pinsOnNet } from '../../model/netlist';
 import { NET_CLASSES } from '../../model/regularity';
 import { metalColour, type PackedShapes, type Scene, type SceneObject, type SceneSymbol } from '../../model/scene';
+import { spanningTree } from '../../model/spanning-tree';
 import type { Macro } from '../../model/technology';
+import { plural } from '../../model/wording';
 import type { Design } from '../analyse';
+import { congestionOf } from './congestion';
 import { faultRange, type LayoutResult } from './layout';
 import { layoutFigures } from '../report';
 
 const CUT_COLOUR = '#6b7280';
+/** A larger net would only cloud the picture, and its tree takes quadratic time. */
+const MOST_FLIGHT_LINES = 2000;
 
 export function layoutScene(design: Design, result: LayoutResult): Scene {
   const { netlist, regularity, deviations } = design;
@@ -33,6 +38,8 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
         }) - 1
       );
     });
+  const microns = (length: number): number => Math.round((10 * length) / technology.unitsPerMicron) / 10;
+  const open = new Set(faults.filter(({ code }) => code === 'layout/open').map(({ net }) => net));
   const odd = new Set(deviations.filter(({ standing }) => standing === 'fault').map(({ cell }) => cell));
 
   const cells = layout.cells.map((placed): SceneObject => {
@@ -59,14 +66,41 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
     shapes: pack(shapes),
   });
   const portShapes = groupBy(layout.ports, ({ net }) => net);
-  const nets = [...(layout.wiring ?? [])].flatMap(([net, wiring]): SceneObject[] => {
-    const shapes = shapesOf(wiring).concat(isSignal(net) ? (portShapes.get(net) ?? []).map(({ shape }) => shape) : []);
-    if (shapes.length === 0) return [];
-    const note = `${NET_CLASSES[regularity.netClasses[net]]} net, ${Math.round((10 * lengthOf(wiring)) / technology.unitsPerMicron) / 10} µm of wire`;
+  const nets = indices(netlist.netCount).flatMap((net): SceneObject[] => {
+    const wiring = layout.wiring?.get(net);
+    const ends = isSignal(net) ? (portShapes.get(net) ?? []).map(({ shape }) => shape) : [];
+    const pins = Array.from(pinsOnNet(netlist, net), (pin) => pinShapes(layout, pin)).filter(({ length }) => length);
+    const shapes = wiring ? shapesOf(wiring).concat(ends) : [];
+    if (shapes.length + pins.length === 0) return [];
+    const isLoose = isSignal(net) && pins.length <= MOST_FLIGHT_LINES && (!layout.wiring || open.has(net));
+    const facts: [string, string][] = [
+      ['Class', NET_CLASSES[regularity.netClasses[net]]],
+      ['Pins', String(pins.length + ends.length)],
+    ];
+    if (wiring) facts.push(['Wire', `${microns(lengthOf(wiring))} µm`], ['Vias', String(wiring.vias.length)]);
     return [
-      { ...drawn('net', netlist.netName(net), shapes), source: netlist.sources.range(netlist.netSpan(net)), note },
+      {
+        ...drawn('net', netlist.netName(net), shapes),
+        box: bounds([shapes, ends, ...pins].flat()),
+        pins: pack(pins.flat()),
+        lines: isLoose ? flightLines([...pins.map(bounds), ...ends].map(centre)) : undefined,
+        critical: open.has(net) || undefined,
+        source: netlist.sources.range(netlist.netSpan(net)),
+        facts,
+      },
     ];
   });
+  const regions = Array.from(
+    groupBy(
+      cells.filter(({ datapath }) => datapath !== undefined),
+      ({ datapath }) => datapath!,
+    ),
+    ([datapath, members]): SceneObject => {
+      const { name, sliceCount, stages } = regularity.datapaths[datapath];
+      const note = `Datapath of ${plural(sliceCount, 'slice')} and ${plural(stages.length, 'stage')}`;
+      return { kind: 'region', name, box: bounds(members.map(({ box }) => box)), note };
+    },
+  );
   const ports = layout.ports
     .filter(({ port }) => port >= 0)
     .map(({ name, port, shape, direction, side }): SceneObject => ({
@@ -98,7 +132,8 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
       colour: metals.includes(layer) ? metalColour(metals.indexOf(layer)) : CUT_COLOUR,
     })),
     symbols,
-    objects: [...cells, ...supplies, ...nets, ...ports, ...markers],
+    objects: [...cells, ...supplies, ...nets, ...ports, ...regions, ...markers],
+    congestion: congestionOf(layout, nets),
     datapaths: regularity.datapaths.map(({ name }) => name),
     figures: [
       { name: 'Area', value: Math.round(figures.area), unit: 'µm²' },
@@ -113,4 +148,19 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
     ],
     notes: figures.estimate ? ['An estimate: some cells have no real footprint.'] : [],
   };
+}
+
+function pinShapes({ netlist, cells }: Layout, pin: number): Shape[] {
+  const cell = cells[netlist.pinCells[pin]];
+  const { name } = pinOf(netlist, pin);
+  const shapes = cell.macro.pins.find((one) => one.name === name)?.shapes ?? [];
+  return shapes.map((own) => inCell(own, cell));
+}
+
+/** Straight lines for a net that has no wires. */
+function flightLines(points: Point[]): number[][] {
+  const [xs, ys] = [points.map(({ x }) => Math.round(x)), points.map(({ y }) => Math.round(y))];
+  const lines: number[][] = [];
+  spanningTree(xs, ys, 0, points.length, (a, b) => lines.push([xs[a], ys[a], xs[b], ys[b]]));
+  return lines;
 }
