@@ -1,0 +1,12 @@
+import type { Rules } from '../../model/rules';
+import coarse from './coarse.rules.json';
+import { rulesFrom } from './read';
+import type { RuleFile } from './schema';
+import scmos from './scmos.rules.json';
+
+export const DEFAULT_RULES = 'scmos';
+
+/** By name. A test holds their files to the reader's checks. */
+export const BUILT_IN_RULES = new Map<string, Rules>(
+  [scmos, coarse].map((file) => [file.name, rulesFrom(file as RuleFile)]),
+);
