@@ -42,6 +42,10 @@ export interface Masks {
   cells: MaskCell[];
 }
 
+export function emptyCell(name: string): MaskCell {
+  return { name, shapes: [], labels: [], calls: [] };
+}
+
 /** The box around each cell's shapes and calls, by its name. Labels do not count, and an empty cell has none. */
 export function cellBounds({ cells }: Masks): Map<string, Rect> {
   const boxes = new Map<string, Rect>();
@@ -55,4 +59,20 @@ export function cellBounds({ cells }: Masks): Map<string, Rect> {
   }
   for (const cell of cells) if (!parts(cell).next().done) boxes.set(cell.name, bounds(parts(cell)));
   return boxes;
+}
+
+/** The cells that no other calls. */
+export function topCells({ cells }: Masks): MaskCell[] {
+  const called = new Set<string>();
+  for (const { calls } of cells) for (const { cell } of calls) called.add(cell);
+  return cells.filter(({ name }) => !called.has(name));
+}
+
+/** The named cell as the top, with only the cells that it needs. */
+export function under(masks: Masks, top: string): Masks {
+  const needed = new Set([top]);
+  for (const { name, calls } of masks.cells.toReversed()) {
+    if (needed.has(name)) for (const { cell } of calls) needed.add(cell);
+  }
+  return { ...masks, cells: masks.cells.filter(({ name }) => needed.has(name)) };
 }

@@ -1,3 +1,5 @@
+import { Refusal } from '../../model/diagnostic';
+
 /** The record types of the GDSII stream format, each with its data type in the low byte. */
 export const RECORD = {
   header: 0x0002,
@@ -9,20 +11,34 @@ export const RECORD = {
   structureName: 0x0606,
   endStructure: 0x0700,
   boundary: 0x0800,
+  path: 0x0900,
   reference: 0x0a00,
+  array: 0x0b00,
   text: 0x0c00,
   layer: 0x0d02,
   dataType: 0x0e02,
+  width: 0x0f03,
   points: 0x1003,
   endElement: 0x1100,
   referenceName: 0x1206,
+  columnsAndRows: 0x1302,
+  node: 0x1500,
   textType: 0x1602,
   string: 0x1906,
   transform: 0x1a01,
+  magnification: 0x1b05,
   angle: 0x1c05,
+  pathType: 0x2102,
+  box: 0x2d00,
+  boxType: 0x2e02,
+  beginExtension: 0x3003,
+  endExtension: 0x3103,
 } as const;
 
-/** GDSII's reals have a sign, a power of 16 in excess 64, and 56 bits of fraction. Ours are all positive. */
+/** The flag of a `transform` record that mirrors top to bottom, before any rotation. */
+export const REFLECTED = 0x8000;
+
+/** GDSII's reals have a sign, a power of 16 in excess 64, and 56 bits of fraction. Those we write are all positive. */
 export function encodeReal(value: number): bigint {
   let exponent = 64;
   let fraction = value;
@@ -31,6 +47,71 @@ export function encodeReal(value: number): bigint {
   return (BigInt(exponent) << 56n) | BigInt(Math.round(fraction * 2 ** 56));
 }
 
-export function decodeReal(bits: bigint): number {
-  return (Number(BigInt.asUintN(56, bits)) / 2 ** 56) * 16 ** (Number((bits >> 56n) & 127n) - 64);
+function decodeReal(bits: bigint): number {
+  const size = (Number(BigInt.asUintN(56, bits)) / 2 ** 56) * 16 ** (Number((bits >> 56n) & 127n) - 64);
+  return bits >> 63n ? -size : size;
+}
+
+export function isGds(bytes: Uint8Array): boolean {
+  return bytes.length >= 6 && bytes[0] === 0 && (bytes[2] << 8) + bytes[3] === RECORD.header;
+}
+
+const DECODER = new TextDecoder();
+
+/** Steps through the records of a file. Throws a `Refusal` where they are damaged. */
+export class Records {
+  type = 0;
+  start = 0;
+  end = 0;
+  private readonly view: DataView;
+
+  constructor(private readonly bytes: Uint8Array) {
+    if (!isGds(bytes))
+      throw new Refusal('file/unreadable', bytes.length === 0 ? 'The file is empty.' : 'This is not a GDSII file.');
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+
+  /** False at the end of the library; what follows that is padding. */
+  next(): boolean {
+    this.start = this.end;
+    const length = this.start + 4 <= this.bytes.length ? this.view.getUint16(this.start) : 0;
+    this.end += length;
+    if (length < 4 || this.end > this.bytes.length) throw this.damage();
+    this.type = this.view.getUint16(this.start + 2);
+    return this.type !== RECORD.endLibrary;
+  }
+
+  damage(detail = ''): Refusal {
+    return new Refusal(
+      'file/unreadable',
+      `The GDSII file is damaged or cut off at byte ${this.start}${detail && `: ${detail}`}.`,
+    );
+  }
+
+  get size(): number {
+    return this.end - this.start - 4;
+  }
+
+  short(index = 0): number {
+    return this.view.getUint16(this.field(index, 2));
+  }
+
+  integer(index = 0): number {
+    return this.view.getInt32(this.field(index, 4));
+  }
+
+  real(index = 0): number {
+    return decodeReal(this.view.getBigUint64(this.field(index, 8)));
+  }
+
+  text(): string {
+    let end = this.end;
+    while (end > this.start + 4 && this.bytes[end - 1] === 0) end--;
+    return DECODER.decode(this.bytes.subarray(this.start + 4, end));
+  }
+
+  private field(index: number, size: number): number {
+    if ((index + 1) * size > this.size) throw this.damage('a record is too short');
+    return this.start + 4 + index * size;
+  }
 }

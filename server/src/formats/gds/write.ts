@@ -1,14 +1,20 @@
+import { getOrMake } from '../../model/collections';
 import { Refusal } from '../../model/diagnostic';
+import type { Turn } from '../../model/isometry';
 import type { MaskCell, Masks } from '../../model/masks';
 import type { GdsLibrary, Structure } from './library';
-import { encodeReal, RECORD } from './records';
+import { encodeReal, RECORD, REFLECTED } from './records';
 
 /** A fixed date, so that the same layout gives the same bytes. */
 const DATES = [2000, 1, 1, 0, 0, 0, 2000, 1, 1, 0, 0, 0];
-const REFLECTED = 0x8000;
+/** A record's length is 16 bits, and a boundary repeats its first corner. */
+const MOST_CORNERS = 8190;
+
+/** GDSII reflects top to bottom first, and then rotates by these degrees. */
+const ANGLES: Record<Turn, number> = { N: 0, W: 90, S: 180, E: 270, FS: 0, FW: 90, FN: 180, FE: 270 };
 
 /** Writes GDSII. A cell that a library holds is copied from there, with all that it calls, in place of its abstract. */
-export function writeGds(masks: Masks, libraries: GdsLibrary[]): Uint8Array {
+export function writeGds(masks: Masks, libraries: GdsLibrary[] = []): Uint8Array {
   const unitsPerMicron = libraries.at(0)?.unitsPerMicron ?? masks.unitsPerMicron;
   if (libraries.some((library) => library.unitsPerMicron !== unitsPerMicron)) {
     throw new Refusal('file/unwritable', 'The GDSII libraries have different database units, and cannot be merged.');
@@ -29,15 +35,22 @@ export function writeGds(masks: Masks, libraries: GdsLibrary[]): Uint8Array {
   return stream.result();
 }
 
-function writeStructure(stream: Stream, { name, shapes, labels, calls }: MaskCell, { layers }: Masks): void {
-  stream.shorts(RECORD.beginStructure, ...DATES);
-  stream.text(RECORD.structureName, name);
-  for (const { layer, x0, y0, x1, y1 } of shapes) {
+function writeStructure(stream: Stream, cell: MaskCell, { layers }: Masks): void {
+  const { name, shapes, polygons = [], labels, calls } = cell;
+  const boundary = (layer: number, ...corners: number[]): void => {
     stream.shorts(RECORD.boundary);
     stream.shorts(RECORD.layer, layers[layer].numbers[0]);
     stream.shorts(RECORD.dataType, layers[layer].numbers[1]);
-    stream.points(x0, y0, x1, y0, x1, y1, x0, y1, x0, y0);
+    stream.points(...corners, corners[0], corners[1]);
     stream.shorts(RECORD.endElement);
+  };
+  stream.shorts(RECORD.beginStructure, ...DATES);
+  stream.text(RECORD.structureName, name);
+  for (const { layer, x0, y0, x1, y1 } of shapes) boundary(layer, x0, y0, x1, y0, x1, y1, x0, y1);
+  for (const { layer, points } of polygons) {
+    if (points.length > MOST_CORNERS)
+      throw new Refusal('file/unwritable', `A polygon of ${name} has more than GDSII's ${MOST_CORNERS} corners.`);
+    boundary(layer, ...points.flatMap(({ x, y }) => [x, y]));
   }
   for (const { layer, text, x, y } of labels) {
     stream.shorts(RECORD.text);
@@ -50,9 +63,8 @@ function writeStructure(stream: Stream, { name, shapes, labels, calls }: MaskCel
   for (const { cell, orientation, x, y } of calls) {
     stream.shorts(RECORD.reference);
     stream.text(RECORD.referenceName, cell);
-    // GDSII reflects top to bottom first, and then rotates.
-    if (orientation !== 'N') stream.shorts(RECORD.transform, orientation === 'S' ? 0 : REFLECTED);
-    if (orientation === 'S' || orientation === 'FN') stream.reals(RECORD.angle, 180);
+    if (orientation !== 'N') stream.shorts(RECORD.transform, orientation.startsWith('F') ? REFLECTED : 0);
+    if (ANGLES[orientation] !== 0) stream.reals(RECORD.angle, ANGLES[orientation]);
     stream.points(x, y);
     stream.shorts(RECORD.endElement);
   }
@@ -63,6 +75,9 @@ class Stream {
   private buffer = new Uint8Array(1 << 16);
   private view = new DataView(this.buffer.buffer);
   private length = 0;
+  /** A million calls repeat a few names and angles, and encoding them is most of the work. */
+  private readonly encodedTexts = new Map<string, Uint8Array>();
+  private readonly encodedReals = new Map<number, bigint>();
 
   constructor(private readonly scale: number) {}
 
@@ -73,16 +88,26 @@ class Stream {
 
   points(...coordinates: number[]): void {
     const at = this.record(RECORD.points, 4 * coordinates.length);
-    coordinates.forEach((value, k) => this.view.setInt32(at + 4 * k, Math.round(value * this.scale)));
+    coordinates.forEach((value, k) => {
+      const scaled = Math.round(value * this.scale);
+      if (scaled !== (scaled | 0))
+        throw new Refusal('file/unwritable', "The layout is too large for GDSII's 32-bit coordinates.");
+      this.view.setInt32(at + 4 * k, scaled);
+    });
   }
 
   reals(type: number, ...values: number[]): void {
     const at = this.record(type, 8 * values.length);
-    values.forEach((value, k) => this.view.setBigUint64(at + 8 * k, encodeReal(value)));
+    values.forEach((value, k) =>
+      this.view.setBigUint64(
+        at + 8 * k,
+        getOrMake(this.encodedReals, value, () => encodeReal(value)),
+      ),
+    );
   }
 
   text(type: number, text: string): void {
-    const bytes = new TextEncoder().encode(text).subarray(0, 512);
+    const bytes = getOrMake(this.encodedTexts, text, () => new TextEncoder().encode(text).subarray(0, 65530));
     const at = this.record(type, bytes.length + (bytes.length % 2));
     this.buffer.set(bytes, at);
   }

@@ -1,3 +1,34 @@
-import { type Entry } from './entry';
+import { entry, type Entry } from './entry';
 
-export const MASKS_CODES = {} satisfies Record<string, Entry>;
+export const MASKS_CODES = {
+  'cif/syntax': entry('error', 'A CIF command cannot be read, or the file ends before its `E`.', '`B 40 8 20;`'),
+  'cif/undefined-symbol': entry('error', 'A CIF call names a symbol that is never defined.', '`C 7;` with no `DS 7`'),
+  'cif/redefined-symbol': entry(
+    'warning',
+    'A CIF symbol is defined again with no `DD` between. Later calls get the new one.',
+    '`DS 1; DF; DS 1; DF;`',
+  ),
+  'gds/missing-structure': entry(
+    'warning',
+    'A GDSII file refers to a structure that it does not hold. An empty cell stands for it.',
+    'A block written without its library cells',
+  ),
+  'gds/ignored': entry(
+    'warning',
+    'Part of a GDSII file is not followed: a second structure of one name, or an absolute angle or magnification.',
+    'Two libraries joined with both their `inv` cells',
+  ),
+  'masks/recursion': entry('error', 'A cell calls itself, directly or through others.', '`DS 1; C 1; DF;`'),
+  'masks/unknown-cell': entry('error', 'The cell asked for is not in the file.', '`render chip.gds --cell nothing`'),
+  'def/syntax': entry('error', 'A DEF statement cannot be read, or the file is cut off.', '`DIEAREA ( 0 0 ) ( 10 ;`'),
+  'def/no-library': entry(
+    'warning',
+    'A DEF file is drawn with no LEF, so the sizes of cells and the widths of wires are guesses.',
+    '`render chip.def` with no `--lef`',
+  ),
+  'def/unknown-name': entry(
+    'warning',
+    'A DEF file names a cell, via, layer or rule that neither it nor the LEF files define.',
+    '`- u1 NAND9 ;`',
+  ),
+} satisfies Record<string, Entry>;

@@ -1,0 +1,267 @@
+import { getOrMake } from '../../model/collections';
+import { type Diagnostics, Refusal } from '../../model/diagnostic';
+import { type Point, shape } from '../../model/geometry';
+import { LIMITS } from '../../model/limits';
+import type { Masks } from '../../model/masks';
+import type { SourceFile, SourceRange, Span } from '../../model/source';
+import { grouped } from '../../model/wording';
+import { addOutline, apply, assemble, type Draft, emptyDraft, type Matrix, multiply, UNIT } from '../masks/assemble';
+import { namedLayers } from '../masks/layers';
+import { turnedBox, type WireEnds, wireOutline } from '../masks/outlines';
+import { type CifCommand, cifCommands, CifError, numbersIn } from './commands';
+import { cifLabel } from './labels';
+
+/** Drafts are in nanometres, and CIF counts hundredths of a micron. */
+const CIF_UNIT = 10;
+/** The database unit is a nanometre divided by the first of these that holds the file's boxes and calls exactly. */
+const REFINEMENTS = [1, 2, 4, 5, 8, 10, 16, 20];
+/** Calls past this many get no source range, which would cost more than the call. */
+const LOCATED_CALLS = 200_000;
+const MOST_ERRORS = 20;
+
+/** What holds within one definition, or outside them all. */
+interface Scope {
+  draft: Draft;
+  scale: number;
+  start: number;
+  layer?: string;
+  /** KLayout's extension 98: 0 for flush wire ends, 1 for round and 2 for square. */
+  wireStyle?: number;
+}
+
+/** Reads CIF 2.0 and its common extensions. Throws a `Refusal` if the file is empty or past a limit. */
+export function readCif(file: SourceFile, diagnostics: Diagnostics): Masks | undefined {
+  if (file.text.trim() === '') throw new Refusal('file/unreadable', 'The file is empty.');
+  return new CifReader(file, diagnostics).read();
+}
+
+class CifReader {
+  private readonly outside: Scope;
+  private scope: Scope;
+  private readonly symbols = new Map<number, Draft>();
+  private readonly drafts: Draft[] = [];
+  /** Symbols that are called and not yet defined, with the first call. */
+  private readonly awaited = new Map<Draft, { number: number; call: Span }>();
+  private readonly layers = new Map<string, number>();
+  private refinements = REFINEMENTS;
+  private callCount = 0;
+  private errorCount = 0;
+
+  constructor(
+    private readonly file: SourceFile,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    const name = file.path.replace(/^.*[\\/]/, '').replace(/\..*/, '') || 'top';
+    this.scope = this.outside = { draft: emptyDraft(name), scale: CIF_UNIT, start: 0 };
+  }
+
+  read(): Masks | undefined {
+    this.reporting({ start: 0, end: 0 }, () => {
+      for (const command of cifCommands(this.file.text)) {
+        this.reporting(command, () => this.obey(command));
+        if (this.errorCount >= MOST_ERRORS) return;
+      }
+      const { start } = this.scope;
+      if (this.scope !== this.outside) throw new CifError('This definition has no DF.', { start, end: start + 2 });
+    });
+    if (this.errorCount > 0) return undefined;
+    for (const { number, call } of this.awaited.values())
+      this.diagnostics.add('cif/undefined-symbol', this.range(call), `Symbol ${number} is called but never defined.`);
+    if (this.awaited.size > 0) return undefined;
+    const top = this.top();
+    if (this.drafts.length === 0) throw new Refusal('file/unreadable', 'The file holds no CIF symbol or shape.');
+    const scale = this.refinements.at(0) ?? 1;
+    const layers = namedLayers([...this.layers.keys()]);
+    const { drafts, file, diagnostics } = this;
+    return assemble({ path: file.path, drafts, top, layers, unitsPerMicron: 1000 * scale, scale }, diagnostics);
+  }
+
+  /** What stands outside the definitions is a cell too, unless it is just the call of the top one. */
+  private top(): Draft | undefined {
+    const { draft } = this.outside;
+    const { shapes, polygons, labels, calls } = draft;
+    if (shapes.length + polygons.length + labels.length === 0 && calls.length < 2) {
+      if (calls.length === 0) return undefined;
+      const [{ cell, matrix, x, y }] = calls;
+      const isCalled = this.drafts.some((other) => other.calls.some((call) => call.cell === cell));
+      if (matrix === UNIT && x === 0 && y === 0 && !isCalled) return cell;
+    }
+    this.drafts.push(draft);
+    return draft;
+  }
+
+  private reporting(span: Span, step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof CifError)) throw error;
+      this.errorCount++;
+      this.diagnostics.add('cif/syntax', this.range(error.span ?? span), error.message);
+    }
+  }
+
+  private range({ start, end }: Span): SourceRange {
+    return this.file.range(start, end);
+  }
+
+  private obey(command: CifCommand): void {
+    const { text } = command;
+    if (text[0] === 'C') this.call(command);
+    else if ('BPWR'.includes(text[0])) this.figure(text[0], numbersIn(text));
+    else if (text[0] === 'D') this.definition(command);
+    else if (text[0] === 'L') {
+      // Small letters are blanks, so `Layer NM` is `L NM`; but some tools write names in them.
+      this.scope.layer = /^L(?:ayer\b)?\W*([\w.$-]+)/.exec(text)?.[1];
+      if (!this.scope.layer) throw new CifError('L needs the name of a layer.');
+    } else if (/^\d/.test(text)) this.extension(command);
+    else throw new CifError(`No CIF command starts with "${text[0]}".`);
+  }
+
+  private definition(command: CifCommand): void {
+    const kind = /[A-Z]/.exec(command.text.slice(1))?.[0];
+    const numbers = numbersIn(command.text);
+    const [number, times = 1, over = 1] = numbers;
+    const isInside = this.scope !== this.outside;
+    if (kind === 'F') {
+      if (!isInside) throw new CifError('This DF has no DS before it.');
+      this.scope.draft.source = this.range({ start: this.scope.start, end: command.end + 1 });
+      this.scope = this.outside;
+    } else if (kind === 'S') {
+      const earlier = this.symbols.get(number);
+      if (earlier && !this.awaited.has(earlier)) {
+        this.diagnostics.add('cif/redefined-symbol', this.range(command), `Symbol ${number} is already defined.`);
+        this.symbols.delete(number);
+      }
+      const draft = this.symbol(number, command);
+      this.awaited.delete(draft);
+      this.drafts.push(draft);
+      this.scope = { draft, scale: (CIF_UNIT * times) / over, start: command.start };
+      if (isInside) throw new CifError('Definitions do not nest: the one before this has no DF.');
+      if (![1, 3].includes(numbers.length) || times <= 0 || over <= 0)
+        throw new CifError('DS takes a symbol number, and perhaps two positive numbers for its scale.');
+    } else if (kind === 'D' && numbers.length === 1) {
+      for (const [other, draft] of this.symbols)
+        if (other >= number && !this.awaited.has(draft)) this.symbols.delete(other);
+    } else throw new CifError('This is none of DS, DF and DD with a symbol number.');
+  }
+
+  private symbol(number: number, call: Span): Draft {
+    return getOrMake(this.symbols, number, () => {
+      const draft = emptyDraft(`C${number}`);
+      this.awaited.set(draft, { number, call });
+      return draft;
+    });
+  }
+
+  private call(command: CifCommand): void {
+    const words = command.text.match(/-?\d+(?:\.\d+)?|[A-Z]/g)!;
+    let next = 1;
+    const number = (): number => {
+      const value = Number(words[next++]);
+      if (Number.isNaN(value))
+        throw new CifError('A call is C and a symbol number, then any of T x y, R x y, M X and M Y.');
+      return value;
+    };
+    const symbol = number();
+    let matrix = UNIT;
+    let at: Point = { x: 0, y: 0 };
+    while (next < words.length) {
+      const word = words[next++];
+      let step: Matrix | undefined;
+      if (word === 'T') at = { x: at.x + number(), y: at.y + number() };
+      else if (word === 'R') step = rotation(number(), number());
+      else if (word === 'M' && words[next] === 'X') step = [-1, 0, 0, 1];
+      else if (word === 'M' && words[next] === 'Y') step = [1, 0, 0, -1];
+      else throw new CifError(`A call's steps are T x y, R x y, M X and M Y; "${word}" starts none here.`);
+      if (word === 'M') next++;
+      if (step) [matrix, at] = [multiply(step, matrix), apply(step, at)];
+    }
+    if (++this.callCount > LIMITS.instances)
+      throw new Refusal('file/limit', `The file has over ${grouped(LIMITS.instances)} calls.`);
+    const source = this.callCount > LOCATED_CALLS ? undefined : this.range(command);
+    this.scope.draft.calls.push({
+      cell: this.symbol(symbol, command),
+      matrix,
+      x: this.exact(at.x),
+      y: this.exact(at.y),
+      source,
+    });
+  }
+
+  private figure(kind: string, numbers: number[]): void {
+    const { draft, scale, wireStyle } = this.scope;
+    if (this.scope.layer === undefined) {
+      this.scope.layer = '';
+      throw new CifError('No L command has named a layer for this shape.');
+    }
+    const layer = this.layerIndex(this.scope.layer);
+    const points = (from: number): Point[] =>
+      Array.from({ length: (numbers.length - from) / 2 }, (_, k) => ({
+        x: this.exact(numbers[from + 2 * k]),
+        y: this.exact(numbers[from + 2 * k + 1]),
+      }));
+    if (kind === 'B') {
+      const [length, width, x, y, dx = 1, dy = 0] = numbers;
+      if ((numbers.length !== 4 && numbers.length !== 6) || length < 0 || width < 0)
+        throw new CifError('A box is B, its length and width, its centre, and perhaps a direction.');
+      const [across, up] = dy === 0 ? [length / 2, width / 2] : [width / 2, length / 2];
+      if (dx !== 0 && dy !== 0)
+        addOutline(
+          draft,
+          layer,
+          turnedBox({ x: x * scale, y: y * scale }, length * scale, width * scale, { x: dx, y: dy }),
+        );
+      else
+        draft.shapes.push(
+          shape(layer, this.exact(x - across), this.exact(y - up), this.exact(x + across), this.exact(y + up)),
+        );
+    } else if (kind === 'P') {
+      if (numbers.length === 0 || numbers.length % 2 !== 0)
+        throw new CifError('A polygon is P and the x and y of each corner.');
+      addOutline(draft, layer, points(0));
+    } else if (kind === 'R') {
+      if (numbers.length !== 3 || numbers[0] < 0)
+        throw new CifError('A round flash is R, its diameter and its centre.');
+      addOutline(draft, layer, wireOutline(points(1), numbers[0] * scale, 'round'));
+    } else {
+      if (numbers.length < 3 || numbers.length % 2 !== 1 || numbers[0] < 0)
+        throw new CifError('A wire is W, its width, and the x and y of each point.');
+      const half = this.exact(numbers[0] / 2);
+      const ends: WireEnds = wireStyle === 1 ? 'round' : wireStyle === 0 ? [0, 0] : [half, half];
+      addOutline(draft, layer, wireOutline(points(1), 2 * half, ends));
+    }
+  }
+
+  private extension(command: CifCommand): void {
+    const { text } = command;
+    const { draft, scale, layer = 'TEXT' } = this.scope;
+    const label = cifLabel(text);
+    if (label === null) throw new CifError('A label needs its text, and then its x and y.');
+    if (label) {
+      const [x, y, source] = [label.x * scale, label.y * scale, this.range(command)];
+      draft.labels.push({ text: label.text, x, y, layer: this.layerIndex(label.layer ?? layer), source });
+    } else if (/^9\s+\S/.test(text))
+      draft.name = text
+        .slice(1)
+        .trim()
+        .replace(/^"(.+)"$/, '$1');
+    else if (/^98\s/.test(text)) this.scope.wireStyle = numbersIn(text)[1];
+  }
+
+  private layerIndex(name: string): number {
+    return getOrMake(this.layers, name, () => this.layers.size);
+  }
+
+  /** Scales a coordinate, and notes how fine a grid it needs. */
+  private exact(value: number): number {
+    const scaled = value * this.scope.scale;
+    if (!Number.isInteger(scaled))
+      this.refinements = this.refinements.filter((by) => Math.abs(scaled * by - Math.round(scaled * by)) < 1e-4);
+    return scaled;
+  }
+}
+
+function rotation(x: number, y: number): Matrix {
+  const length = Math.hypot(x, y);
+  return length === 0 ? UNIT : [x / length, -y / length, y / length, x / length];
+}
