@@ -22,6 +22,10 @@ export const SETTINGS = z.strictObject({
   sources: optional(paths(), 'The Verilog files of the design. Opening or naming one of them reads them all.'),
   includeDirs: optional(paths(), 'Folders to search for included files, after the folder of the including file.'),
   defines: optional(z.record(z.string(), z.string()), 'Verilog macros and their values.'),
+  parameters: optional(
+    z.record(z.string(), z.union([z.int(), z.string()])),
+    "Values for the parameters of a word-level module: whole numbers, or Verilog literals such as 8'hff.",
+  ),
   lef: optional(paths(), 'LEF files: the technology and the cells. Without any, the built-in library is used.'),
   lib: optional(paths(), 'Liberty files, which tell what each cell computes.'),
   gds: optional(paths(), "GDSII files with the cells' masks, merged into GDSII output."),

@@ -172,10 +172,11 @@ class StreamReader {
     const direction = this.atDirection() ? (this.takeWord() as Direction) : undefined;
     const netType = this.atNetType() ? this.takeWord() : undefined;
     if (netType === 'wire' && scanner.is('logic') && this.atNetType()) scanner.advance();
-    while (scanner.take('signed') || scanner.take('scalared') || scanner.take('vectored'));
+    while (scanner.take('scalared') || scanner.take('vectored'));
+    const signed = scanner.take('signed') || undefined;
     const range = readRange(scanner);
     this.skipStrengthAndDelay();
-    return { direction, netType, range };
+    return { direction, netType, signed, range };
   }
 
   private takeWord(): string {
@@ -184,10 +185,11 @@ class StreamReader {
     return this.intern(value);
   }
 
-  private declare({ direction, netType, range }: Partial<Declaration>): Name {
+  private declare({ direction, netType, signed, range }: Partial<Declaration>): Name {
     const { scanner, module } = this;
     const { name, start, end } = readName(scanner, "a net's name");
     const declaration: Declaration = { kind: 'declaration', name, start, end, direction, netType, range };
+    if (signed) declaration.signed = true;
     for (let dimension = readRange(scanner); dimension; dimension = readRange(scanner)) {
       (declaration.dimensions ??= []).push(dimension);
     }

@@ -6,7 +6,16 @@ import type { Direction } from '../../model/technology';
 export type Expression = Span &
   (
     | { kind: 'name'; name: string }
-    | { kind: 'number'; value: bigint; width?: number; floating: bigint }
+    /** `floating` marks the x and z bits, and `unknown` the x bits alone. `'0` and `'1` fill whatever width they meet. */
+    | {
+        kind: 'number';
+        value: bigint;
+        width?: number;
+        floating: bigint;
+        unknown?: bigint;
+        signed: boolean;
+        fills?: boolean;
+      }
     | { kind: 'index'; target: Expression; index: Expression }
     | { kind: 'slice'; target: Expression; form: ':' | '+:' | '-:'; left: Expression; right: Expression }
     | { kind: 'member'; target: Expression; name: string }
@@ -32,15 +41,18 @@ export interface Declaration extends Name {
   direction?: Direction;
   /** `wire`, `supply0`, `reg` and so on. */
   netType?: string;
+  /** `integer`, `real`, a type's name and so on: whatever is not a plain vector. */
+  dataType?: string;
+  /** As written; an `integer` is signed without saying so. */
+  signed?: boolean;
   range?: Range;
   /** The ranges of an array of nets. */
   dimensions?: Range[];
 }
 
-export interface Parameter extends Name {
+export interface Parameter extends Name, Pick<Declaration, 'dataType' | 'signed' | 'range'> {
   kind: 'parameter';
   local: boolean;
-  range?: Range;
   value: Expression;
 }
 
@@ -103,9 +115,38 @@ export interface Override extends Span {
   value: Expression;
 }
 
-/** Procedural code, which a netlist cannot hold. */
+export type Statement = Span &
+  (
+    | { kind: 'assign'; blocking: boolean; target: Expression; value: Expression }
+    | { kind: 'sequence'; declarations: Item[]; statements: Statement[] }
+    /** An `if` with all its `else if`s. */
+    | { kind: 'if'; branches: { condition: Expression; body: Statement }[]; otherwise?: Statement }
+    | {
+        kind: 'case';
+        keyword: string;
+        subject: Expression;
+        branches: { labels: Expression[]; body: Statement }[];
+        otherwise?: Statement;
+      }
+    | { kind: 'for'; first: Statement; condition: Expression; step: Statement; body: Statement }
+    /** `@(...)` and what waits for it. Only edges are listed. */
+    | { kind: 'wait'; edges: { rising: boolean; signal: Expression }[]; levels: boolean; body: Statement }
+    | { kind: 'other' }
+  );
+
+/** Procedural code, which a netlist cannot hold. Its span is its keyword. */
 export interface Behaviour extends Span {
   kind: 'behaviour';
+  keyword: string;
+  body: Statement;
+}
+
+export interface FunctionDefinition {
+  /** It bears the function's name. */
+  result: Declaration;
+  /** The arguments in order, and the local variables. */
+  declarations: Item[];
+  statements: Statement[];
 }
 
 export type Item =
@@ -119,6 +160,7 @@ export interface PortSlot extends Name {
 export interface Module extends Name {
   ports: PortSlot[];
   items: Item[];
+  functions?: FunctionDefinition[];
   /** It holds a syntax error, so what is missing from it proves nothing. */
   damaged: boolean;
   /** False under `` `default_nettype none``. */

@@ -76,6 +76,8 @@ export class TreeExpressions {
       const list = childOfType(node, /^list_of_arguments$/);
       return { kind: 'call', name: parts[0].text, operands: list ? operands(list) : [], ...span };
     }
+    if (node.type.endsWith('cast') && /^(un)?signed$/.test(parts[0].text))
+      return { kind: 'call', name: `$${parts[0].text}`, operands: [read(parts[3])], ...span };
     if (parts[0].type === 'unary_operator')
       return { kind: 'unary', operator: parts[0].text, operand: read(parts[1]), ...span };
     if (parts[1].type === '?') {

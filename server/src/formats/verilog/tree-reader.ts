@@ -1,13 +1,24 @@
 import type { Node, Parser } from 'web-tree-sitter';
 import { LIMITS } from '../../model/limits';
-import type { Direction } from '../../model/technology';
 import { readNumber } from './number';
 import { Mistake } from './scanner';
-import type { Block, Conditional, Connection, Declaration, Expression, Item, Loop, Module, PortSlot } from './syntax';
+import type {
+  Block,
+  Conditional,
+  Connection,
+  Declaration,
+  Expression,
+  FunctionDefinition,
+  Item,
+  Loop,
+  Module,
+  PortSlot,
+} from './syntax';
+import { declarationKind, declare, entriesOf, readDeclarations } from './tree-declaration';
 import { childOfType, childrenOf, isIdentifier, TreeExpressions } from './tree-expression';
+import { readFunction, readStatement } from './tree-statement';
 
 const WRAPPERS = /^(module_item|port_declaration|generate_region|conditional_generate_construct|parameter_port_\w+)$/;
-const DECLARATIONS = /^(input|output|inout|net|data)_declaration$/;
 const BEHAVIOUR = /^(always|initial|final)_construct$/;
 /** Where Verilog-2005 can only mean `logic` as a name. */
 const LOGIC_AS_NAME = /\blogic(?=\s*[,;)=])|(?<=\.\s*)logic\b/;
@@ -26,6 +37,7 @@ export function treeModule(parser: Parser, text: string, base: number, mistakes:
 
 class TreeReader {
   private depth = 0;
+  private readonly functions: FunctionDefinition[] = [];
 
   constructor(
     private readonly expressions: TreeExpressions,
@@ -43,7 +55,15 @@ class TreeReader {
     const list = childOfType(header, /^list_of_port/);
     const ports = list && !list.hasError ? this.ports(list, items) : [];
     items.push(...this.items(declaration));
-    return { ...this.expressions.name(name), ports, items, damaged: this.mistakes.length > before, implicitNets: true };
+    const functions = this.functions.length > 0 ? this.functions : undefined;
+    return {
+      ...this.expressions.name(name),
+      ports,
+      items,
+      functions,
+      damaged: this.mistakes.length > before,
+      implicitNets: true,
+    };
   }
 
   /** Only the first error is told: the grammar's recovery makes later ones unreliable. */
@@ -67,8 +87,8 @@ class TreeReader {
       const name = this.expressions.name(identifier);
       if (node.type !== 'ansi_port_declaration') return name;
       const header = childOfType(node, /port_header$/);
-      if (header) kind = { ...this.declarationKind(header), direction: this.direction(header) ?? kind.direction };
-      items.push(...this.declare(node, kind));
+      if (header) kind = declarationKind(this.expressions, header, kind.direction);
+      items.push(...declare(this.expressions, node, kind));
       return name;
     });
   }
@@ -101,62 +121,31 @@ class TreeReader {
   private item(node: Node): Item[] {
     const { expressions } = this;
     const { type } = node;
-    const span = expressions.span(node);
     if (WRAPPERS.test(type)) return this.items(node);
-    if (BEHAVIOUR.test(type))
-      return [{ kind: 'behaviour', start: span.start, end: expressions.span(node.children[0]).end }];
+    if (BEHAVIOUR.test(type)) {
+      const [keyword, body] = childrenOf(node);
+      return [
+        {
+          kind: 'behaviour',
+          keyword: keyword.text,
+          body: readStatement(expressions, body),
+          ...expressions.span(keyword),
+        },
+      ];
+    }
+    if (type === 'function_declaration') this.functions.push(readFunction(expressions, node));
     if (type === 'generate_block') return [this.block(node)];
     if (type === 'loop_generate_construct') return [this.loop(node)];
     if (type === 'if_generate_construct' || type === 'case_generate_construct') return [this.conditional(node)];
     if (type.endsWith('_instantiation')) return this.instances(node);
-    const list = childOfType(node, /^list_of_/);
-    const entries = list ? childrenOf(list).filter((child) => child.isNamed) : [];
-    if (DECLARATIONS.test(type)) {
-      const kind = { ...this.declarationKind(node), direction: this.direction(node) };
-      return entries.flatMap((entry) => (entry.type === 'unpacked_dimension' ? [] : this.declare(entry, kind)));
-    }
-    return entries.flatMap((entry): Item[] => {
+    if (type !== 'continuous_assign' && type !== 'parameter_override') return readDeclarations(expressions, node);
+    const kind = type === 'continuous_assign' ? 'assign' : 'defparam';
+    return entriesOf(node).flatMap((entry): Item[] => {
       const parts = childrenOf(entry);
       if (parts.length < 3) return [];
-      const value = (): Expression => expressions.read(parts[parts.length - 1]);
-      if (type.endsWith('parameter_declaration')) {
-        const { range } = this.declarationKind(node);
-        return [
-          { kind: 'parameter', ...expressions.name(parts[0]), local: type.startsWith('local'), range, value: value() },
-        ];
-      }
-      if (type !== 'continuous_assign' && type !== 'parameter_override') return [];
-      const kind = type === 'continuous_assign' ? 'assign' : 'defparam';
-      return [{ kind, target: expressions.read(parts[0]), value: value(), ...expressions.span(entry) }];
+      const [target, value] = [parts[0], parts[parts.length - 1]].map((part) => expressions.read(part));
+      return [{ kind, target, value, ...expressions.span(entry) }];
     });
-  }
-
-  private direction(node: Node): Direction | undefined {
-    return childOfType(node, /^(input|output|inout|port_direction)$/)?.text as Direction | undefined;
-  }
-
-  private declarationKind(node: Node): Partial<Declaration> {
-    const head = childrenOf(node).filter(({ type }) => !type.startsWith('list_of_'));
-    const find = (...types: string[]): Node | undefined => head.flatMap((part) => part.descendantsOfType(types)).at(0);
-    const dimension = find('packed_dimension');
-    return {
-      netType: find('net_type', 'integer_vector_type')?.text,
-      range: dimension && this.expressions.range(dimension),
-    };
-  }
-
-  private declare(entry: Node, { direction, netType, range }: Partial<Declaration>): Item[] {
-    const { expressions } = this;
-    const parts = childrenOf(entry);
-    const identifier = isIdentifier(entry) ? entry : parts.find(isIdentifier);
-    if (!identifier) return [];
-    const name = expressions.name(identifier);
-    const declaration: Declaration = { kind: 'declaration', ...name, direction, netType, range };
-    const dimensions = parts.filter(({ type }) => type === 'unpacked_dimension');
-    if (dimensions.length > 0) declaration.dimensions = dimensions.map((dimension) => expressions.range(dimension));
-    if (parts.at(-2)?.type !== '=') return [declaration];
-    const value = expressions.read(parts[parts.length - 1]);
-    return [declaration, { kind: 'assign', target: { kind: 'name', ...name }, value, ...expressions.span(entry) }];
   }
 
   private instances(node: Node): Item[] {

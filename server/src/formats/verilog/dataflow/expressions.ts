@@ -1,0 +1,237 @@
+import { sum } from '../../../model/collections';
+import type { Operator } from '../../../model/dataflow';
+import type { Span } from '../../../model/source';
+import { Fault } from '../elaborate/environment';
+import type { Expression } from '../syntax';
+import {
+  type Callable,
+  checkWidth,
+  type Draft,
+  type Part,
+  type Scope,
+  type Signal,
+  type Type,
+  unsupported,
+} from './draft';
+import { readPlace } from './places';
+
+/**
+ * An expression with its self-determined width and sign (IEEE 1364-2005, 5.4 and 5.5). Its nodes are made by `at`, once
+ * the context has settled the type, which is at least as wide.
+ */
+export interface Operand extends Type {
+  at(context: Type): number;
+}
+
+/** Where an expression stands. */
+export interface Surroundings {
+  draft: Draft;
+  scope: Scope;
+  read(signal: Signal, part: Part, span: Span): number;
+  call(callee: Callable, operands: Operand[], span: Span): Operand;
+}
+
+type Of<Kind> = Expression & { kind: Kind };
+
+const ARITHMETIC: Record<string, Operator | undefined> = {
+  '+': 'add',
+  '-': 'subtract',
+  '*': 'multiply',
+  '&': 'and',
+  '|': 'or',
+  '^': 'xor',
+  '~^': 'xor',
+  '^~': 'xor',
+};
+
+export function settled(draft: Draft, node: number, signed = false): Operand {
+  return { width: draft.widthOf(node), signed, at: (context) => draft.resize(node, context.width, context.signed) };
+}
+
+export function alone(operand: Operand): number {
+  return operand.at(operand);
+}
+
+export function widest(operands: Type[]): Type {
+  const width = operands.reduce((most, operand) => Math.max(most, operand.width), 0);
+  return { width, signed: operands.every(({ signed }) => signed) };
+}
+
+/** The value that an assignment gives to a target of this width. */
+export function assigned(draft: Draft, operand: Operand, width: number): number {
+  return draft.slice(operand.at({ width: Math.max(width, operand.width), signed: operand.signed }), 0, width);
+}
+
+/** The number that a node of this sign stands for, if it is a constant. */
+export function numberOf(draft: Draft, node: number, signed: boolean): bigint | undefined {
+  const value = draft.valueOf(node);
+  return value !== undefined && signed ? BigInt.asIntN(draft.widthOf(node), value) : value;
+}
+
+export function constantOf(expression: Expression, around: Surroundings): bigint {
+  const operand = readExpression(expression, around);
+  const value = numberOf(around.draft, alone(operand), operand.signed);
+  if (value === undefined) throw new Fault('verilog/not-constant', expression, 'A constant is needed here.');
+  return value;
+}
+
+/** One bit: whether the expression is not zero. */
+export function truthOf(expression: Expression, around: Surroundings): number {
+  return around.draft.apply('any', [alone(readExpression(expression, around))], around.draft.range(expression));
+}
+
+export function readExpression(expression: Expression, around: Surroundings): Operand {
+  const { draft } = around;
+  draft.spend(expression);
+  switch (expression.kind) {
+    case 'number':
+      if (expression.floating & ~(expression.unknown ?? 0n)) throw unsupported(expression, 'A floating value');
+      return literal(expression, draft);
+    case 'name':
+    case 'index':
+    case 'slice':
+      return readPlace(expression, around);
+    case 'concatenation':
+      return concatenation(expression, around);
+    case 'unary':
+      return unary(expression, around);
+    case 'binary':
+      return binary(expression, around);
+    case 'call':
+      return call(expression, around);
+    case 'choice': {
+      const condition = truthOf(expression.condition, around);
+      const arms = [readExpression(expression.then, around), readExpression(expression.otherwise, around)];
+      const at = (context: Type): number =>
+        draft.apply('mux', [condition, ...arms.map((arm) => arm.at(context))], draft.range(expression));
+      return { ...widest(arms), at };
+    }
+    default:
+      throw unsupported(expression, expression.kind === 'member' ? 'A name with a dot' : 'This expression');
+  }
+}
+
+/** An x bit means that any value will do, and is 0 here. */
+export function literal(number: Of<'number'>, draft: Draft): Operand {
+  const { value, signed, fills } = number;
+  const source = draft.range(number);
+  if (fills) return { width: 1, signed: false, at: ({ width }) => draft.constant(value, width, source) };
+  const digits = value.toString(2).length;
+  const width = number.width ?? (digits < 32 ? 32 : digits + Number(signed));
+  return settled(draft, draft.constant(value, checkWidth(width, number), source), signed);
+}
+
+function concatenation(expression: Of<'concatenation'>, around: Surroundings): Operand {
+  const { draft } = around;
+  const count = ({ times }: Of<'concatenation'>): number => (times ? Number(constantOf(times, around)) : 1);
+  const parts = expression.parts
+    .filter((part) => part.kind !== 'concatenation' || count(part) !== 0)
+    .map((part) => alone(readExpression(part, around)))
+    .reverse();
+  const times = count(expression);
+  checkWidth(times * sum(parts, (part) => draft.widthOf(part)), expression);
+  if (parts.length === 1 && draft.widthOf(parts[0]) === 1) return settled(draft, draft.resize(parts[0], times, true));
+  return settled(draft, draft.concat(new Array<number[]>(times).fill(parts).flat()));
+}
+
+function unary(expression: Of<'unary'>, around: Surroundings): Operand {
+  const { draft } = around;
+  const { operator } = expression;
+  const source = draft.range(expression);
+  const operand = readExpression(expression.operand, around);
+  if (operator === '+') return operand;
+  if (operator === '~') return { ...operand, at: (context) => draft.apply('not', [operand.at(context)], source) };
+  if (operator === '-') {
+    const at = (context: Type): number =>
+      draft.apply('subtract', [draft.constant(0n, context.width, source), operand.at(context)], source);
+    return { ...operand, at };
+  }
+  const reduction = operator.includes('&') ? 'all' : operator.includes('^') ? 'parity' : 'any';
+  const bit = draft.apply(reduction, [alone(operand)], source);
+  return settled(draft, /[!~]/.test(operator) ? draft.apply('not', [bit], source) : bit);
+}
+
+function binary(expression: Of<'binary'>, around: Surroundings): Operand {
+  const { draft } = around;
+  const { operator } = expression;
+  const source = draft.range(expression);
+  const inverted = (node: number, invert: boolean): number => (invert ? draft.apply('not', [node], source) : node);
+  if (operator === '&&' || operator === '||') {
+    const truths = [truthOf(expression.left, around), truthOf(expression.right, around)];
+    return settled(draft, draft.apply(operator === '&&' ? 'and' : 'or', truths, source));
+  }
+  const [left, right] = [readExpression(expression.left, around), readExpression(expression.right, around)];
+  const type = widest([left, right]);
+  const both = (context: Type): number[] => [left.at(context), right.at(context)];
+  const arithmetic = ARITHMETIC[operator];
+  if (arithmetic)
+    return {
+      ...type,
+      at: (context) => inverted(draft.apply(arithmetic, both(context), source), operator.includes('~')),
+    };
+  if (/^[=!]==?$/.test(operator))
+    return settled(draft, inverted(draft.apply('equal', both(type), source), operator.startsWith('!')));
+  if (/^[<>]=?$/.test(operator)) {
+    const operands = operator === '>' || operator === '<=' ? both(type).reverse() : both(type);
+    return settled(draft, inverted(draft.apply('less', operands, source, type.signed), operator.endsWith('=')));
+  }
+  if (/^(<<<?|>>>?)$/.test(operator)) {
+    const shift = operator.startsWith('<') ? 'shiftLeft' : 'shiftRight';
+    const at = (context: Type): number =>
+      draft.apply(shift, [left.at(context), alone(right)], source, operator === '>>>' && context.signed);
+    return { ...left, at };
+  }
+  if (operator === '/' || operator === '%')
+    return { ...type, at: (context) => divided(expression, both(context), context, draft) };
+  if (operator === '**') return { ...left, at: (context) => power(expression, left.at(context), right, draft) };
+  throw unsupported(expression, `The operator ${operator}`);
+}
+
+/** Of constants, or of an unsigned word by a power of two. */
+function divided(expression: Of<'binary'>, [a, b]: number[], { width, signed }: Type, draft: Draft): number {
+  const source = draft.range(expression);
+  const [dividend, divisor] = [numberOf(draft, a, signed), numberOf(draft, b, signed)];
+  const remainder = expression.operator === '%';
+  if (divisor === 0n) throw new Fault('verilog/not-constant', expression, 'This divides by zero.');
+  if (dividend !== undefined && divisor !== undefined)
+    return draft.constant(remainder ? dividend % divisor : dividend / divisor, width, source);
+  if (divisor === undefined || signed || divisor & (divisor - 1n))
+    throw unsupported(expression, 'Division, other than unsigned and by a power of two,');
+  const bits = divisor.toString(2).length - 1;
+  if (!remainder) return draft.resize(draft.slice(a, bits, width - bits), width);
+  return bits > 0 ? draft.resize(draft.slice(a, 0, bits), width) : draft.constant(0n, width, source);
+}
+
+function power(expression: Of<'binary'>, base: number, exponent: Operand, draft: Draft): number {
+  const source = draft.range(expression);
+  const times = numberOf(draft, alone(exponent), exponent.signed);
+  if (times === undefined || times < 0n) throw unsupported(expression, 'A power with a variable or negative exponent');
+  if (times === 0n) return draft.constant(1n, draft.widthOf(base), source);
+  return [...times.toString(2).slice(1)].reduce((result, digit) => {
+    const square = draft.apply('multiply', [result, result], source);
+    return digit === '1' ? draft.apply('multiply', [square, base], source) : square;
+  }, base);
+}
+
+function call(expression: Of<'call'>, around: Surroundings): Operand {
+  const { draft } = around;
+  const { name, operands } = expression;
+  const integer = (value: number): Operand =>
+    settled(draft, draft.constant(BigInt(value), 32, draft.range(expression)), true);
+  if (operands.length === 1) {
+    if (name === '$signed' || name === '$unsigned')
+      return settled(draft, alone(readExpression(operands[0], around)), name === '$signed');
+    if (name === '$bits') return integer(readExpression(operands[0], around).width);
+    if (name === '$clog2') {
+      const value = constantOf(operands[0], around);
+      return integer(value <= 1n ? 0 : (value - 1n).toString(2).length);
+    }
+  }
+  const callee = around.scope.find(name);
+  if (callee?.kind !== 'function') throw unsupported(expression, `A call of ${name}`);
+  return around.call(
+    callee,
+    operands.map((operand) => readExpression(operand, around)),
+    expression,
+  );
+}

@@ -1,0 +1,155 @@
+import type { Dataflow, DataflowPort } from '../../../model/dataflow';
+import { tidy } from '../../../model/dataflow-tidy';
+import type { Diagnostics } from '../../../model/diagnostic';
+import type { SourceMap, Span } from '../../../model/source';
+import { Fault } from '../elaborate/environment';
+import { HEAD } from '../plain-run';
+import type { Block, Declaration, Expression, Item, Loop, Module, PortSlot } from '../syntax';
+import { readAssign, readBlock } from './blocks';
+import { declare, declareParameter } from './declarations';
+import { Draft, Scope, unsupported } from './draft';
+import { constantOf, numberOf, readExpression, settled } from './expressions';
+import { link } from './link';
+import { Procedure } from './procedure';
+
+/** A module's graph, or nothing and an error for each construct that stands in the way. */
+export function readDataflow(
+  module: Module,
+  sources: SourceMap,
+  parameters: ReadonlyMap<string, Expression>,
+  diagnostics: Diagnostics,
+): Dataflow | undefined {
+  const reader = new ModuleReader(module, new Draft(sources), parameters);
+  const graph = reader.read();
+  for (const { code, span, message } of reader.faults)
+    diagnostics.add(code, sources.range(span), message, { severity: 'error' });
+  return graph;
+}
+
+class ModuleReader {
+  readonly faults: Fault[] = [];
+  private readonly parameters: Dataflow['parameters'] = [];
+  /** Assignments and blocks wait until every name is declared. */
+  private readonly bodies: (() => void)[] = [];
+  /** What is assigned without being declared is a wire of one bit. */
+  private readonly targets: [Declaration, Procedure][] = [];
+
+  constructor(
+    private readonly module: Module,
+    private readonly draft: Draft,
+    private readonly given: ReadonlyMap<string, Expression>,
+  ) {}
+
+  read(): Dataflow | undefined {
+    const { module, draft, faults, parameters } = this;
+    const scope = new Scope('');
+    for (const definition of module.functions ?? [])
+      scope.names.set(definition.result.name, { kind: 'function', definition, scope });
+    this.items(module.items, scope);
+    for (const [wire, around] of module.implicitNets ? this.targets : [])
+      if (!around.scope.find(wire.name)) declare(wire, around);
+    // Every use of a name whose declaration failed would fail too.
+    const declared = faults.length === 0;
+    const ports = declared ? module.ports.flatMap((slot) => this.attempt(() => this.port(slot, scope)) ?? []) : [];
+    for (const body of this.bodies) this.attempt(body, !declared);
+    if (faults.length > 0) return undefined;
+    return this.attempt(() => tidy(link(draft, { name: module.name, source: draft.range(module), parameters, ports })));
+  }
+
+  private attempt<T>(step: () => T, namesAreMissing = false): T | undefined {
+    if (this.faults.at(-1)?.code === 'file/limit') return undefined;
+    try {
+      return step();
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      if (!namesAreMissing || error.code !== 'netlist/undeclared') this.faults.push(error);
+      return undefined;
+    }
+  }
+
+  private port(slot: PortSlot, scope: Scope): DataflowPort {
+    const { draft } = this;
+    if (slot.value || !slot.name) throw unsupported(slot, 'A port that is not a plain name');
+    const signal = scope.find(slot.name);
+    const direction = signal?.kind === 'signal' ? signal.declaration.direction : undefined;
+    if (signal?.kind !== 'signal' || !direction || direction === 'inout')
+      throw new Fault('netlist/port-direction', slot, `${slot.name} is neither an input nor an output.`);
+    if (this.module.ports.find(({ name }) => name === slot.name) !== slot)
+      throw new Fault('netlist/duplicate', slot, `${slot.name} is in the port list twice.`);
+    const { name, width, signed, bounds: range, declaration: span } = signal;
+    const source = draft.range(span);
+    const node =
+      direction === 'input'
+        ? draft.add({ operator: 'input', width, operands: [], name, source })
+        : draft.refer({ signal, low: 0, width, span });
+    if (direction === 'input') signal.drivers.push({ low: 0, width, node, span });
+    return { name, direction, node, range, signed, source };
+  }
+
+  private items(items: Item[], scope: Scope): void {
+    items.forEach((item, i) => this.attempt(() => this.item(item, items[i - 1], scope)));
+  }
+
+  private item(item: Item, previous: Item | undefined, scope: Scope): void {
+    const { draft } = this;
+    if (item.kind === 'plain') throw unsupported(item.instanceAt(item.records.data[HEAD.start]), 'An instance');
+    draft.spend(item);
+    const around = new Procedure(draft, scope, item);
+    switch (item.kind) {
+      case 'declaration':
+        return declare(item, around);
+      case 'parameter': {
+        const isOpen = !item.local && !scope.parent;
+        const given = isOpen ? this.given.get(item.name) : undefined;
+        const { name, fixed, signed } = declareParameter(item, around, given && readExpression(given, around));
+        if (isOpen) this.parameters.push({ name, value: numberOf(draft, fixed!, signed)! });
+        return;
+      }
+      case 'assign': {
+        const { target } = item;
+        const isInitial =
+          previous?.kind === 'declaration' &&
+          previous.start === target.start &&
+          (previous.dataType !== undefined || /^(reg|logic|bit)$/.test(previous.netType ?? ''));
+        if (target.kind === 'name') this.targets.push([{ ...target, kind: 'declaration' }, around]);
+        return void this.bodies.push(() => readAssign(item, isInitial, draft, scope));
+      }
+      case 'behaviour':
+        return void this.bodies.push(() => readBlock(item, draft, scope));
+      case 'block':
+        return this.block(item, scope);
+      case 'loop':
+        return this.loop(item, scope);
+      case 'conditional': {
+        const branch = item.branches.find(({ condition }) => !condition || constantOf(condition, around) !== 0n);
+        return branch && this.block(branch.body, scope);
+      }
+      default:
+        throw unsupported(item, item.kind === 'instance' ? 'An instance' : 'A defparam');
+    }
+  }
+
+  private block({ name, items }: Block, parent: Scope, suffix = ''): void {
+    this.items(
+      items,
+      new Scope(name || suffix ? `${parent.prefix}${name ?? 'genblk'}${suffix}.` : parent.prefix, parent),
+    );
+  }
+
+  private loop(loop: Loop, parent: Scope): void {
+    const { draft } = this;
+    const span: Span = { start: loop.start, end: loop.end };
+    for (let value = constantOf(loop.first, new Procedure(draft, parent, span)); this.faults.length === 0;) {
+      const around = new Procedure(draft, new Scope(parent.prefix, parent), span);
+      const counter = settled(draft, draft.constant(value, 32, draft.range(span)), true);
+      declareParameter(
+        { kind: 'parameter', name: loop.variable, local: true, value: loop.first, ...span },
+        around,
+        counter,
+      );
+      if (constantOf(loop.condition, around) === 0n) return;
+      this.block(loop.body, around.scope, `[${value}]`);
+      value = constantOf(loop.next, around);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import type { Node } from 'web-tree-sitter';
+import type { Direction } from '../../model/technology';
+import type { Declaration, Item } from './syntax';
+import { childOfType, childrenOf, isIdentifier, type TreeExpressions } from './tree-expression';
+
+const DECLARATIONS = /^(input|output|inout|net|data|tf_port)_declaration$/;
+const TYPE_PARTS = /^(\w+_port_type|data_type_or_implicit|implicit_data_type|data_type|data_type_or_void)$/;
+const PLAIN_PARTS = /^(integer_vector_type|(un)?signed|packed_dimension)$/;
+
+/** The entries of a node's comma-separated list. */
+export function entriesOf(node: Node): Node[] {
+  const list = childOfType(node, /^list_of_/);
+  return list ? childrenOf(list).filter((child) => child.isNamed) : [];
+}
+
+/** What stands before the names of a declaration. */
+export function declarationKind(expressions: TreeExpressions, node: Node, inherited?: Direction): Partial<Declaration> {
+  const flatten = (parent: Node): Node[] =>
+    childrenOf(parent).flatMap((child) => (TYPE_PARTS.test(child.type) ? flatten(child) : [child]));
+  const parts = flatten(node);
+  const find = (type: RegExp): Node | undefined => parts.find((part) => type.test(part.type));
+  const dimensions = parts.filter(({ type }) => type === 'packed_dimension');
+  const special = parts.find((part) => part.parent?.type === 'data_type' && !PLAIN_PARTS.test(part.type));
+  const signing = find(/^(un)?signed$/);
+  return {
+    direction: (find(/^(input|output|inout|(tf_)?port_direction)$/)?.text as Direction | undefined) ?? inherited,
+    netType: find(/^(net_type|integer_vector_type)$/)?.text,
+    dataType: dimensions.length > 1 ? 'packed array' : special?.text,
+    signed: signing && signing.type === 'signed',
+    range: dimensions.length > 0 ? expressions.range(dimensions[0]) : undefined,
+  };
+}
+
+/** One name of a declaration, and the assignment of its value if it has one. */
+export function declare(expressions: TreeExpressions, entry: Node, kind: Partial<Declaration>): Item[] {
+  const parts = childrenOf(entry);
+  const identifier = isIdentifier(entry) ? entry : parts.find(isIdentifier);
+  if (!identifier) return [];
+  const name = expressions.name(identifier);
+  const declaration: Declaration = { ...kind, kind: 'declaration', ...name };
+  const dimensions = parts.filter(({ type }) => type === 'unpacked_dimension');
+  if (dimensions.length > 0) declaration.dimensions = dimensions.map((dimension) => expressions.range(dimension));
+  if (parts.at(-2)?.type !== '=') return [declaration];
+  const value = expressions.read(parts[parts.length - 1]);
+  return [declaration, { kind: 'assign', target: { kind: 'name', ...name }, value, ...expressions.span(entry) }];
+}
+
+/** The ports, nets, variables or parameters that a node declares, if it is such a declaration. */
+export function readDeclarations(expressions: TreeExpressions, node: Node): Item[] {
+  const { type } = node;
+  if (!DECLARATIONS.test(type) && !type.endsWith('parameter_declaration')) return [];
+  const kind = declarationKind(expressions, node);
+  const { dataType, signed, range } = kind;
+  return entriesOf(node).flatMap((entry): Item[] => {
+    if (DECLARATIONS.test(type)) return entry.type === 'unpacked_dimension' ? [] : declare(expressions, entry, kind);
+    const parts = childrenOf(entry);
+    if (parts.length < 3) return [];
+    const value = expressions.read(parts[parts.length - 1]);
+    const local = type.startsWith('local');
+    return [{ kind: 'parameter', ...expressions.name(parts[0]), local, dataType, signed, range, value }];
+  });
+}

@@ -1,0 +1,124 @@
+import type { Node } from 'web-tree-sitter';
+import { LIMITS } from '../../model/limits';
+import { readNumber } from './number';
+import { Mistake } from './scanner';
+import type { Declaration, Expression, FunctionDefinition, Item, Statement } from './syntax';
+import { declarationKind, declare, readDeclarations } from './tree-declaration';
+import { childOfType, childrenOf, isIdentifier, type TreeExpressions } from './tree-expression';
+
+const WRAPPERS =
+  /^((function_)?statement(_or_null|_item)?|blocking_assignment|for_step|for_initialization|list_of_variable_assignments)$/;
+const ASSIGNMENTS = /^((operator|nonblocking|variable)_assignment|inc_or_dec_expression|for_variable_declaration)$/;
+const STATEMENTS = /^(function_)?statement(_or_null)?$/;
+const PRINTS = /^\$(display|write|strobe)[boh]?\b/;
+
+/** Reads procedural code. What the syntax model has no place for becomes `other`: it is still good Verilog. */
+export function readStatement(expressions: TreeExpressions, outer: Node, depth = 0): Statement {
+  let node = outer;
+  let parts = childrenOf(node);
+  while (WRAPPERS.test(node.type) && parts.filter((part) => part.isNamed).length === 1)
+    parts = childrenOf((node = parts.find((part) => part.isNamed)!));
+  const span = expressions.span(node);
+  try {
+    if (depth <= LIMITS.nesting) return unwrapped(expressions, node, parts, depth) ?? { kind: 'other', ...span };
+  } catch (error) {
+    if (!(error instanceof Mistake)) throw error;
+  }
+  return { kind: 'other', ...span };
+}
+
+function unwrapped(expressions: TreeExpressions, node: Node, parts: Node[], depth: number): Statement | undefined {
+  const span = expressions.span(node);
+  const { type } = node;
+  const statement = (child: Node): Statement => readStatement(expressions, child, depth + 1);
+  const ofType = (wanted: RegExp, among = parts): Node[] => among.filter((part) => wanted.test(part.type));
+  const bodies = (among = parts): Statement[] => ofType(STATEMENTS, among).map(statement);
+
+  if (ASSIGNMENTS.test(type)) return assignment(expressions, node, parts);
+  if (type === 'seq_block')
+    return { kind: 'sequence', declarations: localsOf(expressions, parts), statements: bodies(), ...span };
+  if (parts[0]?.type === ';' || (type === 'subroutine_call_statement' && PRINTS.test(node.text)))
+    return { kind: 'sequence', declarations: [], statements: [], ...span };
+  if (type === 'conditional_statement') {
+    const all = bodies();
+    const branches = ofType(/^cond_predicate$/).map((test, i) => ({ condition: expressions.read(test), body: all[i] }));
+    return { kind: 'if', branches, otherwise: all.at(branches.length), ...span };
+  }
+  if (type === 'case_statement' && ofType(/^(inside|matches)$/).length === 0) {
+    const items = ofType(/^case_item$/).map((item) => ({
+      labels: ofType(/^case_item_expression$/, childrenOf(item)).map((label) => expressions.read(label)),
+      body: bodies(childrenOf(item))[0],
+    }));
+    return {
+      kind: 'case',
+      keyword: ofType(/^case_keyword$/)[0].text,
+      subject: expressions.read(ofType(/^case_expression$/)[0]),
+      branches: items.filter(({ labels }) => labels.length > 0),
+      otherwise: items.find(({ labels }) => labels.length === 0)?.body,
+      ...span,
+    };
+  }
+  if (type === 'loop_statement' && parts[0].type === 'for' && parts.length === 9) {
+    const [first, step, body] = [parts[2], parts[6], parts[8]].map(statement);
+    const loop: Statement = { kind: 'for', first, condition: expressions.read(parts[4]), step, body, ...span };
+    const counter = childOfType(parts[2], /^for_variable_declaration$/);
+    const declarations = counter
+      ? declare(expressions, counter, declarationKind(expressions, counter)).slice(0, 1)
+      : [];
+    return { kind: 'sequence', declarations, statements: [loop], ...span };
+  }
+  if (type === 'procedural_timing_control_statement' && parts[0].type === 'event_control') {
+    const events = parts[0]
+      .descendantsOfType('event_expression')
+      .map(childrenOf)
+      .filter((event) => !event.some((part) => part.type === 'event_expression'));
+    if (events.some((event) => event.length > 2 || event[0].text === 'edge')) return undefined;
+    const edges = events
+      .filter((event) => event.length === 2)
+      .map(([edge, signal]) => ({ rising: edge.text === 'posedge', signal: expressions.read(signal) }));
+    return { kind: 'wait', edges, levels: edges.length < events.length, body: statement(parts[1]), ...span };
+  }
+  return undefined;
+}
+
+/** `a += b` and `a++` are spelt out. A delay within an assignment is passed over, as synthesis does. */
+function assignment(expressions: TreeExpressions, node: Node, parts: Node[]): Statement | undefined {
+  if (childOfType(node, /^delay_or_event_control$/)?.text.includes('@')) return undefined;
+  const span = expressions.span(node);
+  const target = expressions.read(parts.find((part) => part.type === 'variable_lvalue' || isIdentifier(part))!);
+  const sign = childOfType(node, /operator$/)?.text ?? '=';
+  const right = node.type.startsWith('inc')
+    ? readNumber('1', span.start, span.end)
+    : expressions.read(parts[parts.length - 1]);
+  const value: Expression =
+    sign === '=' ? right : { kind: 'binary', operator: sign.slice(0, -1), left: target, right, ...span };
+  return { kind: 'assign', blocking: node.type !== 'nonblocking_assignment', target, value, ...span };
+}
+
+function localsOf(expressions: TreeExpressions, parts: Node[]): Item[] {
+  return parts.flatMap((part) =>
+    /^(tf|block)_item_declaration$/.test(part.type)
+      ? localsOf(expressions, childrenOf(part))
+      : readDeclarations(expressions, part),
+  );
+}
+
+export function readFunction(expressions: TreeExpressions, node: Node): FunctionDefinition {
+  const body = childOfType(node, /^function_body_declaration$/)!;
+  const parts = childrenOf(body);
+  const list = childOfType(body, /^tf_port_list$/);
+  let kind: Partial<Declaration> = { direction: 'input' };
+  const listed = (list ? childrenOf(list) : []).flatMap((port) => {
+    if (port.childCount > 1) kind = declarationKind(expressions, port, kind.direction);
+    return declare(expressions, port, kind);
+  });
+  return {
+    result: {
+      ...declarationKind(expressions, body),
+      kind: 'declaration',
+      ...expressions.name(parts.find(isIdentifier)!),
+    },
+    declarations: [...listed, ...localsOf(expressions, parts)],
+    statements: parts.filter(({ type }) => STATEMENTS.test(type)).map((part) => readStatement(expressions, part)),
+  };
+}
