@@ -187,7 +187,7 @@ describe('reading Verilog', () => {
       for (const streamed of modules.values()) {
         const start = text.lastIndexOf('module', streamed.start - 2);
         const parsed = treeModule(
-          await host.parser(),
+          await host.parser('systemverilog'),
           text.slice(start, text.indexOf('endmodule', start) + 9),
           start,
           [],
