@@ -1,3 +1,22 @@
+import { kindOf } from '../file-kind';
 import type { Tool } from '../tool';
+import { inspectDesign } from './inspect';
+import { runDesign } from './run';
+import { inspectSample, showSample } from './sample';
+import { inspectTable } from './table';
 
-export const tool: Tool = { run: () => Promise.reject(new Error('generate is not built yet')) };
+function isMasks(path: string): boolean {
+  return kindOf(path) === 'cif' || kindOf(path) === 'gds';
+}
+
+export const tool: Tool = {
+  async inspect(request, context) {
+    const [path] = request.files;
+    if (isMasks(path)) return inspectSample(path, context.host);
+    return kindOf(path) === 'pla' ? inspectTable(path, context.host) : inspectDesign(request, context);
+  },
+  async run(request, context) {
+    const [path] = request.files;
+    return isMasks(path) ? showSample(path, context.host) : runDesign(request, context);
+  },
+};

@@ -1,0 +1,76 @@
+import type { SourceFile, SourceRange } from '../../model/source';
+
+export interface Word {
+  name: string;
+  range: SourceRange;
+}
+
+export interface Constant {
+  kind: 'constant';
+  value: number | string | boolean;
+  range: SourceRange;
+}
+
+/** `l`, `l.i`, `l.i.j`, or the whole array `l.` */
+export interface Variable {
+  kind: 'variable';
+  word: Word;
+  /** `l` and `l.` are two variables, so this is the name with its dot, if it has any. */
+  key: string;
+  indexes: Statement[];
+  range: SourceRange;
+}
+
+/** Any list that starts with a name. The four parts of a `do`'s heading are its first four arguments. */
+export interface Call {
+  kind: 'call';
+  word: Word;
+  args: Statement[];
+  range: SourceRange;
+}
+
+/** A test and its statements, in a `cond`. */
+export interface Clause {
+  kind: 'clause';
+  args: Statement[];
+  range: SourceRange;
+}
+
+export type Statement = Constant | Variable | Call | Clause;
+
+export interface Procedure {
+  word: Word;
+  isMacro: boolean;
+  formals: Variable[];
+  locals: Variable[];
+  body: Statement[];
+  /** The comment just above it. */
+  documentation?: string;
+  range: SourceRange;
+}
+
+export interface Design {
+  file: SourceFile;
+  procedures: Procedure[];
+  /** The statements outside every procedure. */
+  body: Statement[];
+}
+
+/** Each statement and all within it, outermost first. */
+export function* allWithin(statements: Statement[]): Generator<Statement> {
+  for (const statement of statements) {
+    yield statement;
+    if (statement.kind !== 'constant')
+      yield* allWithin(statement.kind === 'variable' ? statement.indexes : statement.args);
+  }
+}
+
+export function callsWithin(statements: Statement[]): Call[] {
+  return [...allWithin(statements)].filter((statement) => statement.kind === 'call');
+}
+
+/** The variable that a statement gives a value to. */
+export function targetOf({ word, args }: Call): Variable | undefined {
+  const assigns = ['setq', 'assign', 'mk_instance', 'do'].includes(word.name);
+  return assigns && args[0]?.kind === 'variable' ? args[0] : undefined;
+}

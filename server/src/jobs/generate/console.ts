@@ -1,0 +1,76 @@
+import { dirname, resolve } from 'node:path';
+import { readPla, type TruthTable } from '../../formats/pla';
+import type { Call } from '../../formats/rsg/syntax';
+import { literal } from '../../formats/rsg/words';
+import { getOrMake } from '../../model/collections';
+import { type Diagnostics, Refusal } from '../../model/diagnostic';
+import type { Surroundings } from '../../rsg/primitives';
+import { Fault } from '../../rsg/values';
+import { pathFrom } from '../project';
+import type { Host } from '../host';
+import type { Sources } from './sources';
+
+const MOST_LINES = 100_000;
+
+/** A running design's input, output and tables. */
+export class Console implements Surroundings {
+  readonly printed: { line: string; call: Call }[] = [];
+  readonly tables = new Map<string, TruthTable>();
+  /** Every table that was asked for, whether or not it could be read. */
+  readonly tablePaths = new Set<string>();
+  private readonly input: string[];
+  private prompted = 0;
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly context: { host: Host; ask?(prompt: string): string | undefined },
+    private readonly diagnostics: Diagnostics,
+  ) {
+    this.input = (sources.settings.read ?? []).map(String).reverse();
+  }
+
+  print(line: string, call: Call): void {
+    if (this.printed.length < MOST_LINES) this.printed.push({ line, call });
+    else if (this.printed.length === MOST_LINES) this.printed.push({ line: 'Further lines are left out.', call });
+  }
+
+  read(call: Call): number | string | boolean {
+    while (this.input.length === 0) {
+      const prompt = this.printed.slice(this.prompted).map(({ line }) => `${line}\n`);
+      this.prompted = this.printed.length;
+      const line = this.context.ask?.(`${prompt.join('')}> `);
+      if (line === undefined)
+        throw new Fault(
+          'rsg/no-value',
+          call.range,
+          'There is nothing left to read. Give values with --read, on standard input, or as generate.read in slicewright.json.',
+        );
+      for (const word of (line.match(/"([^"\\]|\\.)*"|\S+/g) ?? []).reverse()) this.input.push(word);
+    }
+    const word = this.input.pop()!;
+    return literal(word) ?? word;
+  }
+
+  table(written: string, call: Call): TruthTable {
+    return getOrMake(this.tables, written, () => {
+      const path = this.pathOf(written);
+      this.tablePaths.add(path);
+      try {
+        const table = readPla(this.context.host.text(path), this.diagnostics);
+        if (table) return table;
+        throw new Refusal('pla/syntax', `The table ${written} has an error.`);
+      } catch (error) {
+        throw error instanceof Refusal ? new Fault(error.code, call.args[0].range, error.message) : error;
+      }
+    });
+  }
+
+  /** A path is relative to the file that it is written in; one from `--set` may also be to the current folder. */
+  private pathOf(written: string): string {
+    const { program, project, parametersPath } = this.sources;
+    const parameter = program.parameters.findLast(({ value }) => value === written);
+    const path = pathFrom(dirname(parameter ? parametersPath : program.design.file.path), written);
+    const set = parameter?.isSetting && resolve(project.pathOf(['generate', 'set', parameter.word.name], written));
+    return set && this.context.host.exists(set) ? set : path;
+  }
+}

@@ -1,0 +1,51 @@
+import { Diagnostics } from '../../model/diagnostic';
+import { wholeFile } from '../../model/source';
+import { generate } from '../../rsg/generate';
+import { Workspace } from '../../rsg/workspace';
+import { kindOf } from '../file-kind';
+import type { Request } from '../project';
+import type { Context, Inspection } from '../tool';
+import { checkNames, lacksSample, reportNoSample } from './check';
+import { Console } from './console';
+import { hoversOf } from './hovers';
+import { namesOf } from './names';
+import { NO_SAMPLE, readSources } from './sources';
+import { designCompletions, parameterCompletions, signaturesOf } from './typing';
+
+/** A few milliseconds' worth. */
+const TRIAL_LIMITS = { maxSteps: 50_000, maxDepth: 1000, maxInstances: 50_000 };
+
+/** Inspects a design file or a parameter file, each in the light of the other. */
+export async function inspectDesign(request: Request, { host, progress }: Context): Promise<Inspection> {
+  const [path] = request.files;
+  const sources = await readSources(request, host);
+  const { diagnostics, program, references, lacksDesign } = sources;
+  const workspace = new Workspace(sources.sample ?? NO_SAMPLE, diagnostics);
+
+  // A short trial tells which interfaces and cells the statements come to use. Its faults wait for the run on saving.
+  const unheard = new Diagnostics();
+  const console = new Console(sources, { host }, unheard);
+  const hasEnded =
+    !diagnostics.hasErrors &&
+    generate(program, workspace, { limits: TRIAL_LIMITS, progress, surroundings: console }, unheard);
+  if (lacksSample(sources)) reportNoSample(sources, 'warning');
+  checkNames(sources, workspace, hasEnded ? 'warning' : 'error');
+
+  const lenses = lacksDesign
+    ? []
+    : [{ range: wholeFile(path), title: 'Generate layout', target: { tool: 'generate' as const } }];
+  const lists = [...program.design.procedures, ...references.calls.map(({ call }) => call)].map(({ range }) => range);
+  const own =
+    kindOf(path) === 'parameters'
+      ? { completions: parameterCompletions(sources) }
+      : {
+          completions: designCompletions(sources),
+          calls: signaturesOf(sources),
+          folds: lists.filter(({ line, endLine }) => endLine > line),
+        };
+  return {
+    diagnostics,
+    inputs: [...sources.inputs, ...console.tablePaths],
+    annotations: { ...own, lenses, hovers: hoversOf(sources, workspace, console), names: namesOf(sources) },
+  };
+}

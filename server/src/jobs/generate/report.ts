@@ -1,0 +1,34 @@
+import { sum } from '../../model/collections';
+import { rect } from '../../model/geometry';
+import { cellBounds, type Masks } from '../../model/masks';
+import { plural } from '../../model/wording';
+import type { Workspace } from '../../rsg/workspace';
+
+export interface LayoutReport {
+  top: string;
+  /** In microns. */
+  width: number;
+  height: number;
+  /** How many cells are written, and how many calls they hold in all. */
+  cells: number;
+  instances: number;
+  /** How many interfaces the sample declares. */
+  interfaces: number;
+}
+
+export function layoutReport(masks: Masks, { sample }: Workspace): LayoutReport {
+  const top = masks.cells.at(-1)!.name;
+  const { x0, y0, x1, y1 } = cellBounds(masks).get(top) ?? rect(0, 0, 0, 0);
+  return {
+    top,
+    width: (x1 - x0) / masks.unitsPerMicron,
+    height: (y1 - y0) / masks.unitsPerMicron,
+    cells: masks.cells.length,
+    instances: sum(masks.cells, ({ calls }) => calls.length),
+    interfaces: sample.interfaces.length,
+  };
+}
+
+export function layoutSummary({ top, width, height, cells, instances }: LayoutReport): string {
+  return `${top}: ${width} by ${height} µm, ${plural(instances, 'instance')} in ${plural(cells, 'cell')}`;
+}

@@ -1,0 +1,135 @@
+import { dirname } from 'node:path';
+import { readDesign } from '../../formats/rsg/design';
+import { type Parameter, type ParameterFile, readParameter, readParameters } from '../../formats/rsg/parameters';
+import type { Design, Word } from '../../formats/rsg/syntax';
+import type { Settings } from '../../formats/settings';
+import { Diagnostics } from '../../model/diagnostic';
+import { SourceFile, type SourceRange, wholeFile } from '../../model/source';
+import { checkCalls } from '../../rsg/check';
+import { findReferences, type References } from '../../rsg/references';
+import { declaredInterfaces } from '../../rsg/sample';
+import { bindProgram, type Program } from '../../rsg/scopes';
+import type { Sample } from '../../rsg/workspace';
+import { kindOf } from '../file-kind';
+import type { Host } from '../host';
+import { readMasks } from '../mask-files';
+import { attempt, openProject, pathFrom, type Project, type Request } from '../project';
+import type { Reading } from '../tool';
+
+/** A design with its parameters and its sample. What is missing or cannot be read is empty. */
+export interface Sources extends Reading {
+  settings: NonNullable<Settings['generate']>;
+  project: Project;
+  program: Program;
+  references: References;
+  /** Whether the request is for a parameter file that has no design. */
+  lacksDesign: boolean;
+  /** The parameter file, whether or not there is one. */
+  parametersPath: string;
+  files: ParameterFile['files'];
+  samplePath?: string;
+  sample?: Sample;
+}
+
+export const NO_SAMPLE: Sample = { masks: { unitsPerMicron: 1000, layers: [], cells: [] }, interfaces: [] };
+
+/** Far above any real design. The grammar's recovery from errors takes seconds on text of this size. */
+const LONGEST_DESIGN = 2_000_000;
+
+/** The request may name the design or its parameter file: each finds the other by its base name. */
+export async function readSources(request: Request, host: Host): Promise<Sources> {
+  const [path] = request.files;
+  const diagnostics = new Diagnostics();
+  const project = await openProject(request, host, diagnostics);
+  const settings = project.settings.generate ?? {};
+  const inputs = [path, ...(project.settingsPath ? [project.settingsPath] : [])];
+  const beside = (ending: string): string => path.replace(/(\.[^./\\]*)?(\.gz)?$/i, ending);
+  const setting = (key: 'params' | 'sample'): Word | undefined =>
+    settings[key] === undefined
+      ? undefined
+      : { name: project.pathOf(['generate', key], settings[key]), range: project.locate(['generate', key]) };
+  const text = ({ name, range }: Word): SourceFile | undefined => attempt(diagnostics, range, () => host.text(name));
+
+  const given = { name: path, range: wholeFile(path) };
+  const startsAtParameters = kindOf(path) === 'parameters';
+  const named = startsAtParameters ? given : setting('params');
+  const parametersPath = named?.name ?? beside('.par');
+  const parameterText =
+    named || host.exists(parametersPath) ? text(named ?? { ...given, name: parametersPath }) : undefined;
+  const written = parameterText ? readParameters(parameterText, diagnostics) : { parameters: [], files: {} };
+  const files: Sources['files'] = Object.fromEntries(
+    Object.entries(written.files).map(([key, { name, range }]) => [
+      key,
+      { name: pathFrom(dirname(parametersPath), name), range },
+    ]),
+  );
+
+  const designFile = startsAtParameters ? (files.design_file ?? { ...given, name: beside('.rsg') }) : given;
+  const lacksDesign = startsAtParameters && !files.design_file && !host.exists(designFile.name);
+  const designText = (lacksDesign ? undefined : text(designFile)) ?? new SourceFile(designFile.name, '');
+  const design = await parse(designText, host, diagnostics);
+  const program = bindProgram(design, [...written.parameters, ...setParameters(project, diagnostics)], diagnostics);
+  const references = findReferences(program);
+  checkCalls(references, program, diagnostics);
+
+  const sampleFile = setting('sample') ?? files.example_file;
+  const isMissing = sampleFile && !host.exists(sampleFile.name);
+  if (isMissing)
+    diagnostics.add(
+      'file/unreadable',
+      sampleFile.range,
+      `The sample ${sampleFile.name} cannot be read: there is no such file.`,
+    );
+  const samplePath = sampleFile?.name;
+  const sample = samplePath && !isMissing ? readSample(samplePath, host, diagnostics) : undefined;
+  inputs.push(parametersPath, designFile.name, ...(samplePath ? [samplePath] : []));
+  return {
+    diagnostics,
+    inputs: [...new Set(inputs)],
+    settings,
+    project,
+    program,
+    references,
+    lacksDesign,
+    parametersPath,
+    files,
+    samplePath,
+    sample,
+  };
+}
+
+async function parse(file: SourceFile, host: Host, diagnostics: Diagnostics): Promise<Design> {
+  const kind = kindOf(file.path) ?? 'rsg';
+  if (kind !== 'rsg')
+    diagnostics.add('file/unreadable', wholeFile(file.path), 'This is not a design file, which ends in .rsg.');
+  else if (file.text.length > LONGEST_DESIGN)
+    diagnostics.add('file/limit', wholeFile(file.path), `A design file holds at most ${LONGEST_DESIGN} characters.`);
+  else return readDesign(file, await host.parser('clojure'), diagnostics);
+  return { file, procedures: [], body: [] };
+}
+
+function setParameters(project: Project, diagnostics: Diagnostics): Parameter[] {
+  return Object.entries(project.settings.generate?.set ?? {}).flatMap(([name, value]) => {
+    const place = project.locate(['generate', 'set', name]);
+    const range: SourceRange = { ...place, endLine: place.line, endColumn: place.column };
+    const faults = new Diagnostics();
+    const parameter = readParameter(`${name}=${value}`, () => range, faults);
+    for (const { code, message } of faults.all)
+      diagnostics.add(code, range, `The setting ${name}=${value} cannot be read. ${message}`);
+    return parameter ? [{ ...parameter, isSetting: true }] : [];
+  });
+}
+
+/** A design is inspected at every keystroke, and its sample seldom changes. */
+let latest: { path: string; version: string; sample?: Sample; faults: Diagnostics } | undefined;
+
+export function readSample(path: string, host: Host, diagnostics: Diagnostics): Sample | undefined {
+  const version = host.version(path);
+  if (latest?.path !== path || latest.version !== version) {
+    const faults = new Diagnostics();
+    const masks = readMasks(path, host, faults);
+    latest = { path, version, faults, sample: masks && { masks, interfaces: declaredInterfaces(masks, path, faults) } };
+  }
+  diagnostics.addAll(latest.faults.all);
+  return latest.sample;
+}
