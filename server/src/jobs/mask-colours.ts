@@ -2,7 +2,7 @@ import { scmosName, spelledNumbers } from '../formats/masks/layers';
 import type { MaskLayer } from '../model/masks';
 import { categoryColour, metalColour, type SceneLayer } from '../model/scene';
 
-const CUT = '#6b7280';
+export const CUT_COLOUR = '#6b7280';
 const POLY = '#e5484d';
 /** The second metal is violet by custom, which also keeps it apart from red polysilicon. */
 const METALS = [metalColour(0), '#b06be0', '#17a8b8', '#e08a2e', '#ec7fb0', '#7a9e2e'];
@@ -70,7 +70,7 @@ function convention(name: string): { colour: string; height: number } | undefine
   if (metal) return { colour: METALS[(metal - 1) % METALS.length], height: 100 + 2 * metal };
   // A cut is drawn over the metal that covers it, or it would not show.
   const via = CONTACT.test(plain) ? 0 : Number(/^(?:CV|V|VIA)(\d\d?)$/.exec(plain)?.[1]);
-  if (via >= 0) return { colour: via % 2 === 0 ? CUT : '#a39362', height: 103 + 2 * via };
+  if (via >= 0) return { colour: via % 2 === 0 ? CUT_COLOUR : '#a39362', height: 103 + 2 * via };
   return GLASS.test(plain) ? { colour: '#9aa0a6', height: 1000 } : undefined;
 }
 

@@ -19,7 +19,7 @@ export const MASKS_CODES = {
     'Two libraries joined with both their `inv` cells',
   ),
   'masks/recursion': entry('error', 'A cell calls itself, directly or through others.', '`DS 1; C 1; DF;`'),
-  'masks/unknown-cell': entry('error', 'The cell asked for is not in the file.', '`render chip.gds --cell nothing`'),
+  'masks/unknown-cell': entry('error', 'The cell asked for is not in the file.', '`render chip.gds --top nothing`'),
   'def/syntax': entry('error', 'A DEF statement cannot be read, or the file is cut off.', '`DIEAREA ( 0 0 ) ( 10 ;`'),
   'def/no-library': entry(
     'warning',
