@@ -1,4 +1,5 @@
 // Berkeley .pla truth tables, as Espresso reads and writes them. Only two-valued tables with an on-set are taken.
+import { indices } from '../model/collections';
 import type { Diagnostics } from '../model/diagnostic';
 import { type SourceFile, type SourceRange, wholeFile } from '../model/source';
 import { plural } from '../model/wording';
@@ -14,8 +15,8 @@ export interface Term {
 export interface TruthTable {
   inputs: number;
   outputs: number;
-  inputNames?: string[];
-  outputNames?: string[];
+  inputNames: string[];
+  outputNames: string[];
   terms: Term[];
 }
 
@@ -43,7 +44,7 @@ export function readPla(file: SourceFile, diagnostics: Diagnostics): TruthTable 
 }
 
 function read(file: SourceFile, diagnostics: Diagnostics): TruthTable {
-  const table: TruthTable = { inputs: 0, outputs: 0, terms: [] };
+  const table: TruthTable = { inputs: 0, outputs: 0, inputNames: [], outputNames: [], terms: [] };
   const stated = new Map<string, { words: string[]; range: SourceRange }>();
   /** A long term may run over several lines. */
   let begun: { digits: string; range: SourceRange } | undefined;
@@ -92,7 +93,9 @@ function read(file: SourceFile, diagnostics: Diagnostics): TruthTable {
   check('.p', ([count]) => Number(count), table.terms.length, 'term');
   check('.ilb', (names) => names.length, table.inputs, 'input');
   check('.ob', (names) => names.length, table.outputs, 'output');
-  return { ...table, inputNames: stated.get('.ilb')?.words, outputNames: stated.get('.ob')?.words };
+  const names = (keyword: string, count: number, stem: string): string[] =>
+    indices(count).map((k) => stated.get(keyword)?.words[k] ?? `${stem}${k + 1}`);
+  return { ...table, inputNames: names('.ilb', table.inputs, 'in'), outputNames: names('.ob', table.outputs, 'out') };
 }
 
 function readKeyword(

@@ -2,6 +2,7 @@ import type { TruthTable } from '../formats/pla';
 import type { PRIMITIVES } from '../formats/rsg/built-ins';
 import type { Call } from '../formats/rsg/syntax';
 import { indices } from '../model/collections';
+import { listed } from '../model/wording';
 import type { Arguments } from './arguments';
 import type { Budget } from './budget';
 import { ARRAY_SCOPE } from './scopes';
@@ -24,6 +25,7 @@ export interface World {
 const LONGEST_STRING = 1000;
 /** A cell or an interface takes as much memory as many instances do. */
 const STEPS_PER_CELL = 100;
+const STEPS_PER_LABEL = 10;
 
 export type Primitive = (args: Arguments, world: World) => Value;
 
@@ -88,6 +90,18 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
     }
     return environment;
   },
+  mk_label(args, { workspace, budget }) {
+    budget.spend(args.call, STEPS_PER_LABEL);
+    const [instance, name] = [args.instance(0), args.text(1)];
+    const { labels } = instance.cell.masks;
+    const pin = labels.find(({ text }) => text === name);
+    if (!pin) {
+      const known = listed([...new Set(labels.map(({ text }) => text))], 12) || 'none';
+      return args.fail(1, `${instance.cell.name} has no label ${name}; it has ${known}.`);
+    }
+    workspace.label(instance, { ...pin, text: args.text(2), source: args.call.range });
+    return instance;
+  },
   print(args, world) {
     world.surroundings.print(args.all().map(printed).join(' '), args.call);
     return args.at(args.count - 1);
@@ -120,6 +134,8 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
   table_inputs: (args) => args.table(0).inputs,
   table_outputs: (args) => args.table(0).outputs,
   table_terms: (args) => args.table(0).terms.length,
+  table_input_name: (args) => args.table(0).inputNames[args.place(1, args.table(0).inputs, 'input')],
+  table_output_name: (args) => args.table(0).outputNames[args.place(1, args.table(0).outputs, 'output')],
   table_input: (args) => entry(args, 'inputs', 'input'),
   table_output: (args) => entry(args, 'outputs', 'output'),
 };

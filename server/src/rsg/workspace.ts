@@ -1,8 +1,9 @@
 // The cell table, and the operators that change it and the interface table: Bamji, sections 2.5, 3.1 and 4.4.3.
 import type { Call } from '../formats/rsg/syntax';
+import { append } from '../model/collections';
 import type { Diagnostics } from '../model/diagnostic';
-import { IDENTITY, type Isometry } from '../model/isometry';
-import { emptyCell, type Masks, under } from '../model/masks';
+import { IDENTITY, type Isometry, mapPoint } from '../model/isometry';
+import { emptyCell, type MaskLabel, type Masks, under } from '../model/masks';
 import { Graph } from './graph';
 import { inherited, InterfaceTable } from './interfaces';
 import type { DeclaredInterface } from './sample';
@@ -19,6 +20,8 @@ export class Workspace {
   readonly graph: Graph;
   /** In the order in which the design made them. */
   readonly made: Cell[] = [];
+  /** By node, each in its instance's own coordinates. */
+  private readonly labels = new Map<number, MaskLabel[]>();
   private readonly namesTaken = new Set<string>();
 
   constructor(
@@ -54,10 +57,19 @@ export class Workspace {
     }
     let unique = name;
     for (let k = this.made.length + 1; this.namesTaken.has(unique); k++) unique = `${name}_${k}`;
-    const cell = new Cell(name, { ...emptyCell(unique), calls, source: range }, nodes);
+    const labels: MaskLabel[] = [];
+    if (this.labels.size > 0)
+      nodes.forEach((node, k) =>
+        this.labels.get(node)?.forEach((label) => labels.push({ ...label, ...mapPoint(calls[k], label) })),
+      );
+    const cell = new Cell(name, { ...emptyCell(unique), calls, labels, source: range }, nodes);
     this.enter(cell);
     this.made.push(cell);
     return cell;
+  }
+
+  label({ node }: Instance, label: MaskLabel): void {
+    append(this.labels, node, label);
   }
 
   /** Declares interface `index` between two cells, from interface `existing` between an instance in each. */

@@ -47,6 +47,10 @@ export const PRIMITIVES = {
     'cell count interface',
     'Chains instances of a cell, and returns an environment that holds them as c.1 to c.count.',
   ),
+  mk_label: primitive(
+    'instance pin text',
+    "Names a pin: the cell that takes the instance in gets a label where the instance's own label pin lies.",
+  ),
   print: primitive('value values...', 'Prints its arguments on one line, and returns the last.'),
   read: primitive('', 'The next value of the input.'),
   '+': primitive('numbers...', 'The sum.'),
@@ -71,6 +75,8 @@ export const PRIMITIVES = {
   table_inputs: primitive('table', 'How many inputs the table has.'),
   table_outputs: primitive('table', 'How many outputs the table has.'),
   table_terms: primitive('table', 'How many product terms the table has.'),
+  table_input_name: primitive('table input', 'The name that .ilb gives an input, or in1, in2 and so on.'),
+  table_output_name: primitive('table output', 'The name that .ob gives an output, or out1, out2 and so on.'),
   table_input: primitive(
     'table term input',
     '1 if the term takes the input, 0 if its complement, 2 if neither. Both count from 1.',

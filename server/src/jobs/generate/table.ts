@@ -28,8 +28,8 @@ export function inspectTable(path: string, host: Host): Inspection {
 
 function termLines({ inputs, outputs }: Term, { inputNames, outputNames }: TruthTable): string[] {
   const literals = [...inputs].flatMap((digit, k) =>
-    digit === '2' ? [] : [`${digit === '0' ? '!' : ''}${inputNames?.[k] ?? `in${k + 1}`}`],
+    digit === '2' ? [] : [`${digit === '0' ? '!' : ''}${inputNames[k]}`],
   );
-  const sums = [...outputs].flatMap((digit, k) => (digit === '1' ? [outputNames?.[k] ?? `out${k + 1}`] : []));
+  const sums = [...outputs].flatMap((digit, k) => (digit === '1' ? [outputNames[k]] : []));
   return [literals.join(' & ') || 'always true', `Sets ${listed(sums, 12) || 'no output'}`];
 }
