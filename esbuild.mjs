@@ -56,7 +56,7 @@ const builds = await Promise.all([
     },
     banner: { js: importMetaUrl },
   }),
-  build({ ...common, entryPoints: { webview: 'webview/main.ts' }, target: 'es2022' }),
+  build({ ...common, entryPoints: { webview: 'webview/main.ts' }, target: 'es2022', loader: { '.ttf': 'file' } }),
 ]);
 writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOf(builds));
 chmodSync('dist/cli.js', 0o755);

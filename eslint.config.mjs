@@ -62,7 +62,7 @@ export default defineConfig(
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: 'server/src/(?!model/)', message: 'The panel knows no engine.' }] },
+        { patterns: [{ regex: 'server/src/(?!model/|formats/svg/)', message: 'The panel knows no engine.' }] },
       ],
     },
   },

@@ -1,58 +1,58 @@
 import { commands, type ExtensionContext, Uri, window } from 'vscode';
-import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
-import { LAYOUT_UPDATE, type LayoutUpdate, SHOW_LAYOUT } from '../server/src/lsp/protocol';
-import { exportLayout } from './export';
-import { LayoutPanel } from './panel';
+import { defaultTool } from '../server/src/jobs/file-kind';
+import { EXPORT_LAYOUT, SHOW_LAYOUT } from '../server/src/lsp/protocol';
+import type { Target } from '../server/src/model/target';
+import { followCursor } from './cursor';
+import { Datapaths } from './datapaths';
+import { openExample } from './examples';
+import { exportResult, writeAndOpen } from './export';
+import { adoptUnclaimedFiles } from './languages';
+import { chooseLibrary } from './library';
+import { Panels } from './panels';
+import { isServed, Server } from './server';
 
-let client: LanguageClient | undefined;
+let running: Server | undefined;
 
-export async function activate(context: ExtensionContext): Promise<void> {
-  const server = new LanguageClient(
-    'slicewright',
-    'Slicewright',
-    { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc },
-    {
-      documentSelector: [
-        { scheme: 'file', language: 'verilog' },
-        { scheme: 'file', language: 'systemverilog' },
-        { scheme: 'file', pattern: '**/*.{lef,tlef,lib}' },
-      ],
-    },
-  );
-  client = server;
-  const panels = new Map<string, LayoutPanel>();
-  /** The design that a command is about: the one it names, the one in the panel in front, or the one being edited. */
-  const onDesign =
-    (action: (uri: Uri) => unknown) =>
-    (given?: string | Uri): unknown => {
-      const shown = [...panels.values()].find((panel) => panel.isActive)?.uri;
-      const uri =
-        typeof given === 'string'
-          ? Uri.parse(given)
-          : given?.scheme === 'file'
-            ? given
-            : (shown ?? window.activeTextEditor?.document.uri);
-      return uri?.scheme === 'file'
-        ? action(uri)
-        : window.showInformationMessage('Open a saved Verilog netlist first.');
-    };
-  const show = (uri: Uri): void => {
-    const key = uri.toString();
-    const open = panels.get(key);
-    if (open) open.reveal();
-    else panels.set(key, new LayoutPanel(uri, context.extensionUri, server, () => panels.delete(key)));
+export function activate(context: ExtensionContext): void {
+  const server = (running = new Server(context));
+  const panels = new Panels(context, server);
+  const datapaths = new Datapaths(context, server, panels);
+  adoptUnclaimedFiles(context);
+
+  const focused = (): Uri | undefined => {
+    const document = window.activeTextEditor?.document;
+    return document && isServed(document) ? document.uri : datapaths.source;
   };
+  /** A command is about the design that it names, or the one in the panel in front, or the one being edited. */
+  const onDesign =
+    (action: (source: Uri, target: Target, path?: string) => unknown) =>
+    (given?: string | Uri, named?: Target, path?: string): unknown => {
+      const own = typeof given === 'string' ? Uri.parse(given) : given?.scheme === 'file' ? given : undefined;
+      const shown = own ? undefined : panels.active?.subject;
+      const source = own ?? (shown ? Uri.parse(shown.uri) : focused());
+      if (source?.scheme !== 'file') return window.showInformationMessage('Open a saved design first.');
+      // Menus pass their own second argument.
+      return action(source, named?.tool ? named : (shown?.target ?? { tool: defaultTool(source.fsPath) }), path);
+    };
   context.subscriptions.push(
-    commands.registerCommand(SHOW_LAYOUT, onDesign(show)),
+    followCursor(server, panels),
     commands.registerCommand(
-      'slicewright.exportLayout',
-      onDesign((uri) => exportLayout(uri, server)),
+      SHOW_LAYOUT,
+      onDesign((source, target) => panels.show(source, target)),
     ),
-    server.onNotification(LAYOUT_UPDATE, (update: LayoutUpdate) => panels.get(update.uri)?.update(update)),
+    commands.registerCommand(
+      EXPORT_LAYOUT,
+      onDesign((source, target, path) =>
+        path
+          ? writeAndOpen(server, { source, target }, path)
+          : (panels.active?.export() ?? exportResult(server, { source, target })),
+      ),
+    ),
+    commands.registerCommand('slicewright.chooseLibrary', onDesign(chooseLibrary)),
+    commands.registerCommand('slicewright.openExample', (name?: string) => openExample(context, name)),
   );
-  await server.start();
 }
 
 export async function deactivate(): Promise<void> {
-  await client?.stop();
+  if (running?.client.isRunning()) await running.client.stop();
 }

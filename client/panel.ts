@@ -1,71 +1,109 @@
 import { randomUUID } from 'node:crypto';
-import { basename } from 'node:path';
-import { Range, Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
-import type { LanguageClient } from 'vscode-languageclient/node';
-import { type LayoutUpdate, WATCH_LAYOUT, type WatchParams } from '../server/src/lsp/protocol';
-import type { SourceRange } from '../server/src/model/source';
-import type { FromPanel, ToPanel } from '../webview/messages';
-import { exportLayout } from './export';
+import { Uri, type Webview, type WebviewPanel, workspace } from 'vscode';
+import {
+  CANCEL_LAYOUT,
+  COMPARE_LAYOUT,
+  type CompareParams,
+  type LayoutUpdate,
+  WATCH_LAYOUT,
+  type WatchParams,
+} from '../server/src/lsp/protocol';
+import { overlay, type Target } from '../server/src/model/target';
+import type { FromPanel, Light, PictureFormat, Subject, ToPanel, Wheel } from '../webview/messages';
+import { exportResult } from './export';
+import { LineShifts, revealSource } from './reveal';
+import type { Server } from './server';
 
-/** The picture of one design, beside its source. The server redraws it for as long as it is open. */
+/** The picture of one design. The server redraws it for as long as it is open. */
 export class LayoutPanel {
-  private readonly panel: WebviewPanel;
+  readonly id = randomUUID();
+  readonly shifts = new LineShifts();
+  private defaultOutput?: string;
+  private onPicture?: (bytes: Uint8Array) => void;
 
   constructor(
-    readonly uri: Uri,
-    extension: Uri,
-    server: LanguageClient,
-    onClosed: () => void,
+    readonly view: WebviewPanel,
+    readonly subject: Subject,
+    assets: Uri,
+    private readonly server: Server,
   ) {
-    const assets = Uri.joinPath(extension, 'dist');
-    const where = { viewColumn: ViewColumn.Beside, preserveFocus: true };
-    const options = { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [assets] };
-    this.panel = window.createWebviewPanel('slicewright.layout', `Layout of ${basename(uri.fsPath)}`, where, options);
-    const { webview } = this.panel;
-    const watch = (on: boolean): void =>
-      void server.sendNotification(WATCH_LAYOUT, { uri: uri.toString(), watch: on } satisfies WatchParams);
-    webview.onDidReceiveMessage((message: FromPanel) => {
-      if (message.type === 'ready') watch(true);
-      else if (message.type === 'export') void exportLayout(uri, server);
-      else void revealSource(message.range);
-    });
-    this.panel.onDidDispose(() => {
-      watch(false);
-      onClosed();
-    });
-    const asset = (name: string): string => webview.asWebviewUri(Uri.joinPath(assets, name)).toString();
-    const nonce = randomUUID();
-    webview.html = `<!doctype html>
-      <html lang="en">
-        <head>
-          <meta charset="utf-8">
-          <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
-          <link rel="stylesheet" href="${asset('webview.css')}">
-        </head>
-        <body><script nonce="${nonce}" src="${asset('webview.js')}"></script></body>
-      </html>`;
+    const { webview } = view;
+    webview.options = { enableScripts: true, localResourceRoots: [assets] };
+    webview.onDidReceiveMessage((message: FromPanel) => this.receive(message));
+    view.onDidDispose(() =>
+      server.notify(WATCH_LAYOUT, { ...subject, id: this.id, watch: false } satisfies WatchParams),
+    );
+    webview.html = pageOf(webview, assets);
+    server.start();
   }
 
-  get isActive(): boolean {
-    return this.panel.active;
+  /** Has the server run the job, now and after each save. */
+  watch(target: Target = this.subject.target): void {
+    this.subject.target = target;
+    this.configure();
+    this.server.notify(WATCH_LAYOUT, { ...this.subject, id: this.id, watch: true } satisfies WatchParams);
   }
 
-  reveal(): void {
-    this.panel.reveal(undefined, true);
+  configure(): void {
+    const wheel = workspace.getConfiguration('slicewright').get<Wheel>('wheel', 'auto');
+    this.post({ type: 'subject', subject: this.subject, wheel });
   }
 
-  update({ state, message, scene }: LayoutUpdate): void {
-    void this.panel.webview.postMessage({ state, message, scene } satisfies ToPanel);
+  update(update: Omit<LayoutUpdate, 'id'>): void {
+    if (update.state === 'started') this.shifts.runBegins();
+    if (update.scenes) this.shifts.pictureArrives();
+    if (update.state === 'done') this.defaultOutput = update.defaultOutput;
+    this.post({ type: 'update', ...update });
+  }
+
+  light(light: Light): void {
+    const place = light.place && { ...light.place, line: this.shifts.backward(light.place.file, light.place.line) };
+    this.post({ type: 'light', ...light, place });
+  }
+
+  export(): Promise<void> {
+    const { uri, target } = this.subject;
+    const picture = (format: PictureFormat): Promise<Uint8Array> =>
+      new Promise((resolve) => {
+        this.onPicture = resolve;
+        this.post({ type: 'picture', format });
+      });
+    return exportResult(this.server, { source: Uri.parse(uri), target, suggestion: this.defaultOutput, picture });
+  }
+
+  private receive(message: FromPanel): void {
+    const { id, subject, server } = this;
+    const { target } = subject;
+    if (message.type === 'ready') this.watch();
+    else if (message.type === 'export') void this.export();
+    else if (message.type === 'picture') this.onPicture?.(Buffer.from(message.content, message.encoding));
+    else if (message.type === 'cancel') server.notify(CANCEL_LAYOUT, { id });
+    else if (message.type === 'reveal') void revealSource(this.shifts.forward(message.range), this.view.viewColumn);
+    else if (message.type === 'choose')
+      this.watch({ ...target, overrides: overlay(target.overrides ?? {}, message.overrides) });
+    else {
+      subject.compare = message.compare;
+      this.configure();
+      server.notify(COMPARE_LAYOUT, { id, compare: message.compare } satisfies CompareParams);
+    }
+  }
+
+  private post(message: ToPanel): void {
+    void this.view.webview.postMessage(message);
   }
 }
 
-async function revealSource({ file, line, column, endLine, endColumn }: SourceRange): Promise<void> {
-  const uri = Uri.file(file);
-  const viewColumn =
-    window.visibleTextEditors.find(({ document }) => document.uri.fsPath === uri.fsPath)?.viewColumn ?? ViewColumn.One;
-  await window.showTextDocument(uri, {
-    viewColumn,
-    preserveFocus: true,
-    selection: new Range(line - 1, column - 1, endLine - 1, endColumn - 1),
-  });
+function pageOf(webview: Webview, assets: Uri): string {
+  const asset = (name: string): string => webview.asWebviewUri(Uri.joinPath(assets, name)).toString();
+  const { cspSource } = webview;
+  const nonce = randomUUID();
+  return `<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${cspSource}; font-src ${cspSource}; script-src 'nonce-${nonce}'">
+        <link rel="stylesheet" href="${asset('webview.css')}">
+      </head>
+      <body><script nonce="${nonce}" src="${asset('webview.js')}"></script></body>
+    </html>`;
 }

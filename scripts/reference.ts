@@ -1,3 +1,5 @@
+import { publishedSchema } from '../server/src/formats/json';
+import { RULE_FILE } from '../server/src/formats/rules/schema';
 import { settingsSchema } from '../server/src/formats/settings';
 import { DIAGNOSTICS } from '../server/src/model/diagnostic-table';
 
@@ -32,6 +34,7 @@ function settingRows({ properties = {} }: Schema, prefix = ''): string[][] {
 export function referenceFiles(): Record<string, string> {
   return {
     'schemas/slicewright.schema.json': `${JSON.stringify(settingsSchema(), undefined, 2)}\n`,
+    'schemas/rules.schema.json': `${JSON.stringify(publishedSchema('Slicewright design rules', RULE_FILE), undefined, 2)}\n`,
     'docs/diagnostics.md': `# Diagnostics
 
 The command line prints \`file:line:column: severity: text [code]\` and exits with 1 if any is an error. After 200 of one

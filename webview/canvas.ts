@@ -1,91 +1,149 @@
-import { select } from 'd3-selection';
-import { type D3ZoomEvent, zoom, zoomIdentity } from 'd3-zoom';
-import { centre } from '../server/src/model/geometry';
+import { bounds, type Point, touches } from '../server/src/model/geometry';
 import type { SceneObject } from '../server/src/model/scene';
-import { element } from './dom';
-import { type Camera, paint, sceneBox } from './paint';
+import { type Camera, inScene, sceneBox } from './camera';
+import { element, themeColour } from './dom';
+import { paintHighlights } from './highlights';
+import { Navigator } from './navigator';
 import type { Picture } from './picture';
+import { paintRulers } from './ruler';
+import { Tiles } from './tiles';
 
-const PAN_PIXELS = 60;
-const PANS: Record<string, [number, number] | undefined> = {
-  ArrowLeft: [1, 0],
-  ArrowRight: [-1, 0],
-  ArrowUp: [0, 1],
-  ArrowDown: [0, -1],
-};
+export interface Marks {
+  selected: SceneObject[];
+  lit: SceneObject[];
+  ruler: Point[];
+}
 
-/** The drawing surface: pans and zooms by mouse and keys, and tells what was clicked. */
+export interface CanvasEvents {
+  click(point: Point): void;
+  point(point: Point | undefined): void;
+  /** The camera has come to rest. It is undefined while it simply fits the picture. */
+  rest(camera: Camera | undefined): void;
+}
+
+const REST_MILLISECONDS = 150;
+
+/** The drawing surface. */
 export class Canvas {
   readonly node = element('canvas', {
     tabIndex: 0,
-    ariaLabel: 'The layout. Arrow keys pan, plus and minus zoom, F fits.',
+    role: 'application',
+    ariaLabel:
+      'The picture. Arrow keys pan, plus and minus zoom, F fits, Enter picks what is in the middle, slash searches.',
   });
-  private readonly zoom = zoom<HTMLCanvasElement, unknown>();
-  private readonly surface = select(this.node);
-  private camera: Camera = zoomIdentity;
+  readonly navigator = new Navigator(this.node, () => this.moved());
+  private readonly tiles = new Tiles();
   private picture?: Picture;
-  private selected?: SceneObject;
+  private marks: Marks = { selected: [], lit: [], ruler: [] };
   /** Until the user moves the view, it keeps fitting the picture. */
   private fitted = true;
   private frame = 0;
+  private resting = 0;
 
-  constructor(onPick: (object: SceneObject | undefined) => void) {
-    this.zoom.scaleExtent([1e-7, 10]).on('zoom', ({ transform }: D3ZoomEvent<HTMLCanvasElement, unknown>) => {
-      this.camera = transform;
-      this.fitted = false;
-      this.redraw();
-    });
-    this.surface.call(this.zoom);
-    this.node.addEventListener('click', ({ offsetX: x, offsetY: y }) =>
-      onPick(this.picture?.pick(sceneBox(this.camera, x - 1, y - 1, x + 1, y + 1))),
-    );
-    this.node.addEventListener('keydown', (event) => {
-      if (event.ctrlKey || event.metaKey || event.altKey) return;
-      const pan = PANS[event.key];
-      if (pan)
-        this.zoom.translateBy(
-          this.surface,
-          (pan[0] * PAN_PIXELS) / this.camera.k,
-          (pan[1] * PAN_PIXELS) / this.camera.k,
-        );
-      else if ('+=-'.includes(event.key)) this.zoom.scaleBy(this.surface, event.key === '-' ? 1 / 1.4 : 1.4);
-      else if (event.key === 'f') this.fit();
-      else if (event.key === 'Escape') onPick(undefined);
-      else return;
-      event.preventDefault();
-    });
-    new ResizeObserver(() => (this.fitted ? this.fit() : this.redraw())).observe(this.node);
+  constructor(private readonly events: CanvasEvents) {
+    const { node } = this;
+    const pointOf = ({ offsetX, offsetY }: MouseEvent): Point => inScene(this.navigator.camera, offsetX, offsetY);
+    node.addEventListener('click', (event) => events.click(pointOf(event)));
+    node.addEventListener('pointermove', (event) => events.point(pointOf(event)));
+    node.addEventListener('pointerleave', () => events.point(undefined));
+    new ResizeObserver(() => (this.fitted ? this.fit() : this.redraw())).observe(node);
     // VS Code changes theme by rewriting the style of the root.
-    new MutationObserver(() => this.redraw()).observe(document.documentElement, { attributes: true });
+    new MutationObserver(() => {
+      this.tiles.forget();
+      this.redraw();
+    }).observe(document.documentElement, { attributes: true });
   }
 
-  show(picture: Picture, selected: SceneObject | undefined): void {
-    const otherSpace = (this.picture?.choices.view === 'Slices') !== (picture.choices.view === 'Slices');
+  /** The length of a pixel in the scene. */
+  get pixel(): number {
+    return 1 / this.navigator.camera.k;
+  }
+
+  get middle(): Point {
+    return inScene(this.navigator.camera, this.node.clientWidth / 2, this.node.clientHeight / 2);
+  }
+
+  get camera(): Camera | undefined {
+    const { k, x, y } = this.navigator.camera;
+    return this.fitted ? undefined : { k, x, y };
+  }
+
+  show(picture: Picture, camera: Camera | undefined): void {
     this.picture = picture;
-    this.selected = selected;
-    if (this.fitted || otherSpace) this.fit();
+    if (camera) this.navigator.moveTo(camera);
+    else this.fit();
+  }
+
+  mark(marks: Marks): void {
+    this.marks = marks;
     this.redraw();
   }
 
   fit(): void {
-    const { clientWidth: width, clientHeight: height } = this.node;
-    if (!this.picture || width === 0 || height === 0) return;
-    const { bounds } = this.picture;
-    const k = 0.94 * Math.min(width / (bounds.x1 - bounds.x0), height / (bounds.y1 - bounds.y0));
-    const { x, y } = centre(bounds);
-    this.zoom.transform(this.surface, zoomIdentity.translate(width / 2 - k * x, height / 2 + k * y).scale(k));
+    const whole = this.picture?.view.bounds;
+    if (whole) this.navigator.centreOn(whole, this.navigator.scaleFor(whole, 0.92));
     this.fitted = true;
   }
 
+  /** Close enough to see them, with some of their surroundings. */
+  zoomTo(objects: SceneObject[]): void {
+    if (objects.length === 0 || !this.picture) return;
+    const { navigator } = this;
+    const box = bounds(objects.map((object) => object.box));
+    const whole = navigator.scaleFor(this.picture.view.bounds, 0.92);
+    const closest = this.picture.view.style === 'diagram' ? 4 * whole : 60 / this.picture.view.unitsPerMicron;
+    const k = Math.min(navigator.scaleFor(box, 0.4), closest);
+    if (k <= whole) this.fit();
+    else navigator.centreOn(box, k);
+  }
+
+  /** Pans to them only if none is in sight. */
+  bringIntoSight(objects: SceneObject[]): void {
+    const sight = sceneBox(this.navigator.camera, 0, 0, this.node.clientWidth, this.node.clientHeight);
+    if (objects.length > 0 && !objects.some(({ box }) => touches(box, sight))) this.navigator.centreOn(objects[0].box);
+  }
+
+  /** What is in sight as a PNG in base 64, on the theme's background. */
+  png(): string {
+    while (!this.paint());
+    const { width, height } = this.node;
+    const context = element('canvas', { width, height }).getContext('2d')!;
+    Object.assign(context, { fillStyle: themeColour('editor-background') }).fillRect(0, 0, width, height);
+    context.drawImage(this.node, 0, 0);
+    return context.canvas.toDataURL('image/png').split(',')[1];
+  }
+
+  private moved(): void {
+    this.fitted = false;
+    clearTimeout(this.resting);
+    this.resting = setTimeout(() => this.events.rest(this.camera), REST_MILLISECONDS);
+    this.redraw();
+  }
+
   private redraw(): void {
+    this.node.ariaBusy = 'true';
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
-      const { node, picture } = this;
-      node.width = node.clientWidth * devicePixelRatio;
-      node.height = node.clientHeight * devicePixelRatio;
-      const context = node.getContext('2d')!;
-      context.scale(devicePixelRatio, devicePixelRatio);
-      if (picture) paint(context, picture, this.camera, this.selected);
+      if (this.paint()) this.node.ariaBusy = 'false';
+      else this.redraw();
     });
+  }
+
+  /** Returns whether the picture is complete. */
+  private paint(): boolean {
+    const { node, picture, marks } = this;
+    const { camera } = this.navigator;
+    const [width, height] = [node.clientWidth, node.clientHeight].map((length) =>
+      Math.round(length * devicePixelRatio),
+    );
+    if (node.width !== width || node.height !== height) Object.assign(node, { width, height });
+    const context = node.getContext('2d')!;
+    context.reset();
+    if (!picture || width * height === 0) return true;
+    const isComplete = this.tiles.draw(context, picture, camera);
+    context.scale(devicePixelRatio, devicePixelRatio);
+    paintHighlights(context, picture, camera, marks);
+    if (picture.view.style !== 'diagram') paintRulers(context, picture.view, camera, marks.ruler);
+    return isComplete;
   }
 }

@@ -12,3 +12,19 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 export function themeColour(name: string): string {
   return getComputedStyle(document.body).getPropertyValue(`--vscode-${name}`).trim() || '#888';
 }
+
+export function font(size: number): string {
+  return `${size}px ${getComputedStyle(document.body).fontFamily}`;
+}
+
+export function iconButton(icon: string, title: string, onclick: () => void): HTMLButtonElement {
+  return element('button', { className: `icon codicon codicon-${icon}`, title, ariaLabel: title, onclick });
+}
+
+export function checkbox(
+  label: string,
+  onchange: (checked: boolean) => void,
+): HTMLLabelElement & { control: HTMLInputElement } {
+  const control = element('input', { type: 'checkbox', onchange: () => onchange(control.checked) });
+  return element('label', {}, control, label) as HTMLLabelElement & { control: HTMLInputElement };
+}

@@ -1,66 +1,63 @@
-import type { Figure, Scene, SceneObject } from '../server/src/model/scene';
-import { Canvas } from './canvas';
+import '@vscode/codicons/dist/codicon.css';
+import type { Scene } from '../server/src/model/scene';
 import { element } from './dom';
-import { Footer } from './footer';
-import type { FromPanel, ToPanel } from './messages';
-import { type Choices, Picture } from './picture';
+import { Figures } from './figures';
+import { bindKeys } from './keys';
+import type { FromPanel, Subject, ToPanel, Update } from './messages';
+import { Status } from './status';
 import './style.css';
-import { Toolbar } from './toolbar';
+import { Viewer, type ViewerState } from './viewer';
 
-declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
+interface Saved {
+  subject?: Subject;
+  viewer: ViewerState;
+}
+
+declare function acquireVsCodeApi(): {
+  postMessage(message: FromPanel): void;
+  getState(): Saved | undefined;
+  setState(state: Saved): void;
+};
+
 const host = acquireVsCodeApi();
+const post = (message: FromPanel): void => host.postMessage(message);
+let subject = host.getState()?.subject;
+const save = (): void => host.setState({ subject, viewer: viewer.state });
 
-let choices: Choices = { view: 'Floorplan', colouring: 'slice', hiddenLayers: new Set() };
-let scene: Scene | undefined;
-let picture: Picture | undefined;
-/** Kept by name, so that it outlives the scene it was made in. */
-let selection: SceneObject | undefined;
-let lastFigures: Figure[] = [];
+const viewer: Viewer = new Viewer(post, save, host.getState()?.viewer);
+const figures = new Figures((compare) => post({ type: 'compare', compare }));
+const stage = element('main');
+const status = new Status(stage, () => post({ type: 'cancel' }));
 
-const canvas = new Canvas((object) => {
-  selection = object;
-  if (object?.source) host.postMessage({ type: 'reveal', range: object.source });
-  refresh();
-});
-const toolbar = new Toolbar({
-  choose(change) {
-    choices = { ...choices, ...change };
-    refresh();
-  },
-  fit: () => canvas.fit(),
-  export: () => host.postMessage({ type: 'export' }),
-});
-const footer = new Footer();
-const status = element('div', { className: 'status', role: 'status' });
-const stage = element('main', {}, canvas.node, status);
-
-function refresh(): void {
-  toolbar.show(choices, scene);
-  if (!scene) return;
-  if (picture?.scene !== scene || picture.choices !== choices) picture = new Picture(scene, choices);
-  const selected = scene.objects.find(
-    ({ kind, name, note }) =>
-      kind === selection?.kind && name === selection.name && (kind !== 'marker' || note === selection.note),
-  );
-  canvas.show(picture, selected);
-  footer.showSelection(scene, selected);
-  stage.classList.toggle('empty', picture.items.length === 0);
+function update(message: Update): void {
+  if (message.baseline) return figures.compareWith(message.baseline);
+  status.show(message);
+  if (!message.scenes) return;
+  const scenes = JSON.parse(message.scenes) as Scene[];
+  document.body.classList.add('drawn');
+  figures.show(scenes[0], message.state === 'done');
+  viewer.show(scenes);
 }
 
 window.addEventListener('message', ({ data }: MessageEvent<ToPanel>) => {
-  // Progress that follows a placement is about that placement; any other means that the picture is out of date.
-  const isOld = scene !== undefined && !data.scene && (data.state === 'failed' || stage.dataset.state !== 'placed');
-  if (data.state !== 'working' || isOld) stage.dataset.state = data.state;
-  stage.classList.toggle('old', isOld);
-  status.textContent =
-    isOld && data.state === 'failed' ? `${data.message} This is the last good layout.` : data.message;
-  if (!data.scene) return;
-  scene = data.scene;
-  footer.showFigures(scene, lastFigures);
-  if (data.state === 'done') lastFigures = scene.figures;
-  refresh();
+  if (data.type === 'update') update(data);
+  else if (data.type === 'light') viewer.follow(data);
+  else if (data.type === 'picture') {
+    if (data.format === 'svg') post({ type: 'picture', content: viewer.svg(), encoding: 'utf8' });
+    else post({ type: 'picture', content: viewer.canvas.png(), encoding: 'base64' });
+  } else {
+    subject = data.subject;
+    viewer.canvas.navigator.wheel = data.wheel;
+    figures.offerComparison(subject.target.tool === 'layout', subject.compare ?? false);
+    save();
+  }
 });
 
-document.body.append(toolbar.node, stage, footer.node);
-refresh();
-host.postMessage({ type: 'ready' });
+stage.append(viewer.canvas.node, viewer.position, status.node);
+document.body.append(
+  viewer.toolbar.node,
+  stage,
+  element('footer', {}, viewer.legend.node, viewer.inspector.node, figures.node),
+);
+bindKeys(viewer);
+post({ type: 'ready' });

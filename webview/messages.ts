@@ -1,11 +1,45 @@
-import type { Scene } from '../server/src/model/scene';
-import type { SourceRange } from '../server/src/model/source';
+import type { Figure } from '../server/src/model/scene';
+import type { Place, SourceRange } from '../server/src/model/source';
+import type { Overrides, Target } from '../server/src/model/target';
 
 /** Everything that passes between the extension and the panel. */
-export interface ToPanel {
-  state: 'working' | 'placed' | 'done' | 'failed';
-  message: string;
-  scene?: Scene;
+
+/** What a panel is about. It keeps this with its own state, so that it can be restored after a reload. */
+export interface Subject {
+  uri: string;
+  target: Target;
+  compare?: boolean;
 }
 
-export type FromPanel = { type: 'ready' } | { type: 'export' } | { type: 'reveal'; range: SourceRange };
+/** What to light up: these names, or without any, what the place in the source made. */
+export interface Light {
+  cells?: string[];
+  nets?: string[];
+  place?: Place;
+}
+
+export interface Update {
+  state: 'started' | 'working' | 'preview' | 'done' | 'compared' | 'failed';
+  message: string;
+  /** A `Scene[]` as JSON. */
+  scenes?: string;
+  baseline?: Figure[];
+}
+
+export type PictureFormat = 'svg' | 'png';
+export type Wheel = 'auto' | 'zoom' | 'pan';
+
+export type ToPanel =
+  | ({ type: 'update' } & Update)
+  | ({ type: 'light' } & Light)
+  | { type: 'subject'; subject: Subject; wheel: Wheel }
+  | { type: 'picture'; format: PictureFormat };
+
+export type FromPanel =
+  | { type: 'ready' }
+  | { type: 'export' }
+  | { type: 'cancel' }
+  | { type: 'reveal'; range: SourceRange }
+  | { type: 'choose'; overrides: Overrides }
+  | { type: 'compare'; compare: boolean }
+  | { type: 'picture'; content: string; encoding: 'utf8' | 'base64' };

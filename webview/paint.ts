@@ -1,94 +1,151 @@
-import type { Rect } from '../server/src/model/geometry';
-import type { SceneObject } from '../server/src/model/scene';
-import { themeColour } from './dom';
-import { CELL_DEPTH, type Item, type Picture } from './picture';
+import {
+  boxOpacity,
+  captionPixels,
+  congestionColour,
+  CRITICAL_COLOUR,
+  inkOn,
+  isBox,
+  LABEL_PIXELS,
+  labelLines,
+  labelsOf,
+} from '../server/src/model/drawing';
+import { grown, type Rect, touches } from '../server/src/model/geometry';
+import { congestionTiles, GLUE_COLOUR, type SceneObject } from '../server/src/model/scene';
+import { type Camera, onScreen, sceneBox, screenBox, trace } from './camera';
+import { TILE } from './coverage';
+import { font, themeColour } from './dom';
+import { instancesAt } from './instances';
+import type { Picture } from './picture';
+import { rasterise } from './raster';
 
-/** Scene to screen: `x * k + x0` to the right, and `y0 - y * k` down. */
-export interface Camera {
-  k: number;
-  x: number;
-  y: number;
+/** How far text may reach from what it belongs to. */
+const TEXT_REACH_PIXELS = 240;
+/** The labels inside an instance show once it is this wide. */
+const LABELLED_PIXELS = 220;
+
+const scratch = new OffscreenCanvas(TILE, TILE).getContext('2d')!;
+
+/** Draws one tile of a picture. The camera is in CSS pixels, from the tile's corner. */
+export function paintTile(context: CanvasRenderingContext2D, picture: Picture, camera: Camera): void {
+  const { view } = picture;
+  const side = TILE / devicePixelRatio;
+  const sight = sceneBox(camera, -2, -2, side + 2, side + 2);
+  const framed = picture.framedIn(sight);
+  const foreground = themeColour('editor-foreground');
+  const outline = (boxes: Rect[], strokeStyle: string, lineWidth: number, globalAlpha = 1): void => {
+    Object.assign(context, { strokeStyle, lineWidth, globalAlpha });
+    for (const box of boxes) if (touches(box, sight)) context.strokeRect(...screenBox(camera, box));
+  };
+  context.scale(devicePixelRatio, devicePixelRatio);
+
+  if (view.style === 'placement') {
+    outline([view.bounds], foreground, 1, 0.6);
+    outline(
+      (view.rows ?? []).filter(({ y0, y1 }) => (y1 - y0) * camera.k > 4),
+      foreground,
+      1,
+      0.15,
+    );
+  }
+  const boxes = framed.filter(isBox);
+  for (const object of boxes) {
+    const { box, colour = GLUE_COLOUR } = object;
+    context.globalAlpha = boxOpacity(object, view);
+    context.fillStyle = colour;
+    context.fillRect(...screenBox(camera, box, Math.min(box.x1 - box.x0, box.y1 - box.y0) * camera.k > 4 ? -0.5 : 0));
+  }
+  context.globalAlpha = 1;
+  for (const tile of congestionTiles(view)) {
+    if (!touches(tile, sight)) continue;
+    context.fillStyle = congestionColour(tile.share);
+    context.fillRect(...screenBox(camera, tile));
+  }
+
+  const [k, x, y] = [camera.k, camera.x, camera.y].map((value) => value * devicePixelRatio);
+  const layers = rasterise(picture.shapes, { k, x, y });
+  if (layers) {
+    scratch.putImageData(layers, 0, 0);
+    context.drawImage(scratch.canvas, 0, 0, side, side);
+  }
+
+  for (const { object, corners } of picture.linesIn(sight)) {
+    const { critical, colour = critical ? CRITICAL_COLOUR : undefined } = object;
+    Object.assign(context, {
+      strokeStyle: colour ?? foreground,
+      lineWidth: critical ? 2.5 : 1,
+      globalAlpha: colour ? 1 : 0.6,
+    });
+    context.beginPath();
+    trace(context, camera, corners);
+    context.stroke();
+  }
+  outline(
+    boxes.flatMap(({ critical, box }) => (critical ? box : [])),
+    CRITICAL_COLOUR,
+    2,
+  );
+  context.setLineDash([5, 4]);
+  for (const { kind, box, colour = foreground } of framed) if (kind === 'region') outline([box], colour, 1.5, 0.9);
+  context.setLineDash([]);
+  context.globalAlpha = 1;
+  paintText(context, picture, camera, boxes, grown(sight, TEXT_REACH_PIXELS / camera.k));
 }
 
-export function sceneBox({ k, x, y }: Camera, left: number, top: number, right: number, bottom: number): Rect {
-  return { x0: (left - x) / k, y0: (y - bottom) / k, x1: (right - x) / k, y1: (y - top) / k };
-}
-
-export function paint(
+function paintText(
   context: CanvasRenderingContext2D,
   picture: Picture,
   camera: Camera,
-  selected: SceneObject | undefined,
+  boxes: SceneObject[],
+  reach: Rect,
 ): void {
-  const { clientWidth, clientHeight } = context.canvas;
-  const { scene, choices } = picture;
-  const onScreen = (r: Rect, grow = 0): [number, number, number, number] => [
-    r.x0 * camera.k + camera.x - grow,
-    camera.y - r.y1 * camera.k - grow,
-    (r.x1 - r.x0) * camera.k + 2 * grow,
-    (r.y1 - r.y0) * camera.k + 2 * grow,
-  ];
-  const outline = (items: Rect[], colour: string, width: number, grow = 0): void => {
-    Object.assign(context, { strokeStyle: colour, lineWidth: width, globalAlpha: 1 });
-    for (const item of items) context.strokeRect(...onScreen(item, grow));
+  const { view } = picture;
+  const [foreground, background] = ['editor-foreground', 'editor-background'].map(themeColour);
+  const haloed = (text: string, x: number, y: number, textAlign = 'center'): void => {
+    Object.assign(context, {
+      fillStyle: foreground,
+      strokeStyle: background,
+      lineWidth: 3,
+      lineJoin: 'round',
+      textAlign,
+    });
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
   };
-  const font = (size: number): string => `${size}px ${getComputedStyle(document.body).fontFamily}`;
-  const foreground = themeColour('editor-foreground');
-  context.clearRect(0, 0, clientWidth, clientHeight);
-  context.textBaseline = 'middle';
-  if (choices.view !== 'Slices') outline([scene.bounds], themeColour('descriptionForeground'), 1);
-
-  const visible = picture.within(sceneBox(camera, 0, 0, clientWidth, clientHeight));
-  const routing = choices.view === 'Routing';
-  const dimmed = selected?.kind === 'net' ? 0.35 : 1;
-  for (const item of visible) {
-    const isCell = item.depth === CELL_DEPTH;
-    context.globalAlpha =
-      item.object === selected ? 1 : dimmed * (!routing ? 1 : isCell ? 0.16 : item.object.kind === 'cell' ? 0.4 : 0.8);
-    context.fillStyle = item.colour;
-    context.fillRect(...onScreen(item, isCell && (item.x1 - item.x0) * camera.k > 4 ? -0.5 : 0));
+  Object.assign(context, { font: font(LABEL_PIXELS), textBaseline: 'middle', textAlign: 'center' });
+  for (const object of boxes) {
+    const [x, y, width, height] = screenBox(camera, object.box);
+    const isPale = boxOpacity(object, view) < 1;
+    // Over wires, a name is only clutter until the cell is large.
+    if (isPale && height < 70) continue;
+    labelLines(object, view, { width, height }, (text) => context.measureText(text).width).forEach((text, k, lines) => {
+      const at = [x + width / 2, y + height / 2 + (LABEL_PIXELS + 1) * (k - (lines.length - 1) / 2)] as const;
+      context.fillStyle = inkOn(object.colour);
+      if (isPale) haloed(text, ...at);
+      else context.fillText(text, ...at);
+    });
   }
-
-  Object.assign(context, {
-    globalAlpha: 1,
-    fillStyle: routing ? foreground : '#111',
-    textAlign: 'center',
-    font: font(11),
-  });
-  const label = (item: Item): void => {
-    const [x, y, width, height] = onScreen(item);
-    const { name, symbol = 0 } = item.object;
-    const lines =
-      height < 14 || width < 24
-        ? []
-        : (height < 30 ? [scene.symbols[symbol].name] : [name, scene.symbols[symbol].name]).filter(
-            (text) => context.measureText(text).width < width - 4,
-          );
-    lines.forEach((text, k) =>
-      context.fillText(text, x + width / 2, y + height / 2 + 13 * (k - (lines.length - 1) / 2)),
-    );
-  };
-  const cells = visible.filter(({ depth, object }) => depth === CELL_DEPTH && object.kind === 'cell');
-  cells.forEach(label);
+  for (const object of picture.framedIn(reach)) {
+    const { kind, name, label = name, box } = object;
+    if (isBox(object)) continue;
+    const [x, y, width, height] = screenBox(camera, box);
+    if (kind === 'region' && width > context.measureText(label).width)
+      haloed(label, x + 4, y + LABEL_PIXELS - 2, 'left');
+    else if (kind === 'port' && view.style === 'placement' && Math.min(width, height) > 3) {
+      const align = box.x0 <= view.bounds.x0 ? 'right' : box.x1 >= view.bounds.x1 ? 'left' : 'center';
+      const rise = align !== 'center' ? height / 2 : box.y0 <= view.bounds.y0 ? height + 8 : -8;
+      haloed(label, { right: x - 3, left: x + width + 3, center: x + width / 2 }[align], y + rise, align);
+    } else if (kind === 'instance') {
+      const inner = instancesAt(picture.shapes, object, reach, LABELLED_PIXELS / camera.k);
+      for (const { text, ...at } of [object, ...inner].flatMap((instance) => labelsOf(instance, view)))
+        if (touches({ x0: at.x, y0: at.y, x1: at.x + 1, y1: at.y + 1 }, reach))
+          haloed(text, ...onScreen(camera, at.x, at.y));
+    }
+  }
   context.fillStyle = foreground;
-  for (const caption of picture.captions) {
-    const [x, y, width, height] = onScreen(caption);
-    if (height < 7) continue;
-    Object.assign(context, { textAlign: caption.align, font: font(Math.min(13, height * 0.8)) });
+  for (const caption of view.captions ?? []) {
+    const [x, y, width, height] = screenBox(camera, caption);
+    if (height < 6 || !touches(caption, reach)) continue;
+    Object.assign(context, { textAlign: caption.align, font: font(captionPixels(height)) });
     context.fillText(caption.text, x + width * { left: 0, center: 0.5, right: 1 }[caption.align], y + height / 2);
   }
-
-  const odd = cells.filter(({ object }) => object.odd);
-  outline(odd, themeColour('editor-background'), 6, 1);
-  outline(odd, themeColour('editorWarning-foreground'), 3, 1);
-  outline(
-    visible.filter(({ object }) => object.kind === 'marker'),
-    themeColour('editorError-foreground'),
-    2,
-    6,
-  );
-  const chosen = visible.filter(
-    ({ object, depth }) => object === selected && (object.symbol === undefined || depth === CELL_DEPTH),
-  );
-  outline(chosen, foreground, selected?.kind === 'net' ? 1 : 2);
 }

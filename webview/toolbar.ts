@@ -1,45 +1,90 @@
-import type { Scene } from '../server/src/model/scene';
-import { element } from './dom';
-import { type Choices, COLOURINGS, VIEWS } from './picture';
+import type { Control } from '../server/src/model/scene';
+import type { Overrides } from '../server/src/model/target';
+import { COLOURINGS, type Look, type View } from '../server/src/model/view';
+import { checkbox, element, iconButton } from './dom';
 
-export interface Actions {
-  choose(change: Partial<Choices>): void;
+export interface ToolbarActions {
+  look(change: Partial<Look>): void;
+  choose(overrides: Overrides): void;
+  zoom(factor: number): void;
   fit(): void;
+  measure(): void;
   export(): void;
 }
 
+/** The tabs, the buttons, and the options that the present view has. */
 export class Toolbar {
   readonly node = element('header');
-  private readonly tabs: HTMLButtonElement[];
+  private readonly tabs = element('div', { role: 'tablist', ariaLabel: 'Views' });
   private readonly colouring = element('select', {}, ...COLOURINGS.map((name) => element('option', {}, name)));
-  private readonly layers = element('div', { className: 'layers', role: 'group', ariaLabel: 'Layers' });
-  private layerNames = '';
+  private readonly colourBy = element('label', {}, 'Colour by', this.colouring);
+  private readonly fill = checkbox('Fill', (fill) => this.actions.look({ fill }));
+  private readonly congestion = checkbox('Congestion', (congestion) => this.actions.look({ congestion }));
+  private readonly controls = element('div', { className: 'controls' });
+  private readonly ruler = iconButton('symbol-ruler', 'Ruler (M)', () => this.actions.measure());
+  private shown = { names: '', controls: '' };
 
-  constructor(private readonly actions: Actions) {
-    this.tabs = VIEWS.map((view) => element('button', { role: 'tab', onclick: () => actions.choose({ view }) }, view));
-    this.colouring.onchange = () => actions.choose({ colouring: COLOURINGS[this.colouring.selectedIndex] });
+  constructor(
+    search: HTMLElement,
+    private readonly actions: ToolbarActions,
+  ) {
+    this.colouring.onchange = () => actions.look({ colouring: COLOURINGS[this.colouring.selectedIndex] });
+    this.tabs.onkeydown = ({ key, target }) => {
+      const { previousElementSibling, nextElementSibling } = target as HTMLElement;
+      const other = { ArrowLeft: previousElementSibling, ArrowRight: nextElementSibling }[key] as
+        HTMLElement | undefined;
+      other?.focus();
+      other?.click();
+    };
+    const buttons = [
+      iconButton('zoom-out', 'Zoom out (-)', () => actions.zoom(1 / 1.5)),
+      iconButton('zoom-in', 'Zoom in (+)', () => actions.zoom(1.5)),
+      iconButton('screen-full', 'Fit (F)', () => actions.fit()),
+      this.ruler,
+      iconButton('export', 'Export…', () => actions.export()),
+    ];
     this.node.append(
-      element('div', { role: 'tablist' }, ...this.tabs),
-      element('label', { className: 'colouring' }, 'Colour by ', this.colouring),
-      element('button', { className: 'action', onclick: () => actions.fit() }, 'Fit'),
-      element('button', { className: 'action', onclick: () => actions.export() }, 'Export…'),
-      this.layers,
+      element('div', { className: 'row' }, this.tabs, element('div', { className: 'buttons' }, ...buttons)),
+      element('div', { className: 'row' }, search, this.colourBy, this.fill, this.congestion, this.controls),
     );
   }
 
-  show({ view, colouring }: Choices, scene: Scene | undefined): void {
-    this.tabs.forEach((tab, k) => (tab.ariaSelected = String(VIEWS[k] === view)));
-    this.colouring.value = colouring;
-    this.layers.hidden = view !== 'Routing';
-    const names = scene?.layers.map(({ name }) => name).join() ?? '';
-    if (!scene || names === this.layerNames) return;
-    this.layerNames = names;
-    const boxes = scene.layers.map(() => element('input', { type: 'checkbox', checked: true }));
-    this.layers.onchange = () =>
-      this.actions.choose({
-        hiddenLayers: new Set(scene.layers.flatMap(({ name }, k) => (boxes[k].checked ? [] : [name]))),
-      });
-    scene.layers.forEach(({ colour }, k) => (boxes[k].style.accentColor = colour));
-    this.layers.replaceChildren(...scene.layers.map(({ name }, k) => element('label', {}, boxes[k], name)));
+  showMeasuring(isMeasuring: boolean): void {
+    this.ruler.ariaPressed = String(isMeasuring);
+  }
+
+  /** Parts are rebuilt only when they change, so that the keyboard's focus stays where it is. */
+  show(view: View, look: Look, names: string[], controls: Control[], hasCongestion: boolean): void {
+    const wanted = {
+      names: JSON.stringify(names),
+      controls: JSON.stringify(controls.map(({ name, options }) => [name, options])),
+    };
+    if (wanted.names !== this.shown.names)
+      this.tabs.replaceChildren(
+        ...names.map((name) =>
+          element('button', { role: 'tab', onclick: () => this.actions.look({ view: name }) }, name),
+        ),
+      );
+    if (wanted.controls !== this.shown.controls)
+      this.controls.replaceChildren(...controls.map((control) => this.listOf(control)));
+    this.shown = wanted;
+    this.controls.querySelectorAll('select').forEach((list, k) => (list.value = controls[k].chosen));
+    this.tabs.querySelectorAll('button').forEach((tab, k) => {
+      const isChosen = names[k] === view.view;
+      Object.assign(tab, { ariaSelected: String(isChosen), tabIndex: isChosen ? 0 : -1 });
+    });
+    this.colouring.value = look.colouring;
+    this.colourBy.hidden = !view.datapaths?.length;
+    this.fill.control.checked = look.fill;
+    this.fill.hidden = this.ruler.hidden = view.style === 'diagram';
+    this.fill.title = view.style === 'masks' ? 'Fill the shapes, or draw their outlines alone' : 'Show filler cells';
+    this.congestion.control.checked = look.congestion;
+    this.congestion.hidden = view.view !== 'Floorplan' || !hasCongestion;
+  }
+
+  private listOf({ name, options }: Control): HTMLElement {
+    const list = element('select', {}, ...options.map(({ label }) => element('option', { value: label }, label)));
+    list.onchange = () => this.actions.choose(options[list.selectedIndex].overrides);
+    return element('label', {}, name, list);
   }
 }

@@ -2,50 +2,46 @@ import { execFileSync, spawn } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { ROOT } from '../support/host';
+import { launchChromium } from '../support/browser';
+import { driverOf } from './driver';
 
 const ENTRY = join(__dirname, 'host/node_modules/code-server/out/node/entry.js');
 const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.editor.enablePreview': false,
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'editor.minimap.enabled': false,
+  'editor.stickyScroll.enabled': false,
   'editor.quickSuggestions': { other: false },
+  'editor.wordBasedSuggestions': 'off',
   'files.autoSave': 'off',
+  'files.refactoring.autoSave': false,
+  'security.workspace.trust.startupPrompt': 'never',
+  'window.dialogStyle': 'custom',
 };
 
-/** Starts VS Code with the packaged extension installed, on a copy of the examples with one of them open. */
-export async function startVsCode(example: string) {
+/** Starts VS Code with the packaged extension installed, on a copy of the examples. `prepare` may add to its home. */
+export async function startVsCode({ trusted = true, prepare = (home: string): unknown => home } = {}) {
   const home = mkdtempSync(join(tmpdir(), 'slicewright-editor-'));
   const folder = join(home, 'examples');
   cpSync(join(ROOT, 'examples'), folder, { recursive: true });
   mkdirSync(join(home, 'data/User'), { recursive: true });
   writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify(SETTINGS));
+  prepare(home);
   const env = { ...process.env, HOME: home, EXTENSIONS_GALLERY: '{}', NODE_OPTIONS: '' };
-  const own = [
-    '--config',
-    join(home, 'config.yaml'),
-    '--user-data-dir',
-    join(home, 'data'),
-    '--extensions-dir',
-    join(home, 'extensions'),
-  ];
+  const places = { config: 'config.yaml', 'user-data-dir': 'data', 'extensions-dir': 'extensions' };
+  const own = Object.entries(places).flatMap(([option, path]) => [`--${option}`, join(home, path)]);
   const common = [ENTRY, ...own, '--disable-telemetry', '--disable-update-check'];
   execFileSync(process.execPath, [...common, '--install-extension', join(ROOT, 'slicewright.vsix')], {
     env,
     stdio: 'pipe',
   });
 
-  const serving = [
-    '--bind-addr',
-    '127.0.0.1:0',
-    '--auth',
-    'none',
-    '--disable-workspace-trust',
-    '--disable-getting-started-override',
-    '--disable-proxy',
-  ];
-  const server = spawn(process.execPath, [...common, ...serving], { env, detached: true });
+  const serving = '--bind-addr 127.0.0.1:0 --auth none --disable-getting-started-override --disable-proxy'.split(' ');
+  const trust = trusted ? ['--disable-workspace-trust'] : [];
+  const server = spawn(process.execPath, [...common, ...serving, ...trust], { env, detached: true });
   const stopServer = () => {
     process.kill(-server.pid!, 'SIGKILL');
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
@@ -58,31 +54,27 @@ export async function startVsCode(example: string) {
       });
       server.on('exit', () => reject(new Error('code-server ended before it listened')));
     });
-    const browser = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
-      args: ['--disable-gpu', '--disable-quic', '--disable-background-networking'],
-    });
+    const browser = await launchChromium();
     const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
-    page.setDefaultTimeout(90_000);
-    const payload = JSON.stringify([['openFile', `vscode-remote://${address}${join(folder, example)}`]]);
-    await page.goto(`http://${address}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(payload)}`);
+    page.setDefaultTimeout(Number(process.env.EDITOR_TIMEOUT ?? 90_000));
+    await page.goto(`http://${address}/?folder=${encodeURIComponent(folder)}`);
+    await page.locator('.explorer-item', { hasText: 'accumulator.v' }).waitFor({ timeout: 120_000 });
+    const driver = driverOf(page, folder);
     return {
-      page,
-      folder,
-      panel: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
-      screenshot: (name: string) =>
-        page.screenshot({ path: join(ROOT, 'out/screenshots', `${name}.png`), animations: 'disabled' }),
-      /** Types into the command palette's box, where `>` starts a command and `:` a line and column. */
-      async quickInput(text: string) {
-        await page.keyboard.press('F1');
-        await page.locator('.quick-input-box input').fill(text);
-        await page
-          .locator('.quick-input-list .monaco-list-row', {
-            hasText: text.startsWith(':') ? 'Go to line' : text.slice(1),
-          })
-          .first()
-          .waitFor();
-        await page.keyboard.press('Enter');
+      ...driver,
+      home,
+      /** Every process of this VS Code is in this group. */
+      processGroup: server.pid!,
+      /** Replaces the user's settings with the usual ones and these. */
+      async configure(more = {}) {
+        await page.locator('.tab').first().click();
+        await driver.quickInput('>Preferences: Open User Settings (JSON)');
+        await page.locator('.view-line', { hasText: 'workbench.startupEditor' }).click({ position: { x: 5, y: 5 } });
+        await page.keyboard.press('Control+a');
+        await page.keyboard.insertText(JSON.stringify({ ...SETTINGS, ...more }));
+        await page.keyboard.press('Control+s');
+        await page.locator('.tab.dirty', { hasText: 'settings.json' }).waitFor({ state: 'detached' });
+        await driver.tab('settings.json').click({ button: 'middle' });
       },
       async stop() {
         await browser.close();
@@ -94,3 +86,21 @@ export async function startVsCode(example: string) {
     throw error;
   }
 }
+
+export type VsCode = Awaited<ReturnType<typeof startVsCode>>;
+
+let shared: Promise<VsCode> | undefined;
+
+/** One VS Code serves all suites, since it is slow to start. Each gets it with one file open, and no side bar. */
+export async function openEditor(example: string) {
+  const code = await (shared ??= startVsCode());
+  await code.tidy();
+  await code.open(example);
+  return code;
+}
+
+afterEach(async function () {
+  if (this.currentTest?.isFailed())
+    await (await shared)?.screenshot(`failure ${this.currentTest.title.replace(/\W+/g, ' ')}`);
+});
+after(async () => (await shared)?.stop());

@@ -12,6 +12,7 @@ import { checkSummary, extractSummary } from '../jobs/summaries';
 import { loadTool } from '../jobs/tools';
 import type { Diagnostic } from '../model/diagnostic';
 import { formatsOf, overlay, type ToolName } from '../model/target';
+import { askOnTerminal } from './ask';
 import { number, repeated, type ToolCommand } from './command';
 import { command as allocate } from './commands/allocate';
 import { command as cell } from './commands/cell';
@@ -96,7 +97,9 @@ function addTool<Own>(name: ToolName, { description, argument, options, override
     .argument(argument)
     .option('-o, --output <file>', `a file to write (${endings.join(' ')}); may repeat`, repeated(outputPath));
   options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
-    const outcome = await (await loadTool(name)).run(requestOf(files, overrides(flags), flags), { host, progress });
+    const outcome = await (
+      await loadTool(name)
+    ).run(requestOf(files, overrides(flags), flags), { host, progress, ask: askOnTerminal });
     const { report, product, diagnostics } = outcome;
     const written = writeOutputs(flags.output ?? (product?.defaultOutput ? [product.defaultOutput] : []), outcome);
     finish({ ...report, diagnostics: diagnostics.sorted() }, flags, () => [

@@ -1,10 +1,8 @@
-import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import english from 'zod/v4/locales/en.js';
 import * as z from 'zod/mini';
 import type { Diagnostics } from '../model/diagnostic';
 import { SIDES } from '../model/layout';
 import type { SourceFile, SourceRange } from '../model/source';
-import { didYouMean } from '../model/wording';
+import { publishedSchema, readJson } from './json';
 import { ALLOCATE } from './sections/allocate';
 import { CELL } from './sections/cell';
 import { COMPACT } from './sections/compact';
@@ -109,54 +107,17 @@ export interface SettingsFile {
 }
 
 export function settingsSchema(): object {
-  return {
-    title: 'slicewright.json',
-    ...z.toJSONSchema(SETTINGS, { target: 'draft-7' }),
-    allowComments: true,
-    allowTrailingCommas: true,
-  };
+  return publishedSchema('slicewright.json', SETTINGS);
 }
 
-/** Reads commented JSON. With any error the settings are empty; an unknown key is only a warning. */
+/** With any error the settings are empty; an unknown key is only a warning. */
 export function readSettings(file: SourceFile, diagnostics: Diagnostics): SettingsFile {
-  const errors: ParseError[] = [];
-  const root = parseTree(file.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  const locate = (path: (string | number)[]): SourceRange => {
-    const node = root && findNodeAtLocation(root, path);
-    if (node) return file.range(node.offset, node.offset + node.length);
-    return path.length > 0 ? locate(path.slice(0, -1)) : file.range(0, 0);
-  };
-  for (const { error, offset, length } of errors.slice(0, 1)) {
-    const what = printParseErrorCode(error).replace(/\B[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-    diagnostics.add('settings/invalid', file.range(offset, offset + length), `${what}: this is not valid JSON.`);
-  }
-  if (!root || errors.length > 0) return { settings: {}, locate };
-
-  const value = getNodeValue(root) as Settings;
-  let valid = true;
-  for (const issue of SETTINGS.safeParse(value, { error: english().localeError }).error?.issues ?? []) {
-    const path = issue.path as (string | number)[];
-    if (issue.code !== 'unrecognized_keys') {
-      valid = false;
-      diagnostics.add('settings/invalid', locate(path), `${path.join('.') || 'The file'}: ${issue.message}.`);
-      continue;
-    }
-    for (const key of issue.keys) {
-      diagnostics.add(
-        'settings/unknown-key',
-        locate([...path, key]),
-        `${key} is not a setting.${didYouMean(key, keysAt(path))}`,
-      );
-    }
-  }
-  return { settings: valid ? value : {}, locate };
-}
-
-function keysAt(path: (string | number)[]): string[] {
-  interface Described {
-    properties?: Record<string, Described | undefined>;
-  }
-  return Object.keys(
-    path.reduce<Described | undefined>((schema, key) => schema?.properties?.[key], settingsSchema())?.properties ?? {},
-  );
+  const kind = {
+    schema: SETTINGS,
+    invalid: 'settings/invalid',
+    unknownKey: 'settings/unknown-key',
+    key: 'a setting',
+  } as const;
+  const { value = {}, locate } = readJson(file, kind, diagnostics);
+  return { settings: value, locate };
 }

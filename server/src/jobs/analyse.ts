@@ -11,7 +11,7 @@ import { readVerilog, type VerilogDesign } from '../formats/verilog/read';
 import { Diagnostics, Refusal } from '../model/diagnostic';
 import type { Netlist } from '../model/netlist';
 import type { Progress } from '../model/progress';
-import { wholeFile } from '../model/source';
+import { type SourceFile, wholeFile } from '../model/source';
 import type { Host } from './host';
 import { loadLibraries } from './libraries';
 import { attempt, openProject, type Project, type Request } from './project';
@@ -30,6 +30,9 @@ export interface Analysis {
   inputs: string[];
   diagnostics: Diagnostics;
   stopwatch: Stopwatch;
+  catalogue: Catalogue;
+  /** The Verilog files that were read, included ones too. */
+  texts: SourceFile[];
   design?: Design;
 }
 
@@ -47,13 +50,18 @@ export async function analyse(request: Request, host: Host, progress: Progress):
     ...(settings.gds ?? []),
     ...(project.settingsPath ? [project.settingsPath] : []),
   ];
-  const analysis: Analysis = { project, inputs, diagnostics, stopwatch };
   const catalogue = loadLibraries(project, host, diagnostics);
   const sources = files.flatMap((path) => attempt(diagnostics, wholeFile(path), () => host.text(path)) ?? []);
+  const analysis: Analysis = { project, inputs, diagnostics, stopwatch, catalogue, texts: [...sources] };
   // With a library or a file missing, every cell from it would be reported as unknown.
   if (diagnostics.hasErrors) return analysis;
 
-  const include = includeReader(host, settings.includeDirs ?? [], inputs);
+  const find = includeReader(host, settings.includeDirs ?? [], inputs);
+  const include: IncludeReader = (name, from) => {
+    const found = find(name, from);
+    if (typeof found !== 'string') analysis.texts.push(found);
+    return found;
+  };
   const verilog = await readVerilog(
     sources,
     { defines: settings.defines ?? {}, include, parser: () => host.parser('systemverilog') },

@@ -1,3 +1,5 @@
+import type { ToolName } from '../model/target';
+
 export const SETTINGS_NAME = 'slicewright.json';
 
 const ENDINGS = {
@@ -22,4 +24,24 @@ export type FileKind = keyof typeof ENDINGS;
 export function kindOf(path: string): FileKind | undefined {
   const name = path.toLowerCase().replace(/\.gz$/, '');
   return (Object.keys(ENDINGS) as FileKind[]).find((kind) => ENDINGS[kind].test(name));
+}
+
+/** The tools that inspect each kind of file. Those for Verilog see only files with a behavioural module. */
+export const INSPECTORS: Partial<Record<FileKind, ToolName[]>> = {
+  verilog: ['map', 'allocate'],
+  def: ['render'],
+  cif: ['render', 'generate', 'compact'],
+  gds: ['render'],
+  rsg: ['generate'],
+  parameters: ['generate'],
+  pla: ['generate'],
+  rules: ['compact'],
+  spice: ['cell'],
+  dot: ['allocate'],
+};
+
+/** The tool that shows a file when none is named. */
+export function defaultTool(path: string): ToolName {
+  const kind = kindOf(path) ?? 'verilog';
+  return kind === 'verilog' ? 'layout' : (INSPECTORS[kind]?.[0] ?? 'layout');
 }

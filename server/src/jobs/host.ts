@@ -1,5 +1,5 @@
-import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Highs } from 'highs';
 import type { Parser } from 'web-tree-sitter';
 import { decodeText, unpack } from '../formats/text';
@@ -40,14 +40,19 @@ export interface DiskOptions {
   assets: string;
   /** The text of files that are open in the editor, by path. */
   overlays?: Record<string, string | undefined>;
+  /** The only folders whose files may be read or even looked for. */
+  confinement?: string[];
 }
 
 const parsers = new Map<Grammar, Promise<Parser>>();
 let treeSitter: Promise<void> | undefined;
 let solver: Promise<Highs> | undefined;
 
-export function diskHost({ assets, overlays = {} }: DiskOptions): Host {
+export function diskHost({ assets, overlays = {}, confinement }: DiskOptions): Host {
+  const isAllowed = (path: string): boolean => !confinement || isConfined(path, confinement);
   const raw = (path: string): Uint8Array => {
+    if (!isAllowed(path))
+      throw new Refusal('file/untrusted', `${path} is outside the workspace, and is not read until you trust it.`);
     try {
       const status = statSync(path);
       if (status.size > LIMITS.fileBytes)
@@ -61,6 +66,7 @@ export function diskHost({ assets, overlays = {} }: DiskOptions): Host {
     }
   };
   const status = (path: string): string => {
+    if (!isAllowed(path)) return '';
     try {
       const { mtimeMs, size } = statSync(path);
       return `${mtimeMs} ${size}`;
@@ -77,6 +83,28 @@ export function diskHost({ assets, overlays = {} }: DiskOptions): Host {
     solver: () =>
       (solver ??= import('highs').then(({ default: load }) => load({ locateFile: (name) => join(assets, name) }))),
   };
+}
+
+/** The path with its links followed, if it exists. */
+export function canonical(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+export function isWithin(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** The path is judged as written first: merely following one to a network share would reach out to it. */
+function isConfined(path: string, folders: string[]): boolean {
+  return (
+    folders.some((folder) => isWithin(path, folder)) &&
+    (!existsSync(path) || folders.some((folder) => isWithin(canonical(path), canonical(folder))))
+  );
 }
 
 async function loadParser(assets: string, grammar: Grammar): Promise<Parser> {

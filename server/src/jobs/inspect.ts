@@ -4,10 +4,10 @@ import type { Annotations } from '../model/annotations';
 import { Diagnostics } from '../model/diagnostic';
 import { type SourceFile, wholeFile } from '../model/source';
 import { type Analysis, analyse } from './analyse';
-import { type FileKind, kindOf } from './file-kind';
+import { type FileKind, INSPECTORS, kindOf } from './file-kind';
 import { attempt, loadSettings, type Request } from './project';
 import type { Context, Reading } from './tool';
-import { INSPECTORS, loadTool } from './tools';
+import { loadTool } from './tools';
 
 export interface Findings extends Reading {
   analysis?: Analysis;

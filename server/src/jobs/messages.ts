@@ -1,24 +1,43 @@
+import type { Hover } from '../model/annotations';
 import type { Diagnostic } from '../model/diagnostic';
-import type { Scene } from '../model/scene';
-import type { Outline } from './outline';
+import type { Figure } from '../model/scene';
+import type { Target } from '../model/target';
+import type { Question } from './guides/guide';
 
-export interface Job {
-  kind: 'analyse' | 'layout';
-  file: string;
-  /** The text of the files that are open in the editor. */
+/** What the editor lets a job read. */
+export interface Access {
+  /** The text of the files that are open in it. */
   overlays: Record<string, string>;
-  outputs?: string[];
+  /** In an untrusted workspace, the only folders that may be read. */
+  confinement?: string[];
 }
 
+/** A run gives its scenes to a panel, writes files, or is only wanted for its figures or its diagnostics. */
+export type Purpose = 'show' | 'figures' | 'check' | { outputs: string[] };
+
+export type Job = { file: string } & (
+  | { kind: 'inspect'; access: Access }
+  | { kind: 'ask'; question: Question }
+  | { kind: 'forget' }
+  | { kind: 'modules'; access: Access; folders: string[] }
+  | { kind: 'run'; access: Access; target: Target; purpose: Purpose }
+);
+
 export interface JobResult {
-  diagnostics: Diagnostic[];
-  inputs: string[];
-  outline?: Outline;
-  scene?: Scene;
+  diagnostics?: Diagnostic[];
+  inputs?: string[];
+  /** Absent if the worker has not inspected the file, as after a restart. */
+  answers?: unknown[];
+  /** As JSON, which the server and the extension pass on unread: a large scene would stall them. */
+  scenes?: string;
+  figures?: Figure[];
+  hovers?: Hover[];
+  remarks?: Map<string, string>;
+  defaultOutput?: string;
   written?: string[];
 }
 
 /** What a worker says while it works, and the one thing it says at the end. */
-export type JobUpdate = { type: 'progress'; step: string; fraction: number } | { type: 'placed'; scene: Scene };
+export type JobUpdate = { type: 'progress'; step: string; fraction: number } | { type: 'preview'; scenes: string };
 export type WorkerMessage =
   JobUpdate | { type: 'done'; result: JobResult } | { type: 'cancelled' } | { type: 'failed'; message: string };

@@ -1,9 +1,9 @@
-import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { writeSvg } from '../formats/svg/write';
 import { Refusal } from '../model/diagnostic';
 import { wholeFile } from '../model/source';
-import { reasonFor } from './host';
+import { canonical, reasonFor } from './host';
 import { attempt } from './project';
 import type { Outcome } from './tool';
 
@@ -29,14 +29,6 @@ export function writeOutputs(paths: string[], { product, inputs, diagnostics }: 
       return true;
     }),
   );
-}
-
-function canonical(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
 }
 
 /** The file appears under its name only once it is complete. */

@@ -44,19 +44,25 @@ export async function loadSettings(
   return file && (await import('../formats/settings')).readSettings(file, diagnostics);
 }
 
+export function nearestSettings(file: string, exists: (path: string) => boolean): string | undefined {
+  for (let folder = dirname(resolve(file)); ; folder = dirname(folder)) {
+    if (exists(join(folder, SETTINGS_NAME))) return join(folder, SETTINGS_NAME);
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
 /** Finds the nearest slicewright.json above the first file, and lays the request's options over it. */
 export async function openProject(
   { files, overrides }: Request,
   host: Host,
   diagnostics: Diagnostics,
 ): Promise<Project> {
-  let folder = dirname(resolve(files[0]));
-  while (!host.exists(join(folder, SETTINGS_NAME)) && dirname(folder) !== folder) folder = dirname(folder);
-  const settingsPath = join(folder, SETTINGS_NAME);
-  const stored = host.exists(settingsPath) ? await loadSettings(settingsPath, host, diagnostics) : undefined;
+  const settingsPath = nearestSettings(files[0], (path) => host.exists(path));
+  const stored = settingsPath && (await loadSettings(settingsPath, host, diagnostics));
   if (!stored)
     return { files, settings: overrides, locate: () => wholeFile(files[0]), pathOf: (_, written) => written };
 
+  const folder = dirname(settingsPath);
   const own = withPathsFrom(folder, stored.settings);
   const listed = own.sources ?? [];
   const isListed = files.every((file) => listed.includes(resolve(file)));

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { DIAGNOSTICS } from '../model/diagnostic-table';
 import { wholeFile } from '../model/source';
+import { grouped } from '../model/wording';
 import type { Job, JobResult, JobUpdate, WorkerMessage } from './messages';
 
 interface Entry {
@@ -12,7 +13,6 @@ interface Entry {
 
 /** A cancelled job that has not stopped by now is deep in one step, and its thread is ended instead. */
 const PATIENCE_MILLISECONDS = 2500;
-const HEAP_MEGABYTES = 4096;
 
 /** Runs jobs one at a time in a worker thread. A newer job under the same key cancels the older. */
 export class Runner {
@@ -22,7 +22,15 @@ export class Runner {
   private running?: Entry;
   private deadline?: NodeJS.Timeout;
 
-  constructor(private readonly script: string) {}
+  constructor(
+    private readonly script: string,
+    private readonly heapMegabytes: number,
+  ) {}
+
+  /** Starts the thread ahead of its first job. */
+  prepare(): void {
+    this.worker ??= this.spawn();
+  }
 
   /** Resolves to nothing if the job is cancelled. A crash comes back as a diagnostic. */
   run(key: string, job: Job, onUpdate?: Entry['onUpdate']): Promise<JobResult | undefined> {
@@ -59,13 +67,14 @@ export class Runner {
     this.running = this.waiting.shift();
     if (!this.running) return;
     Atomics.store(this.cancelled, 0, 0);
-    (this.worker ??= this.spawn()).postMessage(this.running.job);
+    this.prepare();
+    this.worker!.postMessage(this.running.job);
   }
 
   private spawn(): Worker {
     const worker = new Worker(this.script, {
       workerData: this.cancelled,
-      resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
+      resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes },
     });
     let cause = 'it was stopped';
     worker.on('message', (message: WorkerMessage) => {
@@ -77,7 +86,10 @@ export class Runner {
     worker.on(
       'error',
       (error: NodeJS.ErrnoException) =>
-        (cause = error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'it ran out of memory' : String(error)),
+        (cause =
+          error.code === 'ERR_WORKER_OUT_OF_MEMORY'
+            ? `it needed more than its ${grouped(this.heapMegabytes)} MB of memory (the setting slicewright.memoryLimit)`
+            : String(error)),
     );
     worker.on('exit', () => {
       this.worker = undefined;
@@ -93,7 +105,6 @@ export class Runner {
     const message = `Slicewright could not finish: ${cause}. Save to try again.`;
     this.finish({
       diagnostics: [{ ...wholeFile(file), severity: DIAGNOSTICS[code].severity, code, message }],
-      inputs: [file],
     });
   }
 

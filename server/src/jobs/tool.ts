@@ -10,6 +10,8 @@ export interface Context {
   progress: Progress;
   /** Where a panel is watching: shows an early picture while the work goes on. */
   preview?(scenes: Scene[]): void;
+  /** On the command line: the next line that the user types or pipes in. */
+  ask?(prompt: string): string | undefined;
 }
 
 export interface Reading {
@@ -34,6 +36,8 @@ export interface Product {
   defaultOutput?: string;
   /** What only a run can tell. The editor shows these until the text changes. */
   hovers?(): Hover[];
+  /** The same by `cell NAME` or `net NAME`, to be added to the hover on a netlist. */
+  remarks?(): Map<string, string>;
 }
 
 export interface Outcome extends Reading {

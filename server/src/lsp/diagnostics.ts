@@ -1,6 +1,7 @@
 import { type Connection, type Diagnostic as ProtocolDiagnostic, DiagnosticSeverity } from 'vscode-languageserver/node';
+import { groupBy } from '../model/collections';
 import type { Diagnostic } from '../model/diagnostic';
-import { rangeOf, uriOf } from './convert';
+import { locationOf, rangeOf, uriOf } from './convert';
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -18,7 +19,7 @@ export function protocolDiagnostic(diagnostic: Diagnostic): ProtocolDiagnostic {
     code,
     message,
     relatedInformation: related?.map((one) => ({
-      location: { uri: uriOf(one.range.file), range: rangeOf(one.range) },
+      location: locationOf(one.range),
       message: one.message,
     })),
   };
@@ -32,14 +33,20 @@ export class DiagnosticBoard {
 
   post(owner: string, diagnostics: Diagnostic[]): void {
     const files = new Set([...(this.byOwner.get(owner) ?? []), ...diagnostics].map(({ file }) => file));
+    this.byOwner.delete(owner);
     if (diagnostics.length > 0) this.byOwner.set(owner, diagnostics);
-    else this.byOwner.delete(owner);
     for (const file of files)
       void this.connection.sendDiagnostics({ uri: uriOf(file), diagnostics: this.of(file).map(protocolDiagnostic) });
   }
 
+  /** Where two jobs give one code at one place, the later to speak is heard. */
   of(file: string): Diagnostic[] {
-    const all = [...this.byOwner.values()].flat().filter((diagnostic) => diagnostic.file === file);
-    return [...new Map(all.map((one) => [`${one.line} ${one.column} ${one.code} ${one.message}`, one])).values()];
+    const heard = new Map<string, Diagnostic[]>();
+    for (const diagnostics of this.byOwner.values()) {
+      const own = diagnostics.filter((diagnostic) => diagnostic.file === file);
+      for (const [key, group] of groupBy(own, ({ line, column, code }) => `${line} ${column} ${code}`))
+        heard.set(key, group);
+    }
+    return [...heard.values()].flat();
   }
 }

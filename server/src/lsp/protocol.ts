@@ -1,27 +1,67 @@
-import type { Scene } from '../model/scene';
+import type { Figure } from '../model/scene';
+import type { Target } from '../model/target';
 
 /** What Slicewright adds to the Language Server Protocol. */
 
-/** The client's command behind the "Generate layout" lens; its argument is the document's URI. */
+/** The `initializationOptions`. The client starts the server again when they change. */
+export interface ServerOptions {
+  inlayHints: boolean;
+  highlightStage: boolean;
+  /** In megabytes, for each worker. */
+  memoryLimit: number;
+  /** The only folders that may be read. */
+  confinement?: string[];
+}
+
+export const DEFAULT_OPTIONS: ServerOptions = { inlayHints: true, highlightStage: true, memoryLimit: 4096 };
+
+/** The client's commands behind lenses, with `[uri, target]`; the second also takes the path to suggest. */
 export const SHOW_LAYOUT = 'slicewright.showLayout';
-/** The server's command that writes files: `[uri, ...paths]`. It answers with a `WriteResult`. */
+export const EXPORT_LAYOUT = 'slicewright.exportLayout';
+/** The server's command that writes files: `[uri, ...paths]`, with a `Target` after the URI or not. It answers with a `WriteResult`. */
 export const WRITE_LAYOUT = 'slicewright.writeLayout';
-/** Client to server, with `WatchParams`: lay this design out now and after each save, or stop doing so. */
+/** Client to server, with `WatchParams`: run this now and after each save, or stop doing so. */
 export const WATCH_LAYOUT = 'slicewright/watchLayout';
+/** Client to server, with `{ id }`: give up the present run, and wait for the next save. */
+export const CANCEL_LAYOUT = 'slicewright/cancelLayout';
+/** Client to server, with `CompareParams`: start or stop comparing, and leave the layout as it is. */
+export const COMPARE_LAYOUT = 'slicewright/compareLayout';
 /** Server to client, with a `LayoutUpdate`. */
 export const LAYOUT_UPDATE = 'slicewright/layoutUpdate';
+/** A request with a document and a position. It answers with the cells and nets there, as `Picked[]`. */
+export const PICKED_AT = 'slicewright/pickedAt';
+/** A request with `TreeParams`. It answers with `TreeNode[]`. */
+export const DATAPATH_TREE = 'slicewright/datapathTree';
+/** Server to client, with `{ uri }`: a document has been analysed again. */
+export const ANALYSED = 'slicewright/analysed';
 
-export interface WatchParams {
+export interface CompareParams {
+  /** The client's name for the panel. Watching again under it replaces what was asked before. */
+  id: string;
+  /** Also lay the design out without regularity, for its figures. */
+  compare?: boolean;
+}
+
+export interface WatchParams extends CompareParams {
   uri: string;
   watch: boolean;
+  target?: Target;
 }
 
 export interface LayoutUpdate {
-  uri: string;
-  /** `placed` brings a scene without wires while routing goes on. */
-  state: 'working' | 'placed' | 'done' | 'failed';
+  id: string;
+  /** `preview` brings an early picture, such as a placement without wires; `compared` brings the `baseline`. */
+  state: 'started' | 'working' | 'preview' | 'done' | 'compared' | 'failed';
   message: string;
-  scene?: Scene;
+  /** A `Scene[]` as JSON. */
+  scenes?: string;
+  baseline?: Figure[];
+  defaultOutput?: string;
+}
+
+export interface TreeParams {
+  uri: string;
+  path: number[];
 }
 
 export interface WriteResult {

@@ -17,7 +17,8 @@ export interface Lens {
   writes?: string;
 }
 
-export type NameKind = 'module' | 'cell' | 'instance' | 'function' | 'variable' | 'parameter' | 'port' | 'keyword';
+export type NameKind =
+  'module' | 'cell' | 'instance' | 'function' | 'variable' | 'parameter' | 'port' | 'block' | 'keyword';
 
 /** One named thing: it serves definition, references, rename, highlights, the outline and workspace symbols. */
 export interface Name {
@@ -37,6 +38,9 @@ export interface Completion {
   label: string;
   kind: NameKind;
   detail?: string;
+  /** What is inserted, if not the label; and the same with more around it, as an LSP snippet. */
+  text?: string;
+  snippet?: string;
   /** Where it is offered; by default, in the whole file. */
   within?: SourceRange;
 }

@@ -51,6 +51,7 @@ export interface LogicPin {
   direction: Direction;
   function?: string;
   threeState?: string;
+  range?: SourceRange;
 }
 
 /** Everything that a netlist's cell names can stand for. */

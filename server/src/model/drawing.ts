@@ -18,7 +18,7 @@ export function boxOpacity({ kind }: SceneObject, view: View): number {
 }
 
 export function layerOpacity({ style }: View): number {
-  return style === 'masks' ? 0.45 : 0.7;
+  return style === 'masks' ? 0.4 : 0.6;
 }
 
 /** Whether its shapes, lines and symbol are drawn. */
@@ -51,9 +51,13 @@ export function labelLines(
   return (symbol === undefined ? [name] : [name, scene.symbols[symbol].name]).filter(fits).slice(-most);
 }
 
+export function channelsOf(colour: string): number[] {
+  return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+}
+
 /** Black or white, whichever reads on the colour. */
 export function inkOn(colour = GLUE_COLOUR): string {
-  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  const [red, green, blue] = channelsOf(colour);
   return 0.3 * red + 0.59 * green + 0.11 * blue < 110 ? '#ffffff' : '#111111';
 }
 

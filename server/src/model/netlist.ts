@@ -48,6 +48,13 @@ export interface Scope {
   ports: ScopePort[];
 }
 
+/** One bit of a net as its module declares it. */
+export interface DeclaredBit {
+  name: string;
+  direction?: Direction;
+  net: number;
+}
+
 export interface NetlistData {
   name: string;
   sources: SourceMap;
@@ -68,6 +75,8 @@ export interface NetlistData {
   netCount: number;
   netName(net: number): string;
   netSpan(net: number): Span;
+  /** The bits of every copy of the net whose declaration starts at this offset. */
+  bitsDeclaredAt(offset: number): DeclaredBit[];
 }
 
 /** A flat design: cells, nets and pins are indexes into typed arrays. */

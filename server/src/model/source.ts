@@ -1,10 +1,14 @@
 import { lastAtOrBelow } from './collections';
 
-/** Lines and columns count from 1; the end is exclusive. */
-export interface SourceRange {
+/** Lines and columns count from 1. */
+export interface Place {
   file: string;
   line: number;
   column: number;
+}
+
+/** The end is exclusive. */
+export interface SourceRange extends Place {
   endLine: number;
   endColumn: number;
 }
@@ -17,6 +21,33 @@ export interface Span {
 
 export function wholeFile(file: string): SourceRange {
   return { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
+}
+
+export function endOf({ file, endLine, endColumn }: SourceRange): Place {
+  return { file, line: endLine, column: endColumn };
+}
+
+export function comparePlaces(a: Place, b: Place): number {
+  return a.line - b.line || a.column - b.column;
+}
+
+/** A cursor at either end counts as inside. */
+export function holds(range: SourceRange, place: Place): boolean {
+  return range.file === place.file && comparePlaces(range, place) <= 0 && comparePlaces(place, endOf(range)) <= 0;
+}
+
+/** The items with the smallest range that holds the place; several, where they share it. */
+export function innermost<T>(items: T[], rangeOf: (item: T) => SourceRange | undefined, place: Place): T[] {
+  let found: T[] = [];
+  let best: SourceRange | undefined;
+  for (const item of items) {
+    const range = rangeOf(item);
+    if (!range || !holds(range, place)) continue;
+    const gain = best ? comparePlaces(range, best) || comparePlaces(endOf(best), endOf(range)) : 1;
+    if (gain > 0) [found, best] = [[], range];
+    if (gain >= 0) found.push(item);
+  }
+  return found;
 }
 
 export class SourceFile {
@@ -38,6 +69,10 @@ export class SourceFile {
       endLine: last + 1,
       endColumn: end - starts[last] + 1,
     };
+  }
+
+  offset({ line, column }: Place): number {
+    return Math.min((this.lines()[line - 1] ?? Infinity) + column - 1, this.text.length);
   }
 
   private lines(): number[] {
@@ -88,6 +123,17 @@ export class SourceMap {
     const [segment, from] = this.resolve(start);
     const to = from + end - start;
     return segment.verbatim && to <= segment.end ? segment.file.text.slice(from, to) : undefined;
+  }
+
+  /** Where the text between two offsets of a file has gone. An included file may be there several times. */
+  stretches(path: string, from: number, to: number): Span[] {
+    return this.segments.flatMap(({ file, start, end, length, verbatim }, k) => {
+      if (file.path !== path || to < start || from >= end) return [];
+      const base = this.offsets[k];
+      return verbatim
+        ? { start: base + Math.max(from, start) - start, end: base + Math.min(to, end - 1) - start }
+        : { start: base, end: base + length - 1 };
+    });
   }
 
   private resolve(offset: number): [Segment, number] {

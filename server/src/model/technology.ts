@@ -38,6 +38,7 @@ export interface MacroPin {
   threeState: boolean;
   supply?: Supply;
   shapes: Shape[];
+  range?: SourceRange;
 }
 
 /** A cell's footprint, with its lower left corner at the origin. */

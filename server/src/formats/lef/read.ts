@@ -243,8 +243,15 @@ class LefReader {
 
   private pin(): MacroPin {
     const { tokens } = this;
+    const range = this.file.range(tokens.start, tokens.start + tokens.word.length);
     const written = tokens.next();
-    const pin: MacroPin = { name: written.replaceAll('\\', ''), direction: 'input', threeState: false, shapes: [] };
+    const pin: MacroPin = {
+      name: written.replaceAll('\\', ''),
+      direction: 'input',
+      threeState: false,
+      shapes: [],
+      range,
+    };
     this.block(written, (keyword) => {
       if (keyword === 'DIRECTION') {
         pin.direction = tokens.take('INPUT') ? 'input' : tokens.take('OUTPUT') ? 'output' : 'inout';

@@ -1,7 +1,7 @@
 import type { LogicCell, LogicPin } from '../../model/cell-type';
 import type { Diagnostics } from '../../model/diagnostic';
 import { LIMITS } from '../../model/limits';
-import type { SourceFile } from '../../model/source';
+import type { SourceFile, SourceRange } from '../../model/source';
 import { type Group, LibertyMistake, parseGroups } from './groups';
 
 /** Reads the cells of a Liberty file: their pins, functions and areas. */
@@ -26,6 +26,10 @@ export function readLiberty(file: SourceFile, diagnostics: Diagnostics): LogicCe
   }
 }
 
+function rangeOf({ start, kind }: Group, file: SourceFile): SourceRange {
+  return file.range(start, start + kind.length);
+}
+
 function within(group: Group, kind: string): Group[] {
   return group.groups.filter((inner) => inner.kind === kind);
 }
@@ -34,12 +38,13 @@ function readCell(cell: Group, libraryTypes: Group[], file: SourceFile): LogicCe
   const state = cell.groups.find(({ kind }) => /^(ff|latch|statetable)/.test(kind));
   const types = [...within(cell, 'type'), ...libraryTypes];
   const pins = cell.groups.flatMap((group) => {
-    if (group.kind === 'pin') return group.names.flatMap((name) => readPin(name, group.attributes));
+    if (group.kind === 'pin')
+      return group.names.flatMap((name) => readPin(name, group.attributes, rangeOf(group, file)));
     if (group.kind !== 'bus' && group.kind !== 'bundle') return [];
     const members = within(group, 'pin');
     return memberNames(group, types).flatMap((name) => {
       const own = members.find(({ names }) => names.includes(name)) ?? members.at(0);
-      return readPin(name, { ...group.attributes, ...own?.attributes });
+      return readPin(name, { ...group.attributes, ...own?.attributes }, rangeOf(group, file));
     });
   });
   return {
@@ -48,7 +53,7 @@ function readCell(cell: Group, libraryTypes: Group[], file: SourceFile): LogicCe
     pins,
     supplies: within(cell, 'pg_pin').flatMap(({ names }) => names),
     state: state && { kind: state.kind, ...state.attributes },
-    range: file.range(cell.start, cell.start + 'cell'.length),
+    range: rangeOf(cell, file),
   };
 }
 
@@ -64,8 +69,8 @@ function memberNames(group: Group, types: Group[]): string[] {
   return Array.from({ length: width }, (_, k) => `${group.names[0]}[${from >= to ? to + k : to - k}]`);
 }
 
-function readPin(name: string, attributes: Group['attributes']): LogicPin[] {
+function readPin(name: string, attributes: Group['attributes'], range: SourceRange): LogicPin[] {
   const { direction = 'input' } = attributes;
   if (direction !== 'input' && direction !== 'output' && direction !== 'inout') return [];
-  return [{ name, direction, function: attributes.function, threeState: attributes.three_state }];
+  return [{ name, direction, function: attributes.function, threeState: attributes.three_state, range }];
 }

@@ -1,6 +1,7 @@
 import type { CellLibrary, CellPort, CellType, LogicCell } from '../../model/cell-type';
 import { getOrMake, groupBy } from '../../model/collections';
 import { type Process, processOf } from '../../model/process';
+import type { SourceRange } from '../../model/source';
 import { type Macro, signalPins, type Technology } from '../../model/technology';
 import { type BuiltInCell, builtInCells, builtInProcess, gateCell } from './built-in';
 import { classify } from './classify';
@@ -29,6 +30,26 @@ export class Catalogue implements CellLibrary {
 
   names(): Iterable<string> {
     return new Set([...this.logic.keys(), ...this.technology.macros.keys()]);
+  }
+
+  /** They are of use only where there is no LEF. */
+  builtInNames(): Iterable<string> {
+    return this.lef ? [] : this.builtIn.keys();
+  }
+
+  /** Where the LEF and Liberty files define a cell, or one of its pins. */
+  definitions(name: string, pin?: string): SourceRange[] {
+    return [this.technology.macros.get(name), this.logic.get(name)].flatMap(
+      (cell) => (pin === undefined ? cell : cell?.pins.find((one) => one.name.split('[')[0] === pin))?.range ?? [],
+    );
+  }
+
+  /** In microns. With LEF files, only their cells have one. */
+  sizeOf(type: CellType): { width: number; height: number; estimated: boolean } | undefined {
+    if (this.lef && !type.macro) return undefined;
+    const { macro, estimated } = this.footprint(type);
+    const { unitsPerMicron } = this.technology;
+    return { width: macro.width / unitsPerMicron, height: macro.height / unitsPerMicron, estimated };
   }
 
   find(name: string): CellType | undefined {

@@ -1,20 +1,17 @@
 import { getOrMake, groupBy, indices } from '../../model/collections';
-import { bounds, centre, type Point, rect, type Shape } from '../../model/geometry';
+import { bounds, centre, rect, type Shape } from '../../model/geometry';
 import { cellBox, inCell, type Layout, lengthOf, shapesOf } from '../../model/layout';
 import { cellRange, isSignal, pinOf, pinsOnNet } from '../../model/netlist';
 import { NET_CLASSES } from '../../model/regularity';
 import { metalColour, type PackedShapes, type Scene, type SceneObject, type SceneSymbol } from '../../model/scene';
-import { spanningTree } from '../../model/spanning-tree';
 import type { Macro } from '../../model/technology';
 import { plural } from '../../model/wording';
 import type { Design } from '../analyse';
+import { flightLines } from '../flight-lines';
+import { CUT_COLOUR } from '../mask-colours';
 import { congestionOf } from './congestion';
 import { faultRange, type LayoutResult } from './layout';
 import { layoutFigures } from '../report';
-
-const CUT_COLOUR = '#6b7280';
-/** A larger net would only cloud the picture, and its tree takes quadratic time. */
-const MOST_FLIGHT_LINES = 2000;
 
 export function layoutScene(design: Design, result: LayoutResult): Scene {
   const { netlist, regularity, deviations } = design;
@@ -72,7 +69,7 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
     const pins = Array.from(pinsOnNet(netlist, net), (pin) => pinShapes(layout, pin)).filter(({ length }) => length);
     const shapes = wiring ? shapesOf(wiring).concat(ends) : [];
     if (shapes.length + pins.length === 0) return [];
-    const isLoose = isSignal(net) && pins.length <= MOST_FLIGHT_LINES && (!layout.wiring || open.has(net));
+    const isLoose = isSignal(net) && (!layout.wiring || open.has(net));
     const facts: [string, string][] = [
       ['Class', NET_CLASSES[regularity.netClasses[net]]],
       ['Pins', String(pins.length + ends.length)],
@@ -155,12 +152,4 @@ function pinShapes({ netlist, cells }: Layout, pin: number): Shape[] {
   const { name } = pinOf(netlist, pin);
   const shapes = cell.macro.pins.find((one) => one.name === name)?.shapes ?? [];
   return shapes.map((own) => inCell(own, cell));
-}
-
-/** Straight lines for a net that has no wires. */
-function flightLines(points: Point[]): number[][] {
-  const [xs, ys] = [points.map(({ x }) => Math.round(x)), points.map(({ y }) => Math.round(y))];
-  const lines: number[][] = [];
-  spanningTree(xs, ys, 0, points.length, (a, b) => lines.push([xs[a], ys[a], xs[b], ys[b]]));
-  return lines;
 }

@@ -7,6 +7,7 @@ import { layoutSummary } from '../summaries';
 import type { Tool } from '../tool';
 import { layOut } from './layout';
 import { gdsOf, masksOf } from './masks';
+import { remarksOn } from './remarks';
 import { layoutScene } from './scene';
 
 export const tool: Tool = {
@@ -25,6 +26,7 @@ export const tool: Tool = {
       product: {
         summary: layoutSummary(report),
         scenes: () => [layoutScene(design, result)],
+        remarks: () => remarksOn(layout),
         writers: {
           '.def': () => writeDef(layout),
           '.gds': () => gdsOf(layout, analysis, host),

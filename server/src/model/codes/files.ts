@@ -11,6 +11,11 @@ export const FILES_CODES = {
     'An output could not be written. An earlier file of that name stays whole.',
     '`-o /no/such/device/out.def`',
   ),
+  'file/untrusted': entry(
+    'error',
+    'The workspace is not trusted, and a file outside it is named.',
+    '`"lef": ["/pdk/cells.lef"]`',
+  ),
   'file/limit': entry('error', 'The input is past one of the stated limits.', '`wire [99999999:0] w;`'),
   'settings/invalid': entry(
     'error',

@@ -1,5 +1,5 @@
 import type { CellType } from '../../../model/cell-type';
-import { DisjointSets, IntList, lastAtOrBelow } from '../../../model/collections';
+import { DisjointSets, indices, IntList, lastAtOrBelow } from '../../../model/collections';
 import { Refusal } from '../../../model/diagnostic';
 import { LIMITS } from '../../../model/limits';
 import { HIGH, linkNetlist, LOW, type Netlist, NO_NET, type Port, type Scope } from '../../../model/netlist';
@@ -152,6 +152,16 @@ export class NetlistBuilder {
         return declared.prefix + bitName(declared, namingBits.data[net] - declared.firstBit);
       },
       netSpan: (net) => (net <= HIGH ? scopes[0].span : declarationOf(net)),
+      bitsDeclaredAt: (offset) =>
+        nets
+          .filter(({ start }) => start === offset)
+          .flatMap((declared) =>
+            indices(declared.width).map((k) => ({
+              name: bitName(declared, k),
+              direction: declared.direction,
+              net: netOfBit[declared.firstBit + k],
+            })),
+          ),
     });
   }
 

@@ -1,0 +1,91 @@
+import { basename } from 'node:path';
+import { type ExtensionContext, Uri, ViewColumn, type WebviewPanel, window, workspace } from 'vscode';
+import { LAYOUT_UPDATE, type LayoutUpdate } from '../server/src/lsp/protocol';
+import type { Target, ToolName } from '../server/src/model/target';
+import type { Light, Subject } from '../webview/messages';
+import { LayoutPanel } from './panel';
+import type { Server } from './server';
+
+const PANEL_TYPE = 'slicewright.layout';
+/** The first is for text that is seldom edited by hand, the second for bytes that are no text at all. */
+const VIEWER_TYPES = ['slicewright.viewer', 'slicewright.gdsViewer'];
+const TITLES: Record<ToolName, string> = {
+  layout: 'Layout',
+  generate: 'Layout',
+  render: 'Layout',
+  compact: 'Compaction',
+  cell: 'Cell layout',
+  map: 'Mapping',
+  allocate: 'Allocation',
+};
+
+/** Every open picture: panels beside a source, those restored after a reload, and read-only editors. */
+export class Panels {
+  private readonly open = new Set<LayoutPanel>();
+
+  constructor(
+    private readonly context: ExtensionContext,
+    private readonly server: Server,
+  ) {
+    const each = (action: (panel: LayoutPanel) => void): void => this.open.forEach(action);
+    const viewer = {
+      openCustomDocument: (uri: Uri) => ({ uri, dispose: () => undefined }),
+      resolveCustomEditor: ({ uri }: { uri: Uri }, view: WebviewPanel) =>
+        this.add(view, { uri: uri.toString(), target: { tool: 'render' } }),
+    };
+    const webviewOptions = { retainContextWhenHidden: true };
+    context.subscriptions.push(
+      server.client.onNotification(LAYOUT_UPDATE, ({ id, ...update }: LayoutUpdate) =>
+        each((panel) => panel.id === id && panel.update(update)),
+      ),
+      server.onDidChange((running) =>
+        each((panel) =>
+          running ? panel.watch() : panel.update({ state: 'failed', message: 'The server has stopped.' }),
+        ),
+      ),
+      workspace.onDidChangeTextDocument((event) => each(({ shifts }) => shifts.record(event))),
+      workspace.onDidChangeConfiguration(() => each((panel) => panel.configure())),
+      window.registerWebviewPanelSerializer(PANEL_TYPE, {
+        deserializeWebviewPanel: (view, state?: { subject?: Subject }) =>
+          Promise.resolve(state?.subject ? this.add(view, state.subject) : void view.dispose()),
+      }),
+      ...VIEWER_TYPES.map((type) => window.registerCustomEditorProvider(type, viewer, { webviewOptions })),
+    );
+  }
+
+  get active(): LayoutPanel | undefined {
+    return [...this.open].find(({ view }) => view.active);
+  }
+
+  get anyVisible(): boolean {
+    return [...this.open].some(({ view }) => view.visible);
+  }
+
+  show(source: Uri, target: Target): void {
+    const uri = source.toString();
+    const known = [...this.open].find(
+      ({ subject }) =>
+        subject.uri === uri && subject.target.tool === target.tool && subject.target.subject === target.subject,
+    );
+    if (known) {
+      known.view.reveal(undefined, true);
+      if (target.overrides && JSON.stringify(known.subject.target) !== JSON.stringify(target)) known.watch(target);
+      return;
+    }
+    const title = `${TITLES[target.tool]} of ${target.subject ?? basename(source.fsPath)}`;
+    const where = { viewColumn: ViewColumn.Beside, preserveFocus: true };
+    this.add(window.createWebviewPanel(PANEL_TYPE, title, where, { retainContextWhenHidden: true }), { uri, target });
+  }
+
+  light(light: Light): void {
+    for (const panel of this.open) if (panel.view.visible) panel.light(light);
+  }
+
+  private add(view: WebviewPanel, subject: Subject): void {
+    const { extensionUri } = this.context;
+    if (view.viewType === PANEL_TYPE) view.iconPath = Uri.joinPath(extensionUri, 'media/icon.png');
+    const panel = new LayoutPanel(view, subject, Uri.joinPath(extensionUri, 'dist'), this.server);
+    this.open.add(panel);
+    view.onDidDispose(() => this.open.delete(panel));
+  }
+}

@@ -1,0 +1,44 @@
+import type { Findings } from '../inspect';
+import { annotatedGuide } from './annotated';
+import { treeGuide } from './datapath-tree';
+import type { Guide } from './guide';
+import { netlistGuide } from './netlist';
+import { nameGuide } from './verilog-names';
+import { VerilogSources } from './verilog-sources';
+import { structureGuide } from './verilog-structure';
+import { typingGuide } from './verilog-typing';
+
+interface Kept {
+  /** Dropped once the guides are made. */
+  findings?: Findings;
+  guides: Partial<Guide>[];
+  sources?: VerilogSources;
+}
+
+/** Keeps what was last found in each open file, to answer the editor from. */
+export class Shelf {
+  private readonly kept = new Map<string, Kept>();
+
+  keep(file: string, findings: Findings): void {
+    this.kept.set(file, { findings, guides: [], sources: this.kept.get(file)?.sources });
+  }
+
+  forget(file: string): void {
+    this.kept.delete(file);
+  }
+
+  /** They are made at the first question, so that diagnostics do not wait for the index. */
+  guides(file: string): Partial<Guide>[] | undefined {
+    const kept = this.kept.get(file);
+    if (!kept?.findings) return kept?.guides;
+    const { annotations, analysis } = kept.findings;
+    kept.findings = undefined;
+    kept.guides = annotations.map(annotatedGuide);
+    if (!analysis) return kept.guides;
+    const { texts, catalogue, design } = analysis;
+    const sources = (kept.sources = new VerilogSources(texts, kept.sources));
+    kept.guides.push(nameGuide(sources, catalogue), structureGuide(sources), typingGuide(sources, catalogue));
+    if (design) kept.guides.push(netlistGuide(design, sources), treeGuide(design));
+    return kept.guides;
+  }
+}

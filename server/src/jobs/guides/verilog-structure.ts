@@ -1,0 +1,64 @@
+import type { FileIndex, Role } from '../../formats/verilog/index/file-index';
+import type { NameKind } from '../../model/annotations';
+import type { SourceRange } from '../../model/source';
+import { type Guide, limited, matches, MOST_ENTRIES, type OutlineEntry } from './guide';
+import type { VerilogSources } from './verilog-sources';
+
+export const NAME_KINDS: Partial<Record<Role, NameKind>> = {
+  module: 'module',
+  port: 'port',
+  parameter: 'parameter',
+  function: 'function',
+  block: 'block',
+  instance: 'instance',
+  net: 'variable',
+  variable: 'variable',
+};
+
+/** The outline, symbol search and folding of Verilog. */
+export function structureGuide(sources: VerilogSources): Partial<Guide> {
+  const inFile = <T>(path: string, find: (index: FileIndex) => Iterable<T>, most: number): T[] => {
+    const index = sources.indexOf(path);
+    return index ? limited(find(index), most) : [];
+  };
+  return {
+    outline: (path) => inFile(path, (index) => entriesOf(index, ''), MOST_ENTRIES.outline),
+    search: (query) => sources.files.flatMap((index) => limited(entriesOf(index, query), MOST_ENTRIES.search)),
+    folds: (path) => inFile(path, foldsOf, MOST_ENTRIES.folds),
+  };
+}
+
+/** Modules first and nets last, so that a list cut short loses the least. */
+export function* entriesOf(index: FileIndex, query: string): Generator<OutlineEntry> {
+  const { tokens, scopes } = index;
+  const named = new Map(scopes.map((scope) => [scope.name, scope]));
+  for (const [role, kind] of Object.entries(NAME_KINDS)) {
+    for (const { definitions } of role === 'module' ? scopes.slice(0, 1) : scopes) {
+      for (const [name, at] of definitions) {
+        if (index.role(at) !== role || !matches(name, query)) continue;
+        const instance = role === 'instance' ? index.instanceAround(at) : undefined;
+        const { first, last } = instance ?? named.get(at) ?? { first: at, last: at };
+        const detail = instance && tokens.word(instance.type);
+        yield { name, kind, detail, definition: tokens.range(at), extent: tokens.range(first, Math.max(at, last)) };
+      }
+    }
+  }
+}
+
+function* foldsOf(index: FileIndex): Generator<SourceRange> {
+  const { tokens } = index;
+  const { file } = tokens;
+  for (const { first, last } of index.scopes.slice(1)) {
+    // The line that closes it stays in sight.
+    const range = tokens.range(first, last);
+    if (range.endLine - 1 > range.line) yield { ...range, endLine: range.endLine - 1 };
+  }
+  for (const { index: start, 0: comment } of file.text.matchAll(/\/\*[^]*?(?:\*\/|$)|\/\/.*(?:\r?\n[ \t]*\/\/.*)*/g))
+    if (comment.includes('\n') && (tokens.ends[tokens.before(start)] ?? 0) <= start)
+      yield file.range(start, start + comment.length);
+  for (let k = 0; k < index.instanceCount; k++) {
+    const { first, last } = index.instance(k);
+    const range = tokens.range(first, last);
+    if (range.endLine > range.line) yield range;
+  }
+}

@@ -1,0 +1,24 @@
+import { CodeLensRefreshRequest, type ServerCapabilities } from 'vscode-languageserver/node';
+import { pathOf, rangeOf } from '../convert';
+import { EXPORT_LAYOUT, SHOW_LAYOUT } from '../protocol';
+import type { Session } from '../session';
+
+export function serveCodeLenses({ connection, designs, capabilities }: Session): ServerCapabilities {
+  designs.onInspected((_, byOthers) => {
+    if (byOthers && capabilities.workspace?.codeLens?.refreshSupport)
+      connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
+  });
+  connection.onCodeLens(async ({ textDocument: { uri } }) =>
+    (await designs.ask(pathOf(uri), 'lenses', pathOf(uri))).map(({ range, title, target, writes }) => ({
+      range: rangeOf(range),
+      command: target
+        ? {
+            title,
+            command: writes ? EXPORT_LAYOUT : SHOW_LAYOUT,
+            arguments: [uri, target, ...(writes ? [writes] : [])],
+          }
+        : { title, command: '' },
+    })),
+  );
+  return { codeLensProvider: {} };
+}

@@ -1,0 +1,37 @@
+import { CompletionItemKind, InsertTextFormat, type ServerCapabilities } from 'vscode-languageserver/node';
+import { MOST_ENTRIES } from '../../jobs/guides/guide';
+import type { NameKind } from '../../model/annotations';
+import { placeOf } from '../convert';
+import type { Session } from '../session';
+
+const KINDS: Record<NameKind, CompletionItemKind> = {
+  module: CompletionItemKind.Module,
+  cell: CompletionItemKind.Class,
+  instance: CompletionItemKind.Reference,
+  function: CompletionItemKind.Function,
+  variable: CompletionItemKind.Variable,
+  parameter: CompletionItemKind.Constant,
+  port: CompletionItemKind.Interface,
+  block: CompletionItemKind.Struct,
+  keyword: CompletionItemKind.Keyword,
+};
+
+export function serveCompletion({ connection, designs, capabilities }: Session): ServerCapabilities {
+  const hasSnippets = capabilities.textDocument?.completion?.completionItem?.snippetSupport;
+  connection.onCompletion(async (params) => {
+    const place = placeOf(params);
+    const offers = await designs.ask(place.file, 'completions', place);
+    return {
+      isIncomplete: offers.length > MOST_ENTRIES.completions,
+      items: offers.map(({ label, kind, detail, text, snippet }) => ({
+        label,
+        kind: KINDS[kind],
+        detail,
+        ...(snippet && hasSnippets
+          ? { insertText: snippet, insertTextFormat: InsertTextFormat.Snippet }
+          : { insertText: text }),
+      })),
+    };
+  });
+  return { completionProvider: { triggerCharacters: ['.', '`'] } };
+}

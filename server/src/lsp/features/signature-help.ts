@@ -1,0 +1,24 @@
+import type { ParameterInformation, ServerCapabilities } from 'vscode-languageserver/node';
+import { placeOf } from '../convert';
+import type { Session } from '../session';
+
+export function serveSignatureHelp({ connection, designs }: Session): ServerCapabilities {
+  connection.onSignatureHelp(async (params) => {
+    const place = placeOf(params);
+    const found = (await designs.ask(place.file, 'signature', place)).at(0);
+    if (!found) return undefined;
+    const { signature: label, parameters, documentation, active } = found;
+    // A short name such as `A` is often part of another word, so each is looked for after the one before it.
+    let end = label.search(/\s|$/);
+    const located = parameters.map((name): ParameterInformation => {
+      const start = label.indexOf(name, end);
+      return { label: start < 0 ? name : [start, (end = start + name.length)] };
+    });
+    return {
+      signatures: [{ label, documentation, parameters: located }],
+      activeSignature: 0,
+      activeParameter: active < 0 ? parameters.length : active,
+    };
+  });
+  return { signatureHelpProvider: { triggerCharacters: ['(', ','], retriggerCharacters: [' '] } };
+}

@@ -1,0 +1,55 @@
+import { bounds } from '../server/src/model/geometry';
+import type { SceneObject } from '../server/src/model/scene';
+import type { View } from '../server/src/model/view';
+import { grouped, listed } from '../server/src/model/wording';
+import { element } from './dom';
+import { microns } from './ruler';
+
+type Fact = [string, string];
+
+/** Tells what is known of the selection. */
+export class Inspector {
+  readonly node = element('div', { className: 'inspector', role: 'status', ariaLabel: 'Inspector' });
+
+  say(title: string, facts: Fact[]): void {
+    const entries = facts.map(([name, value]) => element('span', {}, element('small', {}, name && `${name} `), value));
+    this.node.replaceChildren(...(title ? [element('b', {}, title)] : []), ...entries);
+  }
+
+  show(view: View, objects: SceneObject[]): void {
+    if (objects.length === 0)
+      return this.say('', [
+        ['Click the picture to see the source, or move the cursor in the source to see it here.', ''],
+      ]);
+    const names = [...new Set(objects.map(({ name }) => name))];
+    if (objects.length === 1 || (names.length === 1 && objects[0].kind === 'net'))
+      return this.say(names[0], factsOf(objects[0], view));
+    const extent = view.style === 'diagram' ? [] : extentOf(bounds(objects.map(({ box }) => box)), view);
+    this.say(`${grouped(objects.length)} objects`, [['', listed(names, 6)], ...extent]);
+  }
+}
+
+function extentOf({ x0, y0, x1, y1 }: SceneObject['box'], view: View): Fact[] {
+  return [
+    ['At', `${microns(x0, view)}, ${microns(y0, view)} µm`],
+    ['Size', `${microns(x1 - x0, view)} × ${microns(y1 - y0, view)} µm`],
+  ];
+}
+
+function factsOf(object: SceneObject, view: View): Fact[] {
+  const { kind, name, symbol, orientation, datapath, slice, stage, odd, note, facts = [], box } = object;
+  const type = symbol === undefined ? name : view.symbols[symbol].name;
+  const all: (Fact | false | undefined | '')[] = [
+    type !== name && ['Cell', type],
+    note && ['', note],
+    odd && ['', '⚠ differs from its peers'],
+    datapath !== undefined && view.datapaths && ['Datapath', view.datapaths[datapath]],
+    slice !== undefined && ['Slice', String(slice)],
+    stage !== undefined && ['Stage', String(stage)],
+    kind === 'cell' && slice === undefined && view.datapaths && ['', 'glue'],
+    ...facts,
+    ...(view.style === 'diagram' ? [] : extentOf(box, view)),
+    view.style !== 'diagram' && orientation && ['Turned', orientation],
+  ];
+  return all.filter((fact) => Array.isArray(fact));
+}

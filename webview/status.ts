@@ -1,0 +1,34 @@
+import { element, iconButton } from './dom';
+import type { Update } from './messages';
+
+/** Says what the job is doing, and marks the picture as old while a newer one is on its way or has failed. */
+export class Status {
+  private readonly text = element('span', { role: 'status' });
+  private readonly cancel;
+  readonly node = element('div', { className: 'status' });
+  private hasPicture = false;
+  private isOld = false;
+
+  constructor(
+    private readonly stage: HTMLElement,
+    onCancel: () => void,
+  ) {
+    this.cancel = iconButton('close', 'Cancel', onCancel);
+    this.node.append(this.text, this.cancel);
+    this.show({ state: 'started', message: 'Starting' });
+  }
+
+  show({ state, message, scenes }: Update): void {
+    this.hasPicture ||= scenes !== undefined;
+    // Progress changes nothing: after a preview, it is about that very picture.
+    if (state !== 'working') {
+      this.isOld = this.hasPicture && !scenes;
+      this.stage.dataset.state = state;
+    }
+    this.stage.classList.toggle('old', this.isOld);
+    this.text.textContent = message;
+    if (this.isOld) this.text.append(element('small', {}, ' The picture is the last good one.'));
+    this.node.hidden = state === 'done';
+    this.cancel.hidden = state === 'failed';
+  }
+}

@@ -1,0 +1,201 @@
+import { writeViews } from '../server/src/formats/svg/write';
+import type { Point } from '../server/src/model/geometry';
+import type { Scene, SceneObject } from '../server/src/model/scene';
+import { type Look, PLAIN_LOOK, sceneOf, viewNames, viewOf } from '../server/src/model/view';
+import type { Camera } from './camera';
+import { Canvas } from './canvas';
+import { element } from './dom';
+import { foundAgain, type Keepsake, litBy, search } from './find';
+import { Inspector } from './inspector';
+import { Legend } from './legend';
+import type { FromPanel, Light } from './messages';
+import { Picture } from './picture';
+import { measurement, microns, snapped } from './ruler';
+import { SearchBox } from './search-box';
+import { Toolbar } from './toolbar';
+
+/** What outlasts a save and a reload. */
+export interface ViewerState {
+  look: Look;
+  /** For each space that the user has moved in. The floorplan and the routing are one space. */
+  cameras: Record<string, Camera | undefined>;
+  selection: Keepsake[];
+}
+
+const MOST_KEPT = 2000;
+
+/** One job's scenes with everything that the user does to them. */
+export class Viewer {
+  readonly canvas: Canvas;
+  readonly toolbar: Toolbar;
+  readonly searchBox: SearchBox;
+  readonly legend: Legend;
+  readonly inspector = new Inspector();
+  readonly position = element('div', { className: 'position' });
+  private scenes: Scene[] = [];
+  private picture?: Picture;
+  private selected: SceneObject[] = [];
+  private lit: SceneObject[] = [];
+  private light: Light = {};
+  /** Undefined unless the ruler is out. Its second end follows the pointer until it is set. */
+  private ruler?: { ends: Point[]; isSet: boolean };
+  private lastClick?: Point;
+
+  constructor(
+    private readonly post: (message: FromPanel) => void,
+    private readonly onChange: () => void,
+    readonly state: ViewerState = { look: PLAIN_LOOK, cameras: {}, selection: [] },
+  ) {
+    this.canvas = new Canvas({
+      click: (point) => this.click(point),
+      point: (point) => this.point(point),
+      rest: () => this.remember(),
+    });
+    this.searchBox = new SearchBox(
+      (typed) => (this.picture ? search(this.picture.view, typed) : []),
+      (match) => {
+        if (match) this.goTo(match.objects());
+        this.canvas.node.focus();
+      },
+    );
+    this.toolbar = new Toolbar(this.searchBox.node, {
+      look: (change) => this.look(change),
+      choose: (overrides) => post({ type: 'choose', overrides }),
+      zoom: (factor) => this.canvas.navigator.zoomBy(factor),
+      fit: () => this.canvas.fit(),
+      measure: () => this.toggleRuler(),
+      export: () => post({ type: 'export' }),
+    });
+    this.legend = new Legend(
+      (hiddenLayers) => this.look({ hiddenLayers }),
+      (colour) => this.select(this.picture?.view.objects.filter((object) => object.colour === colour) ?? [], false),
+    );
+  }
+
+  show(scenes: Scene[]): void {
+    this.scenes = scenes;
+    this.look({});
+  }
+
+  showView(place: number): void {
+    const view = viewNames(this.scenes).at(place);
+    if (view) this.look({ view });
+  }
+
+  follow(light: Light): void {
+    this.light = light;
+    this.lit = this.picture ? litBy(this.picture.view, light) : [];
+    this.canvas.bringIntoSight(this.lit);
+    this.mark(this.lit.length > 0 ? this.lit : this.selected);
+  }
+
+  /** Clicking the same spot again picks what lies beneath. */
+  click(point: Point): void {
+    const { picture, ruler, lastClick, canvas } = this;
+    if (!picture) return;
+    if (ruler) {
+      const end = snapped(picture, point, canvas.pixel);
+      const begins = ruler.isSet || ruler.ends.length === 0;
+      this.ruler = { ends: begins ? [end] : [ruler.ends[0], end], isSet: !begins };
+      return this.mark();
+    }
+    const stack = picture.pick(point, canvas.pixel);
+    const isAgain = lastClick && Math.hypot(point.x - lastClick.x, point.y - lastClick.y) < 3 * canvas.pixel;
+    const present = isAgain
+      ? stack.findIndex((one) => JSON.stringify([keepsake(one)]) === JSON.stringify(this.selected.map(keepsake)))
+      : -1;
+    this.lastClick = point;
+    this.select(stack.length > 0 ? [stack[(present + 1) % stack.length]] : []);
+  }
+
+  toggleRuler(): void {
+    this.ruler = this.ruler || this.picture?.view.style === 'diagram' ? undefined : { ends: [], isSet: false };
+    this.mark();
+  }
+
+  escape(): void {
+    if (this.ruler) this.toggleRuler();
+    else this.select([]);
+  }
+
+  zoomToSelection(): void {
+    this.canvas.zoomTo(this.lit.length > 0 ? this.lit : this.selected);
+  }
+
+  /** To the next fault or odd cell, or the one before. */
+  stepThroughFaults(step: 1 | -1): void {
+    const flagged = this.picture?.flagged ?? [];
+    const next = flagged.at((Math.max(flagged.indexOf(this.selected[0]), step < 0 ? 0 : -1) + step) % flagged.length);
+    if (next) this.goTo([next]);
+  }
+
+  svg(): string {
+    return this.picture ? writeViews([this.picture.view]) : '';
+  }
+
+  private look(change: Partial<Look>): void {
+    const { state, scenes } = this;
+    this.remember();
+    state.look = { ...state.look, ...change };
+    const scene = sceneOf(scenes, state.look.view);
+    const picture = (this.picture = new Picture(viewOf(scene, state.look)));
+    const { view } = picture;
+    this.selected = foundAgain(picture, state.selection);
+    this.lit = litBy(view, this.light);
+    if (view.style === 'diagram') this.ruler = undefined;
+    this.toolbar.show(view, state.look, viewNames(scenes), scenes[0].controls ?? [], scene.congestion !== undefined);
+    this.legend.show(view);
+    this.canvas.show(picture, state.cameras[spaceOf(picture)]);
+    this.mark();
+    this.onChange();
+  }
+
+  private goTo(objects: SceneObject[]): void {
+    this.select(objects);
+    this.canvas.zoomTo(objects);
+  }
+
+  private select(objects: SceneObject[], acts = true): void {
+    [this.selected, this.lit, this.light] = [objects, [], {}];
+    this.state.selection = objects.slice(0, MOST_KEPT).map(keepsake);
+    const { source, choose } = (acts && objects.at(0)) || {};
+    if (source) this.post({ type: 'reveal', range: source });
+    if (choose) this.post({ type: 'choose', overrides: choose });
+    this.mark();
+    this.onChange();
+  }
+
+  private point(point: Point | undefined): void {
+    const { picture, ruler } = this;
+    const hasScale = point && picture && picture.view.style !== 'diagram';
+    this.position.textContent = hasScale
+      ? `${microns(point.x, picture.view)}, ${microns(point.y, picture.view)} µm`
+      : '';
+    if (!hasScale || !ruler?.ends.length || ruler.isSet) return;
+    ruler.ends = [ruler.ends[0], snapped(picture, point, this.canvas.pixel)];
+    this.mark();
+  }
+
+  private mark(inspected = this.selected.length > 0 ? this.selected : this.lit): void {
+    const { picture, selected, lit, ruler } = this;
+    if (!picture) return;
+    this.canvas.mark({ selected, lit, ruler: ruler?.ends ?? [] });
+    this.toolbar.showMeasuring(ruler !== undefined);
+    if (!ruler) this.inspector.show(picture.view, inspected);
+    else if (ruler.ends.length > 0) this.inspector.say('Ruler', measurement(ruler.ends, picture.view));
+    else this.inspector.say('Ruler', [['Click two points; they snap to edges. Esc puts it away.', '']]);
+  }
+
+  private remember(): void {
+    if (this.picture) this.state.cameras[spaceOf(this.picture)] = this.canvas.camera;
+    this.onChange();
+  }
+}
+
+function spaceOf({ view }: Picture): string {
+  return view.style === 'placement' ? 'placement' : `view ${view.view}`;
+}
+
+function keepsake({ kind, name, box }: SceneObject): Keepsake {
+  return { kind, name, box };
+}
