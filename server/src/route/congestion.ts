@@ -1,4 +1,4 @@
-import type { Grid } from './grid';
+import type { Graph } from './graph';
 import type { Access, RouteNet } from './nets';
 
 /** Who uses each resource, and what it costs to use one: McMurchie and Ebeling's negotiation, "PathFinder". */
@@ -13,7 +13,7 @@ export class Congestion {
   private readonly stamps: Int32Array;
   private stamp = 0;
 
-  constructor(private readonly grid: Grid) {
+  constructor(private readonly grid: Graph) {
     this.users = new Uint8Array(grid.resourceCount);
     this.history = new Float32Array(grid.resourceCount);
     this.stamps = new Int32Array(grid.resourceCount);
@@ -23,6 +23,16 @@ export class Congestion {
     let price = 0;
     for (const offset of claims) price += this.history[node + offset] + this.pressure * this.users[node + offset];
     return price;
+  }
+
+  /** A cost, plus the price of a wire through the node. */
+  withWire(cost: number, node: number): number {
+    const { history, users, pressure } = this;
+    const { wireClaims } = this.grid;
+    cost = cost + history[node] + pressure * users[node];
+    for (let k = 0; k < wireClaims.length; k++)
+      cost += history[node + wireClaims[k]] + pressure * users[node + wireClaims[k]];
+    return cost;
   }
 
   /** Counts a net in (1) or out (-1). It takes a resource once, however many of its shapes reach into it. */
@@ -47,11 +57,12 @@ export class Congestion {
   }
 
   private visit(taps: Access[], paths: number[][], action: (resource: number) => void): void {
-    const { area, viaClaims } = this.grid;
+    const { area, viaClaims, wireClaims } = this.grid;
     for (const { node, claims } of taps) for (const offset of claims) action(node + offset);
     for (const path of paths) {
       for (let k = 0; k < path.length; k++) {
         action(path[k]);
+        for (let i = 0; i < wireClaims.length; i++) action(path[k] + wireClaims[i]);
         if (k === 0 || Math.abs(path[k] - path[k - 1]) !== area) continue;
         const below = Math.min(path[k], path[k - 1]);
         const offsets = viaClaims[(below / area) | 0];

@@ -1,7 +1,7 @@
 import { DisjointSets, minBy } from '../model/collections';
 import type { Rect } from '../model/geometry';
 import type { Congestion } from './congestion';
-import type { Grid } from './grid';
+import type { Graph } from './graph';
 import type { Access, RouteNet, Terminal } from './nets';
 import { type Search, VIA_COST } from './search';
 
@@ -19,11 +19,11 @@ export class Connector {
   private goals: Access[] = [];
 
   constructor(
-    private readonly grid: Grid,
+    private readonly grid: Graph,
     private readonly congestion: Congestion,
     private readonly search: Search,
   ) {
-    this.aspect = grid.tracks.pitch.y / grid.tracks.pitch.x;
+    this.aspect = grid.aspect;
     this.owners = new Int32Array(grid.nodeCount);
   }
 
@@ -35,10 +35,10 @@ export class Connector {
     const pieces = this.piecesOf(net, sets);
     const tree = minBy(
       pieces.values(),
-      ({ nodes, terminals: [first] }) => (terminals[first].port ? 1 : 0) - nodes.length,
+      ({ nodes, terminals: [first] }) => (terminals[first].single ? 1 : 0) - nodes.length,
     )!;
     pieces.delete(sets.find(tree.terminals[0]));
-    if (tree.nodes.length === 0 && terminals[tree.terminals[0]].port) {
+    if (tree.nodes.length === 0 && terminals[tree.terminals[0]].single) {
       const tap = minBy(terminals[tree.terminals[0]].accesses, (access) => this.priceOf(access))!;
       net.taps.push(tap);
       tree.nodes.push(tap.node);
@@ -59,7 +59,7 @@ export class Connector {
     const adopt = (piece: Piece): void => {
       for (const node of piece.nodes) aims.push(node);
       for (const index of piece.terminals) {
-        for (const access of terminals[index].port ? [] : terminals[index].accesses) {
+        for (const access of terminals[index].single ? [] : terminals[index].accesses) {
           aims.push(access.node);
           if (wired.has(access.node)) continue;
           search.markGoal(access.node);
@@ -81,7 +81,7 @@ export class Connector {
       pieces.delete(root);
       const finish = (node: number): number =>
         owners[node] < 0
-          ? this.priceOf(this.goals[-1 - owners[node]]) - this.nodePrice(node)
+          ? this.priceOf(this.goals[-1 - owners[node]]) - this.congestion.withWire(0, node)
           : sets.find(owners[node]) === root
             ? Infinity
             : 0;
@@ -147,11 +147,11 @@ export class Connector {
     const taps = new Map<number, Access>();
     for (const node of piece.nodes) if (this.gap(this.grid.spot(node), window) === 0) search.addStart(node, 0);
     for (const terminal of piece.terminals.map((index) => net.terminals[index])) {
-      if ((terminal.port && piece.nodes.length > 0) || this.gap(terminal, window) > 0) continue;
+      if ((terminal.single && piece.nodes.length > 0) || this.gap(terminal, window) > 0) continue;
       for (const access of terminal.accesses)
         if (search.addStart(access.node, this.priceOf(access))) taps.set(access.node, access);
     }
-    const path = search.run(window, finish);
+    const path = search.run(window, finish, net.moves ?? this.grid.moves);
     return path && { path, tap: taps.get(path[0]) };
   }
 
@@ -172,11 +172,6 @@ export class Connector {
 
   private priceOf(access: Access): number {
     return (access.landing ? VIA_COST : 0.01) + access.cost + this.congestion.price(access);
-  }
-
-  private nodePrice(node: number): number {
-    const { history, users, pressure } = this.congestion;
-    return history[node] + pressure * users[node];
   }
 
   private gap(a: Rect, b: Rect): number {

@@ -1,10 +1,41 @@
-import { moved } from '../model/geometry';
+import { centre, moved, type Shape } from '../model/geometry';
 import { noWiring, wire, type Wiring } from '../model/layout';
+import type { Congestion } from './congestion';
 import type { Grid } from './grid';
+import { mend } from './mend';
+import type { Drafter } from './negotiate';
 import type { RouteNet } from './nets';
 
+/** What a flaw adds to the price of the place where it was. */
+const FLAW = 8;
+
+export function drafterFor(grid: Grid): Drafter<Wiring> {
+  return (net, congestion) => {
+    const drawing = draw(net, grid);
+    const flaws = mend(net, drawing, grid);
+    for (const flaw of flaws) discourage(net, flaw, grid, congestion);
+    return { drawing, flawed: flaws.length > 0 };
+  };
+}
+
+/** A via beside the grid is the usual cause of a flaw; failing one, the place itself is made dear. */
+function discourage({ taps }: RouteNet, flaw: Shape, grid: Grid, { history }: Congestion): void {
+  const { pitch, layers } = grid.tracks;
+  const { x, y } = centre(flaw);
+  const suspects = taps.filter(({ node, landing }) => {
+    const at = grid.point(node);
+    return (
+      landing && landing.stubs.length > 0 && Math.abs(at.x - x) < 1.5 * pitch.x && Math.abs(at.y - y) < 1.5 * pitch.y
+    );
+  });
+  for (const tap of suspects) tap.cost += FLAW;
+  const { index } = layers.find((layer) => layer.index >= flaw.layer) ?? layers[0];
+  for (const resource of grid.claims({ ...flaw, layer: index }))
+    history[resource] += suspects.length > 0 ? FLAW / 4 : FLAW;
+}
+
 /** Turns a net's nodes into wires and vias. */
-export function draw({ taps, paths }: RouteNet, grid: Grid): Wiring {
+function draw({ taps, paths }: RouteNet, grid: Grid): Wiring {
   const { layers } = grid.tracks;
   const wiring = noWiring();
   for (const { node, landing } of taps) {
@@ -14,18 +45,11 @@ export function draw({ taps, paths }: RouteNet, grid: Grid): Wiring {
     for (const stub of landing.stubs) wiring.wires.push({ ...stub, ...moved(stub, x, y) });
   }
   for (const path of paths) {
-    for (let from = 0, k = 1; k < path.length; k++) {
-      const step = path[k] - path[k - 1];
-      if (Math.abs(step) === grid.area) {
-        const below = Math.min(path[k], path[k - 1]);
-        const { x, y } = grid.point(below);
-        wiring.vias.push({ via: layers[grid.levelOf(below)].viaUp!, x, y });
-      } else if (k + 1 < path.length && path[k + 1] - path[k] === step) continue;
-      else {
-        const { index, rules } = layers[grid.levelOf(path[k])];
-        wiring.wires.push(wire(index, rules.width, grid.point(path[from]), grid.point(path[k])));
-      }
-      from = k;
+    for (const [from, to] of grid.stretches(path)) {
+      const below = Math.min(from, to);
+      const { index, rules, viaUp } = layers[grid.levelOf(below)];
+      if (Math.abs(to - from) === grid.area) wiring.vias.push({ via: viaUp!, ...grid.point(below) });
+      else wiring.wires.push(wire(index, rules.width, grid.point(from), grid.point(to)));
     }
   }
   return wiring;

@@ -3,14 +3,12 @@ import { closerThan, moved, type Point, type Rect, type Shape, shape, unionArea 
 import { LIMITS } from '../model/limits';
 import type { Technology } from '../model/technology';
 import { across, along, isTrack, type TrackLayer, type Tracks } from '../model/tracks';
+import { DOWN, EAST, Graph, NORTH, SOUTH, UP, WEST } from './graph';
 
-/** What a node lets a wire do: go right, up the page, left, down the page, or through a via either way. */
-export const EAST = 1;
-export const NORTH = 2;
-export const WEST = 4;
-export const SOUTH = 8;
-export const UP = 16;
-export const DOWN = 32;
+const WRONG_WAY = 2.2;
+/** The layer that pins are reached from is dearer, so that long wires leave it free. */
+const PIN_LAYER = 1.12;
+const TIGHT_PIN_LAYER = 1.4;
 
 /**
  * A tiling of one layer into resources. Two shapes that are too close always reach into a common tile once both have
@@ -25,19 +23,14 @@ interface Plane {
   stride: Point;
 }
 
-/** The routing graph, with a node at each grid point of each layer, and the resources that its wires and vias take. */
-export class Grid {
-  readonly columns: number;
-  readonly rows: number;
-  /** Nodes in a layer. A node's number is also that of the resource that a wire through it takes. */
-  readonly area: number;
-  readonly nodeCount: number;
+/** The routing graph over rows of cells, with a node at each grid point of each layer. */
+export class Grid extends Graph {
   readonly resourceCount: number;
-  readonly moves: Uint8Array;
-  /** By level: the further resources that the via above a node takes, as offsets from the node. */
-  readonly viaClaims: Int32Array[];
-  /** Resources from here on are via cuts, which even one net may not crowd. */
   readonly firstCutResource: number;
+  readonly moves: Uint8Array;
+  readonly wireClaims = new Int32Array();
+  readonly viaClaims: Int32Array[];
+  readonly aspect: number;
   private readonly planes: Plane[] = [];
   private readonly outlines: Shape[][] = [];
   private readonly roomy: boolean[] = [];
@@ -47,9 +40,9 @@ export class Grid {
     readonly technology: Technology,
     readonly pinLayer: number,
   ) {
-    const { columns, rows, layers } = tracks;
-    [this.columns, this.rows, this.area] = [columns, rows, columns * rows];
-    this.nodeCount = this.area * layers.length;
+    const { columns, rows, layers, pitch } = tracks;
+    super(columns, rows, layers.length);
+    this.aspect = pitch.y / pitch.x;
     if (this.nodeCount > LIMITS.routingNodes) {
       throw new Refusal(
         'file/limit',
@@ -75,12 +68,11 @@ export class Grid {
     });
   }
 
-  node(level: number, column: number, row: number): number {
-    return level * this.area + row * this.columns + column;
-  }
-
-  levelOf(node: number): number {
-    return (node / this.area) | 0;
+  wireCost(level: number, sideways: boolean): number {
+    return (
+      (this.tracks.layers[level].rules.horizontal === sideways ? 1 : WRONG_WAY) *
+      (level ? 1 : this.isRoomy(0) ? PIN_LAYER : TIGHT_PIN_LAYER)
+    );
   }
 
   point(node: number): Point {
@@ -89,13 +81,6 @@ export class Grid {
       x: origin.x + (node % this.columns) * pitch.x,
       y: origin.y + (((node % this.area) / this.columns) | 0) * pitch.y,
     };
-  }
-
-  /** A node's column and row, as a box. */
-  spot(node: number): Rect {
-    const x = node % this.columns;
-    const y = ((node % this.area) / this.columns) | 0;
-    return { x0: x, y0: y, x1: x, y1: y };
   }
 
   /** The resources that a shape takes. */

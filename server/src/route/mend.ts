@@ -55,7 +55,10 @@ export function mend({ taps }: RouteNet, wiring: Wiring, grid: Grid): Shape[] {
 }
 
 /** Fills the notches among one net's shapes on one layer, and finds what is still against the rules. */
-export function mendLayer(shapes: Shape[], { spacing, width, kind }: Layer): { patches: Shape[]; flaws: Shape[] } {
+export function mendLayer(
+  shapes: Shape[],
+  { spacing, width, kind }: Pick<Layer, 'spacing' | 'width' | 'kind'>,
+): { patches: Shape[]; flaws: Shape[] } {
   const around = (r: Shape, distance = 2): Shape[] => shapes.filter((s) => closerThan(s, r, distance));
   const patches = kind === 'routing' ? fillNotches(shapes, spacing) : [];
   const flaws = patches.filter((patch) => slender(patch, width, () => around(patch, width)));
@@ -98,7 +101,7 @@ function closePairs(
   }
 }
 
-function piecesOf(shapes: Shape[]): Shape[][] {
+export function piecesOf(shapes: Shape[]): Shape[][] {
   const sets = new DisjointSets(shapes.length);
   closePairs(shapes, 1, (a, b, i, j) => touches(a, b) && sets.union(i, j));
   return Array.from(groupBy(shapes.keys(), (k) => sets.find(k)).values(), (members) => members.map((k) => shapes[k]));

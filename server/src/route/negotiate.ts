@@ -1,13 +1,10 @@
 import { getOrMake, sum } from '../model/collections';
-import { bounds, centre, closerThan, type Rect, type Shape } from '../model/geometry';
-import type { Wiring } from '../model/layout';
+import { bounds, closerThan, type Rect } from '../model/geometry';
 import type { Progress } from '../model/progress';
 import { mix } from '../model/random';
 import { Congestion } from './congestion';
 import { Connector } from './connect';
-import { draw } from './draw';
-import type { Grid } from './grid';
-import { mend } from './mend';
+import type { Graph } from './graph';
 import type { RouteNet } from './nets';
 import { withoutContested } from './rip-up';
 import { Search } from './search';
@@ -23,25 +20,27 @@ const MOST_PRESSURE = 40;
 const HISTORY_SHARE = 0.3;
 /** What it costs to pass over the only way into a pin. */
 const DOORSTEP = 6;
-/** What a flaw adds to the price of the place where it was. */
-const FLAW = 8;
 /** How many tracks a path may stray from the box of its ends: at first, and more in later rounds. */
 const MARGIN = 8;
 const MOST_MARGIN = 50;
 
+/** Draws a routed net. If the drawing has a flaw that only another route mends, it makes the cause dearer and says so. */
+export type Drafter<Drawing> = (net: RouteNet, congestion: Congestion) => { drawing: Drawing; flawed: boolean };
+
 /** Nets first share resources almost freely, then pay more each round until none is shared. */
-export class Negotiation {
-  readonly drawings = new Map<RouteNet, Wiring>();
+export class Negotiation<Drawing> {
+  readonly drawings = new Map<RouteNet, Drawing>();
   /** How many conflicts and flaws each round began with. */
   readonly record: number[] = [];
   private readonly extents = new Map<RouteNet, Rect>();
-  private readonly congestion: Congestion;
+  readonly congestion: Congestion;
   private readonly connector: Connector;
 
   constructor(
-    private readonly grid: Grid,
+    private readonly grid: Graph,
     private readonly nets: RouteNet[],
     reserved: number[],
+    private readonly draft: Drafter<Drawing>,
     private readonly progress: Progress,
   ) {
     this.congestion = new Congestion(grid);
@@ -49,7 +48,8 @@ export class Negotiation {
     this.connector = new Connector(grid, this.congestion, new Search(grid, this.congestion));
   }
 
-  run(): void {
+  /** Ends when nothing is shared or flawed, or when `givesUp` says so of the record. */
+  run(givesUp = (record: number[]): boolean => isStuck(record, this.nets.length)): void {
     const { congestion, record } = this;
     this.routeAll();
     for (let round = 1; ; round++) {
@@ -60,7 +60,7 @@ export class Negotiation {
       const flawed = contested.size < this.nets.length / 10 + 20 ? this.drawChanged() : [];
       record.push(contested.size + flawed.length);
 
-      if (record[round - 1] === 0 || round > MOST_ROUNDS || isStuck(record, this.nets.length)) break;
+      if (record[round - 1] === 0 || round > MOST_ROUNDS || givesUp(record)) break;
       for (const resource of contested) congestion.history[resource] += 1 + HISTORY_SHARE * congestion.pressure;
       congestion.pressure = Math.min(MOST_PRESSURE, congestion.pressure * PRESSURE_GROWTH);
       for (const net of flawed) this.reroute(net, { taps: [], paths: [] }, round);
@@ -120,30 +120,10 @@ export class Negotiation {
   private drawChanged(): RouteNet[] {
     return this.nets.filter((net) => {
       if (this.drawings.has(net)) return false;
-      const wiring = draw(net, this.grid);
-      this.drawings.set(net, wiring);
-      const flaws = mend(net, wiring, this.grid);
-
-      for (const flaw of flaws) this.discourage(net, flaw);
-      return flaws.length > 0;
+      const { drawing, flawed } = this.draft(net, this.congestion);
+      this.drawings.set(net, drawing);
+      return flawed;
     });
-  }
-
-  /** A via beside the grid is the usual cause of a flaw; failing one, the place itself is made dear. */
-  private discourage({ taps }: RouteNet, flaw: Shape): void {
-    const { grid } = this;
-    const { pitch, layers } = grid.tracks;
-    const { x, y } = centre(flaw);
-    const suspects = taps.filter(({ node, landing }) => {
-      const at = grid.point(node);
-      return (
-        landing && landing.stubs.length > 0 && Math.abs(at.x - x) < 1.5 * pitch.x && Math.abs(at.y - y) < 1.5 * pitch.y
-      );
-    });
-    for (const tap of suspects) tap.cost += FLAW;
-    const { index } = layers.find((layer) => layer.index >= flaw.layer) ?? layers[0];
-    for (const resource of grid.claims({ ...flaw, layer: index }))
-      this.congestion.history[resource] += suspects.length > 0 ? FLAW / 4 : FLAW;
   }
 }
 

@@ -4,6 +4,7 @@ import { cellBox, type Layout, type PlacedCell, type PlacedPort, SIDES } from '.
 import { HIGH, isSignal, LOW, pinOf, pinsOnNet } from '../model/netlist';
 import { type PortSlot, portSlots } from '../model/port-slots';
 import type { AccessFinder } from './access';
+import type { Graph } from './graph';
 import type { Grid } from './grid';
 import type { Landing } from './landings';
 
@@ -20,7 +21,8 @@ export interface Access {
 
 export interface Terminal {
   accesses: Access[];
-  /** A pin's metal joins all its accesses, so a net may pass through it. A port has only the one that is chosen. */
+  /** A pin's metal joins all its accesses, so a net may pass through it. A single terminal has only the one that is chosen. */
+  single: boolean;
   port?: PlacedPort;
   /** The box of its accesses, in grid lines. */
   x0: number;
@@ -35,12 +37,14 @@ export interface RouteNet {
   /** The accesses in use, and runs of nodes between them. */
   taps: Access[];
   paths: number[][];
+  /** In place of the graph's, where this net may go where others may not. */
+  moves?: Uint8Array;
 }
 
 /** How many tracks either way the router may slide a port whose place the user left open. */
 const PORT_PLAY = 24;
 
-type Way = Omit<Access, 'terminal'>;
+export type Way = Omit<Access, 'terminal'>;
 
 /** What there is to route: each signal net, and a tie from each constant pin or port to the nearest rail. */
 export function netsToRoute(layout: Layout, grid: Grid, finder: AccessFinder): RouteNet[] {
@@ -75,7 +79,7 @@ export function netsToRoute(layout: Layout, grid: Grid, finder: AccessFinder): R
     // A pin that no via can reach is left for the checker to report as an open.
     terminals: ends
       .filter(({ ways }) => ways.length > 0)
-      .map(({ ways, port }, index) => terminal(grid, ways, index, port)),
+      .map(({ ways, port }, index) => terminal(grid, ways, index, port !== undefined, port)),
     taps: [],
     paths: [],
   });
@@ -112,8 +116,14 @@ export function netsToRoute(layout: Layout, grid: Grid, finder: AccessFinder): R
   return nets.filter(({ terminals }) => terminals.length > 1 || terminals.at(0)?.port);
 }
 
-function terminal({ columns, area }: Grid, ways: Way[], index: number, port: PlacedPort | undefined): Terminal {
-  const result: Terminal = { accesses: [], port, x0: Infinity, y0: Infinity, x1: 0, y1: 0 };
+export function terminal(
+  { columns, area }: Graph,
+  ways: Way[],
+  index: number,
+  single: boolean,
+  port?: PlacedPort,
+): Terminal {
+  const result: Terminal = { accesses: [], single, port, x0: Infinity, y0: Infinity, x1: 0, y1: 0 };
   for (const { node, claims, cost, landing, slot } of ways) {
     const column = node % columns;
     const row = ((node % area) / columns) | 0;

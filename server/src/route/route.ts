@@ -5,6 +5,7 @@ import type { Progress } from '../model/progress';
 import type { Macro } from '../model/technology';
 import { tracksOver } from '../model/tracks';
 import { AccessFinder } from './access';
+import { drafterFor } from './draw';
 import { Grid } from './grid';
 import { Negotiation } from './negotiate';
 import { netsToRoute } from './nets';
@@ -26,6 +27,7 @@ export function route(layout: Layout, progress: Progress): Routed {
     grid,
     nets,
     layout.cells.flatMap((cell) => finder.reserved(cell)),
+    drafterFor(grid),
     progress,
   );
   negotiation.run();

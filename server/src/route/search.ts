@@ -1,14 +1,11 @@
 import FlatQueue from 'flatqueue';
+import { indices } from '../model/collections';
 import type { Rect } from '../model/geometry';
 import type { Congestion } from './congestion';
-import { DOWN, EAST, type Grid, NORTH, SOUTH, UP, WEST } from './grid';
+import { DOWN, EAST, type Graph, NORTH, SOUTH, UP, WEST } from './graph';
 
 /** Costs are in horizontal track pitches of wire. */
 export const VIA_COST = 2;
-const WRONG_WAY = 2.2;
-/** The layer that pins are reached from is dearer, so that long wires leave it free. */
-const PIN_LAYER = 1.12;
-const TIGHT_PIN_LAYER = 1.4;
 
 /** Tells what it costs to end at a marked node; Infinity if the search must go on. */
 export type Finish = (node: number) => number;
@@ -33,16 +30,12 @@ export class Search {
   private aimLevel = 0;
 
   constructor(
-    private readonly grid: Grid,
+    private readonly grid: Graph,
     private readonly congestion: Congestion,
   ) {
-    const { pitch, layers } = grid.tracks;
-    this.aspect = pitch.y / pitch.x;
-    const factor = (level: number, sideways: boolean): number =>
-      (layers[level].rules.horizontal === sideways ? 1 : WRONG_WAY) *
-      (level ? 1 : grid.isRoomy(0) ? PIN_LAYER : TIGHT_PIN_LAYER);
-    this.stepX = layers.map((_, level) => factor(level, true));
-    this.stepY = layers.map((_, level) => factor(level, false) * this.aspect);
+    this.aspect = grid.aspect;
+    this.stepX = indices(grid.levels).map((level) => grid.wireCost(level, true));
+    this.stepY = indices(grid.levels).map((level) => grid.wireCost(level, false) * this.aspect);
     this.costs = new Float32Array(grid.nodeCount);
     this.visits = new Int32Array(grid.nodeCount);
     this.parents = new Int32Array(grid.nodeCount);
@@ -76,9 +69,9 @@ export class Search {
   }
 
   /** The cheapest path within `window`, from its start to its end. */
-  run(window: Rect, finish: Finish): number[] | undefined {
+  run(window: Rect, finish: Finish, moves: Uint8Array): number[] | undefined {
     const { queue, visits, costs, visit, marks, mark } = this;
-    const { columns, area, moves } = this.grid;
+    const { columns, area } = this.grid;
     let best = Infinity;
     let end = -1;
     while (queue.length > 0 && queue.peekValue()! < best) {
@@ -124,8 +117,7 @@ export class Search {
   private step(node: number, parent: number, base: number, x: number, y: number, level: number): void {
     const seen = this.visits[node] - this.visit;
     if (seen === 1) return;
-    const { congestion } = this;
-    const cost = base + congestion.history[node] + congestion.pressure * congestion.users[node];
+    const cost = this.congestion.withWire(base, node);
     if (seen !== 0 || cost < this.costs[node] - 1e-3) this.reach(node, parent, cost, x, y, level);
   }
 
