@@ -1,3 +1,76 @@
-import { type Entry } from './entry';
+import { entry, type Entry } from './entry';
 
-export const CELL_CODES = {} satisfies Record<string, Entry>;
+export const CELL_CODES = {
+  'spice/syntax': entry('error', 'A SPICE card or subcircuit is incomplete or malformed.', '`M1 y a gnd nfet`'),
+  'spice/value': entry(
+    'error',
+    'A size or a count is missing, cannot be worked out, or is out of range.',
+    '`w={2*wn}` without a parameter `wn`',
+  ),
+  'spice/unknown': entry(
+    'error',
+    'A subcircuit is not defined, or the polarity of a model cannot be told.',
+    '`X1 a y vdd gnd invv`',
+  ),
+  'spice/unsupported': entry('error', 'A subcircuit holds an element that is not a transistor.', '`R1 a y 10k`'),
+  'spice/ignored': entry(
+    'warning',
+    'A capacitor, or an included file that cannot be read, is left out.',
+    '`C1 y gnd 1f`',
+  ),
+  'spice/duplicate': entry(
+    'warning',
+    'Two subcircuits, or two cards in one, have the same name.',
+    'Two cards named `M1`',
+  ),
+  'cell/subcircuit': entry(
+    'error',
+    'The file has no subcircuit of the given name, or several and none is chosen.',
+    '`--subckt NAND9`',
+  ),
+  'cell/rules': entry(
+    'error',
+    'The rules lack a layer or a contact that a CMOS cell needs.',
+    'A rule file with metals alone',
+  ),
+  'cell/size': entry(
+    'warning',
+    'A transistor is drawn at another size, since the rules allow only whole lambdas from a least size up.',
+    '`l=0.15u` at 0.1 µm a lambda',
+  ),
+  'cell/bulk': entry(
+    'warning',
+    "A transistor's bulk is not on the supply that its well or substrate is tied to.",
+    '`M1 y a gnd y nfet w=1u l=0.2u`',
+  ),
+  'cell/floating': entry(
+    'warning',
+    'A net drives gates but nothing drives it, or it ends at a single source or drain.',
+    'A misspelt net',
+  ),
+  'cell/pitch': entry(
+    'error',
+    'A transistor does not fit the pitch. The message gives a pitch that does.',
+    '`--pitch 1.2`',
+  ),
+  'cell/unroutable': entry(
+    'error',
+    'No placement could be wired at this pitch and with these bristles.',
+    'A full adder at `--pitch 2.8`',
+  ),
+  'cell/folded': entry(
+    'information',
+    'Transistors are folded, so a netlist comparison must add up the widths of parallel fingers.',
+    'A 4 µm transistor at `--pitch 5`',
+  ),
+  'cell/turn': entry(
+    'information',
+    'The LEF abstract has its rails along x, as rows do, and masks match it only if they are turned too.',
+    '`-o x.lef -o x.gds` without `--turn`',
+  ),
+  'cell/gap': entry(
+    'information',
+    'The search stopped at its node limit. The result is legal, but a lower placement may exist.',
+    '`--node-limit 1`',
+  ),
+} satisfies Record<string, Entry>;

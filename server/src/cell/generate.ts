@@ -1,0 +1,147 @@
+import type { Highs } from 'highs';
+import type { Point, Shape } from '../model/geometry';
+import type { Progress } from '../model/progress';
+import { Random } from '../model/random';
+import type { Brief } from './brief';
+import { type Candidate, candidateFor } from './candidate';
+import { chain, type Step } from './chain';
+import { type Floor, floorOf, STRETCH, stretched } from './floor';
+import { fold, type Limits, limitsForRows } from './fold';
+import { type Cutting, leastArea, looseDevices, type Plan, planOf, wholePitch } from './plan';
+import { placeRelatively } from './relative';
+import { MOST_FINGERS } from './survey';
+import { wellsOf } from './wells';
+import { wire, type WiredNet } from './wire';
+
+export interface CellLayout extends Candidate {
+  /** The placement, with the rows that wiring needed. */
+  floor: Floor;
+  nets: WiredNet[];
+  wells: Shape[];
+  /** How many placements were tried. */
+  trials: number;
+}
+
+/** Tiles kept spare between the n and p rows, in the order that they are tried until the cell can be wired. */
+const SPARE_TILES = [0, 3];
+/** The further plans. Shorter pieces pack better, but take more wire. */
+const CUTTINGS: Cutting[] = [Infinity, 5, 3, 1];
+/** How many times each plan is tried, each with other anchors. */
+const ROUNDS = 5;
+/** In steps of branch and bound and of routing, weighed by their sizes: a few seconds. */
+const WORK = 16_000;
+/** What one placement costs: so much for each pair of components, up to what the node limit allows. */
+const PLACING = { pair: 50, most: 1500 };
+/** Placements that fill more of the cell than this leave no room to wire it. */
+const DENSEST = 0.8;
+/** A floor with so few conflicts gets another try before it is stretched. */
+const NEAR_MISS = 4;
+/** How many stretches may pass without fewer conflicts. */
+const PATIENCE = 3;
+
+/**
+ * Ciesielski, Askar and Levitin, "Analytical Approach to Layout Generation of Datapath Cells". The paper places one set
+ * of components from one choice of anchors, and a designer wires the result. Here a plain plan is wired first, and then
+ * other plans and anchors are tried for a lower cell that can be wired too.
+ */
+export class CellSearch {
+  private best?: { candidate: Candidate; floor: Floor; metals: number; wired: () => WiredNet[] };
+  private readonly random: Random;
+  private readonly chains = new Map<string, Step[][]>();
+  private work = 0;
+  private trials = 0;
+
+  constructor(
+    private readonly highs: Highs,
+    private readonly brief: Brief,
+    private readonly progress: Progress,
+  ) {
+    this.random = new Random(brief.seed);
+  }
+
+  /** Tries the plans that are easiest to wire, and returns whether one could be. */
+  begin(): boolean {
+    const { brief } = this;
+    const sideBySide = SPARE_TILES.flatMap((spare) => limitsForRows(brief, spare) ?? []);
+    const plans: [Limits, Cutting][] = [
+      ...sideBySide.map((limits): [Limits, Cutting] => [limits, 'merged']),
+      [sideBySide.at(0) ?? wholePitch(brief), Infinity],
+    ];
+    for (const metals of brief.metals ? [brief.metals] : [2, 3].slice(0, brief.frame.conductors.length - 2)) {
+      for (const [limits, cutting] of plans) {
+        const plan = this.work < 10 * WORK && this.plan(limits, cutting, 0);
+        if (plan) this.attempt(plan, plan.centres, Math.min(metals, brief.frame.conductors.length - 1));
+        if (this.best) return true;
+      }
+    }
+    return false;
+  }
+
+  /** Looks for a lower cell than the one that `begin` found. */
+  improve(): void {
+    const { brief, random } = this;
+    const limits = limitsForRows(brief, 0) ?? wholePitch(brief);
+    const { metals } = this.best!;
+    this.work = 0;
+    for (let round = 0; round < ROUNDS; round++) {
+      const seen = new Set<number>();
+      for (const cutting of CUTTINGS) {
+        if (this.work > WORK) return;
+        const plan = this.plan(limits, cutting, round);
+        const room = (this.best!.floor.rows - STRETCH) * (brief.frame.lastColumn - 1);
+        if (!plan || seen.has(plan.components.length) || leastArea(plan) > DENSEST * room) continue;
+        seen.add(plan.components.length);
+        this.attempt(plan, round === 0 ? plan.centres : placeRelatively(brief, plan.components, random), metals);
+      }
+    }
+  }
+
+  /** The placement of the lowest cell so far. */
+  candidate(): Candidate {
+    return this.best!.candidate;
+  }
+
+  result(): CellLayout {
+    const { candidate, floor, wired } = this.best!;
+    return { ...candidate, floor, nets: wired(), wells: wellsOf(this.brief.frame, floor), trials: this.trials };
+  }
+
+  private report(): void {
+    this.progress.report(
+      this.best ? 'Trying other placements' : 'Placing and wiring',
+      this.best ? Math.min(1, this.work / WORK) : 0,
+    );
+  }
+
+  private plan(limits: Limits, cutting: Cutting, round: number): Plan | undefined {
+    const { brief, random } = this;
+    const fingers = fold(brief, looseDevices(brief), limits);
+    if (fingers.length > MOST_FINGERS) return undefined;
+    const key = fingers.map(({ width }) => width).join();
+    this.report();
+    if (!this.chains.has(key)) this.chains.set(key, chain(brief, fingers, random));
+    const chains = this.chains.get(key)!;
+    return planOf(brief, chains[round % chains.length], limits, cutting, random);
+  }
+
+  /** Places a plan, and wires it with as few stretches as it needs, for as long as that leaves it lower than the best. */
+  private attempt({ components }: Plan, centres: Point[], metals: number): void {
+    const { brief, random } = this;
+    const mostRows = (this.best?.floor.rows ?? Infinity) - STRETCH;
+    this.report();
+    this.trials++;
+    this.work += Math.min(PLACING.most, PLACING.pair * components.length ** 2);
+    const candidate = candidateFor(this.highs, brief, components, centres, this.best && mostRows);
+    if (!candidate) return;
+    let floor = floorOf(brief.frame, candidate.placement);
+    for (let least = Infinity, idle = 0, again = true; floor.rows <= mostRows && idle <= PATIENCE;) {
+      const attempt = wire(brief, floor, metals, random, { report: () => this.report() });
+      this.work += (attempt.rounds * floor.gates.length * floor.rows) / 40;
+      if ('wired' in attempt) return void (this.best = { candidate, floor, metals, wired: attempt.wired });
+      if (attempt.conflicts < least) [least, idle] = [attempt.conflicts, 0];
+      else idle++;
+      if (!again || attempt.conflicts > NEAR_MISS) floor = stretched(brief.frame, floor, attempt.seam);
+      again = !again || attempt.conflicts > NEAR_MISS;
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import type { Highs } from 'highs';
+import { minBy } from '../model/collections';
+import type { Progress } from '../model/progress';
+import type { Brief, Device } from './brief';
+import { limitsForRows, narrowest, room } from './fold';
+import { CellSearch } from './generate';
+import { frameOf, MOST_COLUMNS } from './template';
+
+export interface Misfit {
+  device: Device;
+  /** The least that holds it, in lambdas. */
+  pitch: number;
+}
+
+const WIDENING = 1.2;
+const MOST_TRIALS = 4;
+
+/** The device that is furthest from fitting between the rails, however it is folded. */
+export function misfitOf({ frame, devices }: Brief): Misfit | undefined {
+  const lack = (device: Device): number => narrowest(frame, device) - room(frame, device.transistor.polarity);
+  const device = minBy(devices, (one) => 1 / one.width / 2 - lack(one));
+  return device && lack(device) > 0 ? { device, pitch: (frame.lastColumn + lack(device)) * frame.tile } : undefined;
+}
+
+/** A wider pitch, in lambdas, at which the whole cell has been placed and wired. */
+export function workingPitch(highs: Highs, brief: Brief, progress: Progress): number | undefined {
+  const { frame } = brief;
+  let trials = 0;
+  for (
+    let columns = frame.lastColumn + 1;
+    columns <= MOST_COLUMNS && trials < MOST_TRIALS;
+    columns = Math.ceil(columns * WIDENING)
+  ) {
+    const wider = { ...brief, frame: frameOf(frame, columns * frame.tile, frame.wellEdge) };
+    // Pitches that hold only slivers are slow to try, and poor advice.
+    if (!limitsForRows(wider, 2 * frame.wellReach)) continue;
+    trials++;
+    if (new CellSearch(highs, wider, progress).begin()) return wider.frame.pitch;
+  }
+  return undefined;
+}

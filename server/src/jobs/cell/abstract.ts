@@ -1,0 +1,77 @@
+import type { Brief } from '../../cell/brief';
+import { METAL1 } from '../../cell/fabric';
+import type { CellLayout } from '../../cell/generate';
+import { directionOf } from '../../cell/survey';
+import { writeLef } from '../../formats/lef/write';
+import { onLayer, shape, type Shape } from '../../model/geometry';
+import { mapRect } from '../../model/isometry';
+import type { Layer, Macro, MacroPin, Technology } from '../../model/technology';
+import { inUnits, TURN, unitsOf, withoutHidden } from './masks';
+
+/** The cell as a row takes it, with its rails along x, and enough of a technology for the file to be used alone. */
+export function abstractOf({ frame, circuit, supplies, pins }: Brief, { floor, nets }: CellLayout): string {
+  const { rules, tile, pitch } = frame;
+  const { unitsPerMicron, perLambda } = unitsOf(frame);
+  const metals = frame.conductors.slice(METAL1);
+  const stack = metals.flatMap(({ layer, cut }, level) => (level + 1 < metals.length ? [layer, cut!] : [layer]));
+  const layers = stack.map((index, k): Layer => {
+    const { name, width, spacing, area } = rules.layers[index];
+    return {
+      name: name.replace(/\W/g, '_'),
+      kind: k % 2 ? 'cut' : 'routing',
+      horizontal: k % 4 === 0,
+      pitch: 2 * tile * perLambda,
+      width: width * perLambda,
+      spacing: spacing * perLambda,
+      area: area * perLambda ** 2,
+    };
+  });
+  const square = (layer: number, side: number): Shape =>
+    inUnits(frame, shape(layer, -side / 2, -side / 2, side / 2, side / 2));
+  const vias = layers.flatMap(({ kind, name }, k) =>
+    kind === 'cut'
+      ? [
+          {
+            name: `${name}_default`,
+            bottom: square(k - 1, tile),
+            cuts: [square(k, rules.layers[stack[k]].width)],
+            top: square(k + 1, tile),
+            generated: false,
+          },
+        ]
+      : [],
+  );
+  const site = { name: `pitch${pitch}`, width: 2 * tile * perLambda, height: pitch * perLambda };
+
+  // A cut needs no obstruction of its own, since the metal over it keeps other vias away.
+  const metalOf = (net: number): Shape[] =>
+    withoutHidden(nets.find((one) => one.net === net)?.shapes ?? [])
+      .filter((s) => stack.indexOf(s.layer) % 2 === 0)
+      .map((s) => onLayer(stack.indexOf(s.layer), inUnits(frame, mapRect(TURN, s))));
+  const pinOf = (net: number, supply?: MacroPin['supply']): MacroPin => ({
+    name: circuit.nets[net],
+    direction: supply ? 'inout' : directionOf(circuit, supplies, net),
+    threeState: false,
+    supply,
+    shapes: metalOf(net),
+  });
+  const outer = [...pins, supplies.ground, supplies.power];
+  const macro: Macro = {
+    name: circuit.name,
+    kind: 'CORE',
+    site: site.name,
+    width: floor.rows * tile * perLambda,
+    height: site.height,
+    pins: [...pins.map((net) => pinOf(net)), pinOf(supplies.ground, 'ground'), pinOf(supplies.power, 'power')],
+    obstructions: nets.flatMap(({ net }) => (outer.includes(net) ? [] : metalOf(net))),
+  };
+  const technology: Technology = {
+    unitsPerMicron,
+    grid: perLambda / 2,
+    layers,
+    vias,
+    sites: [site],
+    macros: new Map(),
+  };
+  return writeLef(technology, [macro]);
+}
