@@ -5,6 +5,7 @@ import { element, themeColour } from './dom';
 import { paintHighlights } from './highlights';
 import { Navigator } from './navigator';
 import type { Picture } from './picture';
+import { paintPortNames } from './ports';
 import { paintRulers } from './ruler';
 import { Tiles } from './tiles';
 
@@ -21,6 +22,8 @@ export interface CanvasEvents {
   rest(camera: Camera | undefined): void;
 }
 
+/** The rest is room for the names of ports. */
+const FITTED_SHARE = 0.89;
 const REST_MILLISECONDS = 150;
 
 /** The drawing surface. */
@@ -81,7 +84,7 @@ export class Canvas {
 
   fit(): void {
     const whole = this.picture?.view.bounds;
-    if (whole) this.navigator.centreOn(whole, this.navigator.scaleFor(whole, 0.92));
+    if (whole) this.navigator.centreOn(whole, this.navigator.scaleFor(whole, FITTED_SHARE));
     this.fitted = true;
   }
 
@@ -90,7 +93,7 @@ export class Canvas {
     if (objects.length === 0 || !this.picture) return;
     const { navigator } = this;
     const box = bounds(objects.map((object) => object.box));
-    const whole = navigator.scaleFor(this.picture.view.bounds, 0.92);
+    const whole = navigator.scaleFor(this.picture.view.bounds, FITTED_SHARE);
     const closest = this.picture.view.style === 'diagram' ? 4 * whole : 60 / this.picture.view.unitsPerMicron;
     const k = Math.min(navigator.scaleFor(box, 0.4), closest);
     if (k <= whole) this.fit();
@@ -142,6 +145,7 @@ export class Canvas {
     if (!picture || width * height === 0) return true;
     const isComplete = this.tiles.draw(context, picture, camera);
     context.scale(devicePixelRatio, devicePixelRatio);
+    paintPortNames(context, picture, camera);
     paintHighlights(context, picture, camera, marks);
     if (picture.view.style !== 'diagram') paintRulers(context, picture.view, camera, marks.ruler);
     return isComplete;

@@ -17,7 +17,7 @@ export class Figures {
   private baseline?: Figure[];
 
   constructor(onCompare: (compare: boolean) => void) {
-    this.comparing = checkbox('Without regularity', (compare) => {
+    this.comparing = checkbox('Compare without regularity', (compare) => {
       this.baseline = undefined;
       onCompare(compare);
     });

@@ -13,7 +13,7 @@ export function paintHighlights(
 ): void {
   const { clientWidth, clientHeight } = context.canvas;
   const sight = sceneBox(camera, -10, -10, clientWidth + 10, clientHeight + 10);
-  const background = themeColour('editor-background');
+  const [foreground, background] = ['editor-foreground', 'editor-background'].map(themeColour);
   /** Over a band of the background, so that it shows on any colour. */
   const frame = (boxes: Rect[], colour: string, width: number, grow: number): void => {
     const shown = boxes.filter((box) => touches(box, sight));
@@ -40,7 +40,7 @@ export function paintHighlights(
       trace(context, camera, polygon, 1);
       context.fill();
     }
-    Object.assign(context, { strokeStyle: colour ?? themeColour('editor-foreground'), lineWidth: 2.5 });
+    Object.assign(context, { strokeStyle: colour ?? foreground, lineWidth: 2.5 });
     context.beginPath();
     for (const line of lines) trace(context, camera, line);
     context.stroke();
@@ -56,6 +56,9 @@ export function paintHighlights(
   const boxesOf = (objects: SceneObject[]): Rect[] => objects.filter((object) => !isWire(object)).map(({ box }) => box);
   frame(boxesOf(flagged.filter(({ odd }) => odd)), themeColour('editorWarning-foreground'), 3, 2);
   frame(boxesOf(flagged.filter(({ kind }) => kind === 'marker')), themeColour('editorError-foreground'), 2, 6);
-  frame(boxesOf(lit), themeColour('textLink-foreground'), 2.5, 0);
-  frame(boxesOf(selected), themeColour('editor-foreground'), 2.5, 0);
+  Object.assign(context, { fillStyle: foreground, globalAlpha: 0.25 });
+  for (const box of boxesOf(lit)) if (touches(box, sight)) context.fillRect(...screenBox(camera, box));
+  context.globalAlpha = 1;
+  frame(boxesOf(lit), foreground, 1.5, 0);
+  frame(boxesOf(selected), foreground, 2.5, 0);
 }

@@ -25,8 +25,19 @@ export class Inspector {
     if (objects.length === 1 || (names.length === 1 && objects[0].kind === 'net'))
       return this.say(names[0], factsOf(objects[0], view));
     const extent = view.style === 'diagram' ? [] : extentOf(bounds(objects.map(({ box }) => box)), view);
-    this.say(`${grouped(objects.length)} objects`, [['', listed(names, 6)], ...extent]);
+    this.say(`${grouped(objects.length)} objects`, [['', listed(names, 3)], ...sharedFacts(objects, view), ...extent]);
   }
+}
+
+function sharedFacts(objects: SceneObject[], view: View): Fact[] {
+  const [{ symbol, slice, stage }] = objects;
+  const isShared = (key: 'symbol' | 'slice' | 'stage'): boolean =>
+    objects.every((object) => object[key] !== undefined && object[key] === objects[0][key]);
+  const facts: Fact[] = [];
+  if (isShared('symbol') && objects[0].kind !== 'instance') facts.push(['Cell', view.symbols[symbol!].name]);
+  if (isShared('slice')) facts.push(['Slice', String(slice)]);
+  if (isShared('stage')) facts.push(['Stage', String(stage)]);
+  return facts;
 }
 
 function extentOf({ x0, y0, x1, y1 }: SceneObject['box'], view: View): Fact[] {

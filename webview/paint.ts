@@ -127,14 +127,10 @@ function paintText(
   for (const object of picture.framedIn(reach)) {
     const { kind, name, label = name, box } = object;
     if (isBox(object)) continue;
-    const [x, y, width, height] = screenBox(camera, box);
+    const [x, y, width] = screenBox(camera, box);
     if (kind === 'region' && width > context.measureText(label).width)
       haloed(label, x + 4, y + LABEL_PIXELS - 2, 'left');
-    else if (kind === 'port' && view.style === 'placement' && Math.min(width, height) > 3) {
-      const align = box.x0 <= view.bounds.x0 ? 'right' : box.x1 >= view.bounds.x1 ? 'left' : 'center';
-      const rise = align !== 'center' ? height / 2 : box.y0 <= view.bounds.y0 ? height + 8 : -8;
-      haloed(label, { right: x - 3, left: x + width + 3, center: x + width / 2 }[align], y + rise, align);
-    } else if (kind === 'instance') {
+    else if (kind === 'instance') {
       const inner = instancesAt(picture.shapes, object, reach, LABELLED_PIXELS / camera.k);
       for (const { text, ...at } of [object, ...inner].flatMap((instance) => labelsOf(instance, view)))
         if (touches({ x0: at.x, y0: at.y, x1: at.x + 1, y1: at.y + 1 }, reach))

@@ -1,15 +1,21 @@
 import { existsSync } from 'node:fs';
 import { SHARED } from '../support/tools';
+import { hovering, typing } from './editor';
 import { labelled, scale } from './extraction';
+import { panning } from './panning';
 import { peer } from './peer';
 import { processes, styles, windows } from './styles';
 
-const PARTS = { peer, styles, windows, processes, labelled, scale };
+const PARTS = { peer, styles, windows, processes, labelled, scale, typing, hovering, panning };
 const NEED_SHARED = ['processes', 'labelled'];
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
-  if (!(name in PARTS)) throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
-  console.log(`\n## ${name}`);
-  if (NEED_SHARED.includes(name) && !existsSync(SHARED)) console.log(`skipped: needs ${SHARED}`);
-  else PARTS[name]();
+async function main() {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
+    if (!(name in PARTS)) throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
+    console.log(`\n## ${name}`);
+    if (NEED_SHARED.includes(name) && !existsSync(SHARED)) console.log(`skipped: needs ${SHARED}`);
+    else await PARTS[name]();
+  }
 }
+
+void main();

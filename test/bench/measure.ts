@@ -32,3 +32,8 @@ export function table(...head: string[]) {
   row(...head.map(() => '---'));
   return row;
 }
+
+/** The value that this share of them are at or below, to a whole number. */
+export function quantile(values: number[], share: number) {
+  return Math.round(values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))]);
+}

@@ -122,7 +122,7 @@ describe('the layout panel in VS Code', () => {
   it('lights up what the cursor is on, and tells its position and length on hover', async () => {
     await changes(() => code.goTo('g17 ('));
     assert.match(await inspected('g17'), /Cell sw_xor2[^]*Slice 2[^]*Size 4.8 × 8 µm/);
-    assert.match(await code.hover('g17 (', 'placed at'), /slice 2, stage \d+ of datapath a[^]*Peers: g9, g25/);
+    assert.match(await code.hover('g17 (', 'Placed at'), /slice 2, stage \d+ of datapath a[^]*Peers: g9, g25/);
     await code.screenshot('hover');
     assert.match(await code.hover('n12, n10', 'of wire'), /A chain net/);
     await inspected('n12');
@@ -188,10 +188,10 @@ describe('the layout panel in VS Code', () => {
   });
 
   it('compares with a layout without regularity on request', async () => {
-    await code.panel.getByLabel('Without regularity').check();
+    await code.panel.getByLabel('Compare without regularity').check();
     await code.panel.locator('.baseline', { hasText: /Area [\d,]+ µm²[^]*Wire/ }).waitFor();
     await code.screenshot('compare');
-    await code.panel.getByLabel('Without regularity').uncheck();
+    await code.panel.getByLabel('Compare without regularity').uncheck();
   });
 
   it('keeps the last good picture while the text has an error', async () => {

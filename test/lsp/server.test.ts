@@ -1,63 +1,21 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { createMessageConnection } from 'vscode-languageserver/node';
 import { Runner } from '../../server/src/jobs/runner';
+import { openInServer, stopServers } from '../support/client';
 import { corpusText } from '../support/corpus';
-import { example, ROOT, scratch } from '../support/host';
+import { example, scratch } from '../support/host';
 
-/** A client of `slicewright lsp --stdio`, with one document open. */
-async function open(text: string) {
-  const folder = scratch();
-  writeFileSync(join(folder, 'a.v'), text);
-  const uri = pathToFileURL(join(folder, 'a.v')).href;
-  const server = spawn(process.execPath, [join(ROOT, 'dist/cli.js'), 'lsp', '--stdio']);
-  const connection = createMessageConnection(server.stdout, server.stdin);
-  const heard = [];
-  let wake = () => {};
-  connection.onNotification((method, params) => {
-    heard.push({ method, ...params });
-    wake();
-  });
-  connection.onRequest('window/workDoneProgress/create', () => null);
-  connection.onUnhandledProgress(({ value }) => heard.push({ method: 'progress', ...value }));
-  connection.listen();
-  await connection.sendRequest('initialize', {
-    processId: null,
-    rootUri: null,
-    capabilities: { window: { workDoneProgress: true } },
-  });
-  const notify = (method, params = {}) => connection.sendNotification(method, { textDocument: { uri }, ...params });
-  await notify('textDocument/didOpen', { textDocument: { uri, languageId: 'verilog', version: 1, text } });
-  let [version, read] = [1, 0];
-  const client = {
-    uri,
-    folder,
-    heard,
-    notify,
-    ask: (method, params = {}) => connection.sendRequest(method, { textDocument: { uri }, ...params }),
-    type: (changed) =>
-      notify('textDocument/didChange', {
-        textDocument: { uri, version: ++version },
-        contentChanges: [{ text: changed }],
-      }),
-    async next(wanted) {
-      for (; !heard[read] || !wanted(heard[read]); read += Number(read < heard.length && !wanted(heard[read]))) {
-        if (read === heard.length) await new Promise<void>((resolve) => (wake = resolve));
-      }
-      return heard[read++];
-    },
-  };
-  stops.push(() => server.kill());
-  return client;
-}
-
-const stops = [];
+const open = (text) => openInServer({ 'a.v': text });
+const titleOf = ({ scenes }) => scenes && JSON.parse(scenes)[0].title;
+const codesOf = ({ diagnostics }) => diagnostics.map(({ code }) => code);
+const isDiagnostics = ({ diagnostics }) => diagnostics;
+const cellLibrary = (pin) =>
+  `library (l) { cell (INV) { pin (${pin}) { direction : input; } pin (Y) { direction : output; } } }`;
+const INVERTER = 'module m (input a, output y);\n  INV g (.A(a), .Y(y));\nendmodule\n';
 
 describe('the language server', () => {
-  afterEach(() => stops.splice(0).forEach((stop) => stop()));
+  afterEach(stopServers);
   const source = example('accumulator.v');
   const lineOf = (text, within = source) => within.split('\n').findIndex((line) => line.includes(text));
 
@@ -70,9 +28,9 @@ describe('the language server', () => {
     );
     const hover = async (word) =>
       (await ask('textDocument/hover', { position: { line: lineOf(word, text), character: 8 } }))?.contents.value;
-    assert.match(await hover('command:'), /^\*\*\\\[x\\\]\\\(command\\:y\\\)\*\*[^]*slice 5\*\*, \*\*stage \d/);
+    assert.match(await hover('command:'), /^\*\*\\\[x\\\]\\\(command\\:y\\\)\\: sw\\_nand2\*\*[^]*slice 5\\, stage \d/);
     assert.match(await hover('(zero,'), /Glue/);
-    assert.equal(await hover('input clk'), undefined);
+    assert.equal(await hover('// It is flat'), undefined);
   });
 
   it('tells the slices of a line that stands for many', async () => {
@@ -99,13 +57,13 @@ describe('the language server', () => {
   });
 
   it('cancels a layout for a newer save, shows progress, and writes nothing unasked', async () => {
-    const { ask, notify, type, next, heard, uri, folder } = await open(corpusText('riscdp'));
-    await notify('slicewright/watchLayout', { uri, watch: true });
+    const { ask, notify, type, next, watch, heard, uri, folder } = await open(corpusText('riscdp'));
+    await watch();
     await next(({ message }) => message?.startsWith('Placing'));
     await type(source);
     await notify('textDocument/didSave');
-    assert.equal((await next(({ state }) => state === 'placed')).scene.title, 'accumulator');
-    assert.equal((await next(({ state }) => state === 'done')).scene.title, 'accumulator');
+    assert.equal(titleOf(await next(({ state }) => state === 'preview')), 'accumulator');
+    assert.equal(titleOf(await next(({ state }) => state === 'done')), 'accumulator');
     assert.ok(heard.some(({ method, kind }) => method === 'progress' && kind === 'begin'));
     assert.deepEqual(readdirSync(folder), ['a.v']);
     const target = join(folder, 'a.def');
@@ -113,7 +71,66 @@ describe('the language server', () => {
       await ask('workspace/executeCommand', { command: 'slicewright.writeLayout', arguments: [uri, target] }),
       { written: [target], errors: [] },
     );
-    assert.ok(!heard.some(({ scene }) => scene?.title === 'riscdp'));
+    assert.ok(!heard.some((message) => titleOf(message) === 'riscdp'));
+  });
+
+  it('says once that memory ran out, and works again after the next save', async () => {
+    const huge = 'module m (input [399999:0] a, output [399999:0] y);\n  not g [399999:0] (y, a);\nendmodule\n';
+    const { next, type, notify, watch, heard } = await openInServer({ 'a.v': huge }, () => ({ memoryLimit: 24 }));
+    await next(({ diagnostics }) => diagnostics?.length);
+    await watch();
+    assert.match((await next(({ state }) => state === 'failed')).message, /more than its 24 MB of memory/);
+    assert.deepEqual(codesOf(heard.findLast(isDiagnostics)), ['internal/failure']);
+    await type(source);
+    await notify('textDocument/didSave');
+    await next(({ diagnostics }) => diagnostics?.length === 0);
+    assert.equal(titleOf(await next(({ state }) => state === 'done')), 'accumulator');
+  });
+
+  it('follows a library that changes on disk, and settings that name another', async () => {
+    const { next, folder } = await openInServer({
+      'a.v': INVERTER,
+      'slicewright.json': '{ "lib": ["one.lib"] }',
+      'one.lib': cellLibrary('I'),
+      'two.lib': cellLibrary('IN'),
+    });
+    const complaint = async () =>
+      (await next(({ diagnostics }) => diagnostics?.length)).diagnostics.find(
+        ({ code }) => code === 'netlist/unknown-pin',
+      );
+    assert.ok(await complaint());
+    writeFileSync(join(folder, 'one.lib'), `${cellLibrary('A')}\n`);
+    assert.deepEqual(codesOf(await next(isDiagnostics)), []);
+    writeFileSync(join(folder, 'slicewright.json'), '{ "lib": ["./two.lib"] }');
+    assert.ok(await complaint());
+  });
+
+  it('reads nothing outside an untrusted workspace, by a path or through a link', async () => {
+    const outside = join(scratch(), 'cells.lib');
+    writeFileSync(outside, cellLibrary('A'));
+    const codes = async (lib, isConfined) => {
+      const { next } = await openInServer(
+        { 'a.v': INVERTER, 'slicewright.json': JSON.stringify({ lib: [lib] }) },
+        (folder) => {
+          symlinkSync(outside, join(folder, 'link.lib'));
+          return { confinement: isConfined ? [folder] : undefined };
+        },
+      );
+      const last = await next(({ method, diagnostics }) => diagnostics?.length || method === 'slicewright/analysed');
+      return last.diagnostics ? codesOf(last) : [];
+    };
+    assert.deepEqual(await codes('link.lib', false), []);
+    for (const lib of [outside, 'link.lib']) assert.deepEqual(await codes(lib, true), ['file/untrusted']);
+  });
+
+  it('nests the outline, and finds modules in files that are not open', async () => {
+    const { ask } = await openInServer({ 'a.v': example('registers.v'), 'b.v': 'module far_away;\nendmodule\n' });
+    const shape = ({ name, children }) => (children.length > 0 ? { [name]: children.map(shape) } : name);
+    const [{ registers }] = (await ask('textDocument/documentSymbol')).map(shape);
+    assert.deepEqual(registers.slice(-3), ['carry', 'i', { bits: ['slice'] }]);
+    const found = async (query) =>
+      (await ask('workspace/symbol', { query })).map(({ name, location }) => `${name} ${location.uri.slice(-3)}`);
+    assert.deepEqual([await found('faraw'), await found('pick_a')], [['far_away b.v'], ['pick_a a.v']]);
   });
 
   it('turns a dead worker into one message, ends a stuck one, and goes on with a new one', async () => {
@@ -127,9 +144,9 @@ describe('the language server', () => {
         parentPort.postMessage({ type: 'done', result: { diagnostics: [] } });
       });`,
     );
-    const runner = new Runner(script);
+    const runner = new Runner(script, 64);
     const run = async (file) =>
-      (await runner.run('key', { kind: 'analyse', file, overlays: {} }))?.diagnostics.map(({ code }) => code);
+      (await runner.run('key', { kind: 'forget', file }))?.diagnostics.map(({ code }) => code);
     assert.deepEqual([await run('die'), await run('live')], [['internal/failure'], []]);
     assert.deepEqual(await Promise.all([run('stuck'), run('live')]), [undefined, []]);
     await runner.stop();

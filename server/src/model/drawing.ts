@@ -14,7 +14,7 @@ export function isBox({ kind }: SceneObject): boolean {
 /** Cells pale under their wires, and under the colours of congestion. */
 export function boxOpacity({ kind }: SceneObject, view: View): number {
   if (kind === 'fill') return 0.18;
-  return view.style === 'placement' && (view.wired || view.congestion) ? 0.22 : 1;
+  return view.style === 'placement' && (view.wired || view.congestion) ? 0.17 : 1;
 }
 
 export function layerOpacity({ style }: View): number {

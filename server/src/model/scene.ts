@@ -109,7 +109,7 @@ export interface Scene {
 }
 
 export function figureText({ value, unit }: Figure): string {
-  return `${grouped(value)} ${unit}`.trim();
+  return `${grouped(value)}${unit === '%' ? '' : ' '}${unit}`.trim();
 }
 
 export function congestionTiles({ congestion, bounds }: Scene): (Rect & { share: number })[] {
@@ -129,12 +129,12 @@ export function metalColour(level: number): string {
 
 export const GLUE_COLOUR = '#8f959e';
 
-/** Neighbouring numbers get far-apart hues of one lightness, readable on light and dark alike. */
+/** Neighbouring numbers get far-apart hues, in three shades that are readable on light and dark alike. */
 export function categoryColour(index: number): string {
   const hue = (((index * 137.508) % 360) + 360 + 205) % 360;
   const channel = (offset: number): string => {
     const k = (offset + hue / 30) % 12;
-    return Math.round(255 * (0.64 - 0.2 * Math.max(-1, Math.min(k - 3, 9 - k, 1))))
+    return Math.round(255 * (0.6 + 0.06 * (Math.abs(index) % 3) - 0.2 * Math.max(-1, Math.min(k - 3, 9 - k, 1))))
       .toString(16)
       .padStart(2, '0');
   };

@@ -71,8 +71,10 @@ export class SourceFile {
     };
   }
 
+  /** A column past the end of its line means that end. */
   offset({ line, column }: Place): number {
-    return Math.min((this.lines()[line - 1] ?? Infinity) + column - 1, this.text.length);
+    const [start = Infinity, next = Infinity] = this.lines().slice(line - 1, line + 1);
+    return Math.min(start + column - 1, next - 1, this.text.length);
   }
 
   private lines(): number[] {

@@ -7,7 +7,7 @@ export function remarksOn({ netlist, cells, wiring, process }: Layout): Map<stri
     grouped(Math.round((100 * length) / process.technology.unitsPerMicron) / 100);
   const remarks = new Map<string, string>();
   for (const { name, x, y, cell } of cells)
-    if (cell >= 0) remarks.set(`cell ${name}`, `placed at (${microns(x)}, ${microns(y)}) µm`);
+    if (cell >= 0) remarks.set(`cell ${name}`, `Placed at (${microns(x)}, ${microns(y)}) µm`);
   for (const [net, own] of wiring ?? [])
     remarks.set(
       `net ${netlist.netName(net)}`,

@@ -94,8 +94,8 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
     ),
     ([datapath, members]): SceneObject => {
       const { name, sliceCount, stages } = regularity.datapaths[datapath];
-      const note = `Datapath of ${plural(sliceCount, 'slice')} and ${plural(stages.length, 'stage')}`;
-      return { kind: 'region', name, box: bounds(members.map(({ box }) => box)), note };
+      const note = `${plural(sliceCount, 'slice')}, ${plural(stages.length, 'stage')}`;
+      return { kind: 'region', name: `datapath ${name}`, box: bounds(members.map(({ box }) => box)), note };
     },
   );
   const ports = layout.ports

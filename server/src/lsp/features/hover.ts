@@ -21,7 +21,8 @@ export function serveHovers({ connection, designs, layouts }: Session): ServerCa
       ...nets.map((name) => `net ${name}`),
     ]);
     const known = keys.filter((key) => remarks?.has(key));
-    const lines = known.slice(0, MOST_REMARKS).map((key) => `${key.slice(key.indexOf(' ') + 1)}: ${remarks?.get(key)}`);
+    const named = (key: string): string => (keys.length > 1 ? `${key.slice(key.indexOf(' ') + 1)}: ` : '');
+    const lines = known.slice(0, MOST_REMARKS).map((key) => `${named(key)}${remarks?.get(key)}`);
     return known.length > MOST_REMARKS ? [...lines, `and ${known.length - MOST_REMARKS} more`] : lines;
   }
 

@@ -104,7 +104,7 @@ export class FileIndex {
     const { tokens, declaring, written } = this;
     if (tokens.mark(at - 1) === '.') {
       const holder = tokens.mark(at - 2) === ']' ? this.beyondBrackets(at - 2, -1) : at - 2;
-      if (this.type >= 0 && (this.depth === 1 || tokens.mark(at + 1) === '(')) this.note(at, 'pin', this.type);
+      if (this.type >= 0 && (!tokens.isName(holder) || tokens.mark(at + 1) === '(')) this.note(at, 'pin', this.type);
       else if (tokens.isName(holder)) this.note(at, 'member', holder);
       else this.note(at, 'use');
     } else if (this.startsInstance(at)) this.startInstance(at);
