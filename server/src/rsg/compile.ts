@@ -5,24 +5,25 @@ import { type Primitive, primitiveNamed } from './primitives';
 import { keyIn, type Program, type Scope, scopesOf } from './scopes';
 import type { Value } from './values';
 
-export type Operation =
-  | 'constant'
-  | 'load'
-  /** As `load`, but a name that means nothing stands for itself. */
-  | 'name'
-  | 'member'
-  | 'store'
-  | 'drop'
-  | 'jump'
+export const enum Operation {
+  Constant,
+  Load,
+  /** As `Load`, but a name that means nothing stands for itself. */
+  Name,
+  Member,
+  Store,
+  Drop,
+  Jump,
   /** These two leave the value that they test, if they jump. */
-  | 'jumpIfTrue'
-  | 'jumpIfFalse'
-  | 'enterLoop'
-  | 'repeat'
-  | 'leaveLoop'
-  | 'primitive'
-  | 'call'
-  | 'return';
+  JumpIfTrue,
+  JumpIfFalse,
+  EnterLoop,
+  Repeat,
+  LeaveLoop,
+  Primitive,
+  Call,
+  Return,
+}
 
 /** One shape for every operation keeps the machine's loop quick. */
 export class Instruction {
@@ -75,11 +76,11 @@ class Compiler {
       range: procedure?.range ?? this.program.design.file.range(0, 0),
     };
     for (const formal of procedure?.formals.toReversed() ?? []) {
-      this.access('store', formal);
-      this.emit('drop', formal);
+      this.access(Operation.Store, formal);
+      this.emit(Operation.Drop, formal);
     }
     this.sequence(body, end);
-    this.emit('return', end);
+    this.emit(Operation.Return, end);
   }
 
   private emit(operation: Operation, statement: Statement, fields?: Partial<Instruction>): Instruction {
@@ -94,22 +95,22 @@ class Compiler {
 
   /** Leaves the value of the last statement, or false. */
   private sequence(statements: Statement[], around: Statement): void {
-    if (statements.length === 0) this.emit('constant', around);
+    if (statements.length === 0) this.emit(Operation.Constant, around);
     statements.forEach((statement, k) => {
-      if (k > 0) this.emit('drop', around);
+      if (k > 0) this.emit(Operation.Drop, around);
       this.statement(statement);
     });
   }
 
   private statement(statement: Statement): void {
-    if (statement.kind === 'constant') this.emit('constant', statement, { value: statement.value });
-    else if (statement.kind === 'variable') this.access('load', statement);
+    if (statement.kind === 'constant') this.emit(Operation.Constant, statement, { value: statement.value });
+    else if (statement.kind === 'variable') this.access(Operation.Load, statement);
     else if (statement.kind === 'call') this.call(statement);
   }
 
   private access(operation: Operation, variable: Variable): void {
     for (const index of variable.indexes) this.statement(index);
-    const key = operation === 'member' ? variable.key : keyIn(this.scope, this.program, variable);
+    const key = operation === Operation.Member ? variable.key : keyIn(this.scope, this.program, variable);
     this.emit(operation, variable, {
       key,
       count: variable.indexes.length,
@@ -123,14 +124,14 @@ class Compiler {
       case 'setq':
       case 'assign':
         this.statement(args[1]);
-        return this.access('store', args[0] as Variable);
+        return this.access(Operation.Store, args[0] as Variable);
       case 'mk_instance':
         this.statement(args[1]);
-        this.emit('primitive', call, { primitive: primitiveNamed(word.name), count: 1 });
-        return this.access('store', args[0] as Variable);
+        this.emit(Operation.Primitive, call, { primitive: primitiveNamed(word.name), count: 1 });
+        return this.access(Operation.Store, args[0] as Variable);
       case 'subcell':
         this.statement(args[0]);
-        return this.access('member', args[1] as Variable);
+        return this.access(Operation.Member, args[1] as Variable);
       case 'prog':
         return this.sequence(args, call);
       case 'cond':
@@ -143,33 +144,33 @@ class Compiler {
     }
     const scope = this.program.procedures.get(word.name);
     args.forEach((arg, k) => {
-      if (!scope && word.name === 'mk_cell' && k === 0 && arg.kind === 'variable') this.access('name', arg);
+      if (!scope && word.name === 'mk_cell' && k === 0 && arg.kind === 'variable') this.access(Operation.Name, arg);
       else this.statement(arg);
     });
-    if (scope) this.emit('call', call, { routine: this.routines.get(scope), count: args.length });
-    else this.emit('primitive', call, { primitive: primitiveNamed(word.name), count: args.length });
+    if (scope) this.emit(Operation.Call, call, { routine: this.routines.get(scope), count: args.length });
+    else this.emit(Operation.Primitive, call, { primitive: primitiveNamed(word.name), count: args.length });
   }
 
   private cond(call: Call): void {
     const exits = (call.args as Clause[]).map((clause) => {
       const [test, ...body] = clause.args;
       this.statement(test);
-      if (body.length === 0) return this.emit('jumpIfTrue', clause);
-      const skip = this.emit('jumpIfFalse', clause);
+      if (body.length === 0) return this.emit(Operation.JumpIfTrue, clause);
+      const skip = this.emit(Operation.JumpIfFalse, clause);
       this.sequence(body, clause);
-      const exit = this.emit('jump', clause);
+      const exit = this.emit(Operation.Jump, clause);
       this.land([skip]);
-      this.emit('drop', clause);
+      this.emit(Operation.Drop, clause);
       return exit;
     });
-    this.emit('constant', call);
+    this.emit(Operation.Constant, call);
     this.land(exits);
   }
 
   private shortCircuit(call: Call, isAnd: boolean): void {
-    this.emit('constant', call, { value: isAnd });
+    this.emit(Operation.Constant, call, { value: isAnd });
     const exits = call.args.map((arg) => {
-      const exit = this.emit(isAnd ? 'jumpIfFalse' : 'jumpIfTrue', call);
+      const exit = this.emit(isAnd ? Operation.JumpIfFalse : Operation.JumpIfTrue, call);
       this.statement(arg);
       return exit;
     });
@@ -178,16 +179,16 @@ class Compiler {
 
   private loop(call: Call): void {
     const [variable, first, next, exit, ...body] = call.args;
-    this.emit('enterLoop', call);
+    this.emit(Operation.EnterLoop, call);
     this.statement(first);
     const top = this.code.length;
-    this.access('store', variable as Variable);
-    this.emit('drop', call);
+    this.access(Operation.Store, variable as Variable);
+    this.emit(Operation.Drop, call);
     this.statement(exit);
-    const done = this.emit('jumpIfTrue', call);
+    const done = this.emit(Operation.JumpIfTrue, call);
     this.sequence([...body, next], call);
-    this.emit('repeat', call, { operand: top });
+    this.emit(Operation.Repeat, call, { operand: top });
     this.land([done]);
-    this.emit('leaveLoop', call);
+    this.emit(Operation.LeaveLoop, call);
   }
 }

@@ -5,52 +5,86 @@ import { getOrMake, IntList, tally } from '../model/collections';
 import type { Diagnostics } from '../model/diagnostic';
 import { compose, IDENTITY, type Isometry } from '../model/isometry';
 import type { MaskCall } from '../model/masks';
-import { listed, plural } from '../model/wording';
+import { plural } from '../model/wording';
+import { disagreement } from './cycles';
 import { type Interface, type InterfaceTable, samePlace } from './interfaces';
 import { type Cell, type Environment, Fault, Instance } from './values';
 
 const NONE = -1;
 
+/** What the many nodes or edges that one statement makes have in common. For a node, only `from` counts. */
+interface Kind {
+  call: Call;
+  from: Cell;
+  to: Cell;
+  index: number;
+  entry: Interface | undefined;
+}
+
+/** Millions of nodes and edges are of a few kinds, so each stores a number. */
+class Kinds {
+  readonly all: Kind[] = [];
+  private readonly byCall = new Map<Call, number[]>();
+
+  numberOf(call: Call, from: Cell, to: Cell, index: number): number {
+    const numbers = this.byCall.get(call) ?? getOrMake(this.byCall, call, () => []);
+    // Looking only at the latest keeps this quick; a kind that is listed twice does no harm.
+    for (let k = numbers.length - 1; k >= 0 && k >= numbers.length - 16; k--) {
+      const kind = this.all[numbers[k]];
+      if (kind.from === from && kind.to === to && kind.index === index) return numbers[k];
+    }
+    numbers.push(this.all.length);
+    return this.all.push({ call, from, to, index, entry: undefined }) - 1;
+  }
+}
+
 /** Edge `e` is two arcs: `2e` runs along it, from its first node, and `2e + 1` against it. */
 export class Graph {
   /** The interfaces that each statement has come to use. */
   readonly used = new Map<Call, Set<Interface>>();
+  private readonly kinds = new Kinds();
 
-  private readonly cells: Cell[] = [];
-  private readonly makers: Call[] = [];
+  private readonly nodeKinds = new IntList();
   private readonly firstArcs = new IntList();
   /** Each node's place in the latest cell to take it in. */
   private readonly places = new IntList();
   private readonly excused = new Set<number>();
 
+  private readonly edgeKinds = new IntList();
   private readonly heads = new IntList();
   private readonly nextArcs = new IntList();
-  private readonly indexes: number[] = [];
-  private readonly connects: Call[] = [];
-  private readonly environments: Environment[] = [];
-  private readonly followed = new IntList();
+  /** For the chain of calls, the edges that an error may come to blame, and where each was made. */
+  private readonly suspects: number[] = [];
+  private readonly suspectEnvironments: Environment[] = [];
+  /** The edges between nodes that were placed already, until a cell takes them in. */
+  private readonly late = new Set<number>();
 
   constructor(private readonly table: InterfaceTable) {}
 
   get size(): number {
-    return this.cells.length;
+    return this.nodeKinds.length;
   }
 
   add(cell: Cell, maker: Call): Instance {
-    this.makers.push(maker);
+    this.nodeKinds.push(this.kinds.numberOf(maker, cell, cell, 0));
     this.firstArcs.push(NONE);
     this.places.push(NONE);
-    return new Instance(this.cells.push(cell) - 1, cell);
+    return new Instance(this.size - 1, cell);
   }
 
   /** The interface need not exist until the graph is expanded. */
-  connect(from: number, to: number, index: number, call: Call, environment: Environment): void {
-    this.addArc(from, to);
-    this.addArc(to, from);
-    this.indexes.push(index);
-    this.connects.push(call);
-    this.environments.push(environment);
-    this.followed.push(0);
+  connect(from: Instance, to: Instance, index: number, call: Call, environment: Environment): void {
+    const edge = this.edgeKinds.length;
+    this.edgeKinds.push(this.kinds.numberOf(call, from.cell, to.cell, index));
+    this.addArc(from.node, to.node);
+    this.addArc(to.node, from.node);
+    const nextArcs = this.nextArcs.data;
+    const mayCloseCycle = from === to || (nextArcs[2 * edge] !== NONE && nextArcs[2 * edge + 1] !== NONE);
+    if (mayCloseCycle || !this.entryOf(this.kindOf(edge))) {
+      this.suspects.push(edge);
+      this.suspectEnvironments.push(environment);
+    }
+    if (this.places.data[from.node] !== NONE && this.places.data[to.node] !== NONE) this.late.add(edge);
   }
 
   /** Places all that is connected to `root`, which stands upright at the origin. Returns each node's call. */
@@ -59,8 +93,10 @@ export class Graph {
     const [nodes, arrivals] = [new IntList(), new IntList()];
     const calls: MaskCall[] = [];
     const place = (node: number, { orientation, x, y }: Isometry, arc: number): void => {
+      const { from, call } = this.kinds.all[this.nodeKinds.data[node]];
       places[node] = calls.length;
-      calls.push({ cell: this.cells[node].masks.name, orientation, x, y, source: this.makers[node].range });
+      // Both are whole already, but after products with zero the engine holds them as floats, which take more room.
+      calls.push({ cell: from.masks.name, orientation, x: Math.round(x), y: Math.round(y), source: call.range });
       nodes.push(node);
       arrivals.push(arc);
     };
@@ -73,6 +109,7 @@ export class Graph {
         const isPlaced = places[node] !== NONE && places[node] < nodes.length && nodes.data[places[node]] === node;
         if (!isPlaced) place(node, wanted, arc);
         else if (!samePlace(calls[places[node]], wanted)) throw this.disagreement(this.cycle(arc, arrivals.data));
+        if (this.late.size > 0) this.late.delete(arc >> 1);
       }
     }
     return { nodes: nodes.toArray(), calls };
@@ -89,15 +126,16 @@ export class Graph {
 
   /** Warns of what the design made and no cell took in. */
   reportLeftovers(diagnostics: Diagnostics): void {
-    const isLeft = (node: number): boolean => this.places.data[node] === NONE;
+    const places = this.places.data.subarray(0, this.size);
     const left = new Map<Call, Map<string, number>>();
-    this.makers.forEach((maker, node) => {
-      if (isLeft(node) && !this.excused.has(node))
+    for (let node = places.indexOf(NONE); node >= 0; node = places.indexOf(NONE, node + 1)) {
+      const { call, from } = this.kinds.all[this.nodeKinds.data[node]];
+      if (!this.excused.has(node))
         tally(
-          getOrMake(left, maker, () => new Map()),
-          this.cells[node].name,
+          getOrMake(left, call, () => new Map()),
+          from.name,
         );
-    });
+    }
     for (const [{ range }, counts] of left)
       for (const [name, count] of counts)
         diagnostics.add(
@@ -105,11 +143,7 @@ export class Graph {
           range,
           `No cell takes in ${plural(count, 'instance')} of ${name} made here. Connect ${count === 1 ? 'it' : 'them'} to the root of a mk_cell, before that runs.`,
         );
-    const late = this.connects.filter(
-      (_, edge) =>
-        !this.followed.data[edge] && !isLeft(this.heads.data[2 * edge]) && !isLeft(this.heads.data[2 * edge + 1]),
-    );
-    for (const { range } of new Set(late))
+    for (const { range } of new Set([...this.late].map((edge) => this.kindOf(edge).call)))
       diagnostics.add(
         'rsg/unplaced',
         range,
@@ -123,19 +157,28 @@ export class Graph {
     this.heads.push(head);
   }
 
+  private kindOf(edge: number): Kind {
+    return this.kinds.all[this.edgeKinds.data[edge]];
+  }
+
+  private environmentOf(edge: number): Environment {
+    return this.suspectEnvironments[this.suspects.indexOf(edge)];
+  }
+
+  private entryOf(kind: Kind): Interface | undefined {
+    if (kind.entry) return kind.entry;
+    kind.entry = this.table.get(kind.from, kind.to, kind.index);
+    if (kind.entry) this.note(kind.call, kind.entry);
+    return kind.entry;
+  }
+
   /** Where an arc's head is when its tail stands upright at the origin. */
   private along(arc: number): Isometry {
-    const edge = arc >> 1;
-    const from = this.cells[this.heads.data[2 * edge + 1]];
-    const to = this.cells[this.heads.data[2 * edge]];
-    const entry = this.table.get(from, to, this.indexes[edge]);
-    if (!entry) {
-      const message = this.table.absenceText(from, to, this.indexes[edge]);
-      throw new Fault('rsg/no-interface', this.connects[edge].range, message, this.environments[edge]);
-    }
-    this.followed.data[edge] = 1;
-    this.note(this.connects[edge], entry);
-    return arc & 1 ? entry.backward : entry.forward;
+    const kind = this.kindOf(arc >> 1);
+    const entry = this.entryOf(kind);
+    if (entry) return arc & 1 ? entry.backward : entry.forward;
+    const message = this.table.absenceText(kind.from, kind.to, kind.index);
+    throw new Fault('rsg/no-interface', kind.call.range, message, this.environmentOf(arc >> 1));
   }
 
   /** The arcs, in order, of the cycle that `closing` makes with the arcs by which the nodes were reached. */
@@ -143,8 +186,13 @@ export class Graph {
     const [places, heads] = [this.places.data, this.heads.data];
     const [down, up]: number[][] = [[], []];
     for (let [tail, head] = [heads[closing ^ 1], heads[closing]]; tail !== head;) {
-      if (places[tail] > places[head]) tail = heads[down[down.push(arrivals[places[tail]]) - 1] ^ 1];
-      else head = heads[up[up.push(arrivals[places[head]] ^ 1) - 1]];
+      if (places[tail] > places[head]) {
+        down.push(arrivals[places[tail]]);
+        tail = heads[down.at(-1)! ^ 1];
+      } else {
+        up.push(arrivals[places[head]] ^ 1);
+        head = heads[up.at(-1)!];
+      }
     }
     return [...down.reverse(), closing, ...up];
   }
@@ -154,22 +202,9 @@ export class Graph {
     const last = cycle.reduce((a, b) => Math.max(a, b));
     const at = cycle.indexOf(last);
     const rest = [...cycle.slice(at + 1), ...cycle.slice(0, at)];
-    // The other way round, from the last edge's first node to its second.
     const detour = last & 1 ? rest : rest.map((arc) => arc ^ 1).reverse();
-    const [edge, along] = [last >> 1, last & ~1];
-    const call = this.connects[edge];
-    const direct = this.table.placeText(this.along(along));
-    const around = this.table.placeText(detour.reduce((place, arc) => compose(place, this.along(arc)), IDENTITY));
-    const [from, to] = [along + 1, along].map((arc) => this.cells[this.heads.data[arc]].name);
-    const others = [...new Set(detour.map((arc) => this.connects[arc >> 1]).reverse())];
-    const [rival, ...more] = others.map(({ word, range }) => `${word.name} on line ${range.line}`);
-    const message = rival
-      ? `This closes a cycle whose interfaces disagree. The ${call.word.name} on line ${call.range.line} puts ${to} at ${direct} from ${from}; the ${rival} puts it at ${around}${more.length > 0 ? `, by way of the ${listed(more)}` : ''}.`
-      : `This connects an instance of ${to} to itself, at ${direct}.`;
-    const related = others.map(({ range }, k) => ({
-      range,
-      message: k === 0 ? `This puts it at ${around}.` : 'This is in the cycle too.',
-    }));
-    return new Fault('rsg/cycle', call.range, message, this.environments[edge], related);
+    const steps = detour.map((arc) => ({ call: this.kindOf(arc >> 1).call, placement: this.along(arc) }));
+    const { call, entry } = this.kindOf(last >> 1);
+    return disagreement(call, entry!, steps, this.table, this.environmentOf(last >> 1));
   }
 }

@@ -1,7 +1,7 @@
 import { Alias } from '../formats/rsg/parameters';
 import type { Call, Variable } from '../formats/rsg/syntax';
 import { Arguments } from './arguments';
-import type { Instruction, Routine } from './compile';
+import { type Instruction, Operation, type Routine } from './compile';
 import type { World } from './primitives';
 import { described, Environment, Fault, type Index, indexOf, type Value } from './values';
 import type { Variables } from './variables';
@@ -19,70 +19,70 @@ export function execute(main: Routine, variables: Variables, world: World): void
       const instruction = code[next++];
       const { statement, operand, count } = instruction;
       switch (instruction.operation) {
-        case 'load': {
+        case Operation.Load: {
           const held = count === 0 && operand >= 0 ? environment.slots[operand] : undefined;
           stack.push(
             held ?? variables.load(environment, instruction.key, popIndex(stack, instruction), statement as Variable),
           );
           break;
         }
-        case 'constant':
+        case Operation.Constant:
           stack.push(instruction.value);
           break;
-        case 'drop':
+        case Operation.Drop:
           stack.pop();
           break;
-        case 'primitive': {
+        case Operation.Primitive: {
           const value = instruction.primitive!(args.of(statement as Call, count, environment), world);
           for (let k = 0; k < count; k++) stack.pop();
           stack.push(value);
           break;
         }
-        case 'store': {
+        case Operation.Store: {
           const index = popIndex(stack, instruction);
           if (index !== undefined) budget.spend(statement);
           variables.store(environment, operand, instruction.key, index, stack[stack.length - 1], statement as Variable);
           break;
         }
-        case 'jumpIfTrue':
-        case 'jumpIfFalse':
-          if ((stack[stack.length - 1] === false) === (instruction.operation === 'jumpIfFalse')) next = operand;
+        case Operation.JumpIfTrue:
+        case Operation.JumpIfFalse:
+          if ((stack[stack.length - 1] === false) === (instruction.operation === Operation.JumpIfFalse)) next = operand;
           else stack.pop();
           break;
-        case 'jump':
+        case Operation.Jump:
           next = operand;
           break;
-        case 'member': {
+        case Operation.Member: {
           const index = popIndex(stack, instruction);
           stack.push(
             variables.load(asEnvironment(stack.pop()!, instruction), instruction.key, index, statement as Variable),
           );
           break;
         }
-        case 'repeat':
+        case Operation.Repeat:
           budget.spend(statement);
           next = operand;
           break;
-        case 'call':
+        case Operation.Call:
           budget.spend(statement);
           if (returns.push({ code, next }) > budget.limits.maxDepth) throw budget.exceeded('maxDepth', statement);
           environment = new Environment(instruction.routine!.scope, statement as Call, environment);
           code = instruction.routine!.code;
           next = 0;
           break;
-        case 'return':
+        case Operation.Return:
           if (!environment.caller) return;
           if (environment.scope.procedure!.isMacro) stack[stack.length - 1] = environment;
           environment = environment.caller;
           ({ code, next } = returns.pop()!);
           break;
-        case 'enterLoop':
+        case Operation.EnterLoop:
           budget.enterLoop(statement, environment);
           break;
-        case 'leaveLoop':
+        case Operation.LeaveLoop:
           budget.leaveLoop();
           break;
-        case 'name': {
+        case Operation.Name: {
           const found = variables.find(
             environment,
             instruction.key,

@@ -6,7 +6,7 @@ import { listed } from '../model/wording';
 import type { Arguments } from './arguments';
 import type { Budget } from './budget';
 import { ARRAY_SCOPE } from './scopes';
-import { Elements, Environment, printed, Table, type Value } from './values';
+import { Elements, Environment, type Instance, printed, Table, type Value } from './values';
 import type { Workspace } from './workspace';
 
 /** What a design may ask of whoever runs it. `read` and `table` throw a `Fault` if they have nothing to give. */
@@ -59,7 +59,7 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
   },
   connect(args, { workspace, budget }) {
     budget.spend(args.call);
-    workspace.graph.connect(args.instance(0).node, args.instance(1).node, args.number(2), args.call, args.environment);
+    workspace.graph.connect(args.instance(0), args.instance(1), args.number(2), args.call, args.environment);
     return args.at(0);
   },
   mk_cell(args, { workspace, budget }) {
@@ -85,7 +85,7 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
     const instances = (environment.slots[0] = new Elements());
     for (let k = 1; k <= count; k++) {
       const instance = graph.add(cell, args.call);
-      if (k > 1) graph.connect(instance.node - 1, instance.node, index, args.call, args.environment);
+      if (k > 1) graph.connect(instances.get(k - 1) as Instance, instance, index, args.call, args.environment);
       instances.set(k, instance);
     }
     return environment;

@@ -57,16 +57,17 @@ export interface Design {
 }
 
 /** Each statement and all within it, outermost first. */
-export function* allWithin(statements: Statement[]): Generator<Statement> {
+export function allWithin(statements: Statement[], found: Statement[] = []): Statement[] {
   for (const statement of statements) {
-    yield statement;
+    found.push(statement);
     if (statement.kind !== 'constant')
-      yield* allWithin(statement.kind === 'variable' ? statement.indexes : statement.args);
+      allWithin(statement.kind === 'variable' ? statement.indexes : statement.args, found);
   }
+  return found;
 }
 
 export function callsWithin(statements: Statement[]): Call[] {
-  return [...allWithin(statements)].filter((statement) => statement.kind === 'call');
+  return allWithin(statements).filter((statement) => statement.kind === 'call');
 }
 
 /** The variable that a statement gives a value to. */

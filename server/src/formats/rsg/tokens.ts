@@ -12,6 +12,7 @@ export interface Token extends Span {
 }
 
 const TAB = 8;
+const ATOMS = new Set(['(', ')', 'sym_lit', 'num_lit']);
 
 /**
  * The leaves of the Clojure grammar's tree. That grammar splits some of our words (`2d`, `l.(- i 1)`), so what touches
@@ -52,8 +53,9 @@ function leaves(text: string, parser: Parser): (Span & { type: string })[] {
   const cursor = tree.walk();
   const found: (Span & { type: string })[] = [];
   for (let more = cursor.gotoFirstChild(); more;) {
-    if (cursor.gotoFirstChild()) continue;
-    found.push({ type: cursor.nodeType, start: cursor.startIndex, end: cursor.endIndex });
+    const type = cursor.nodeType;
+    if (!ATOMS.has(type) && cursor.gotoFirstChild()) continue;
+    found.push({ type, start: cursor.startIndex, end: cursor.endIndex });
     while (more && !cursor.gotoNextSibling()) more = cursor.gotoParent();
   }
   cursor.delete();
