@@ -4,6 +4,9 @@ import { grouped } from '../model/wording';
 import type { Limits } from './limits';
 import { type Environment, Fault } from './values';
 
+/** A round of a loop, a call and an instance are one step each. What holds more memory counts for more. */
+export const STEPS = { connection: 2, element: 10, label: 10, cell: 100, interface: 100 };
+
 const STEPS_PER_REPORT = 1 << 15;
 
 /** Stops a design that would run without end, and finds the loop that is to blame. */

@@ -95,8 +95,7 @@ export class Graph {
     const place = (node: number, { orientation, x, y }: Isometry, arc: number): void => {
       const { from, call } = this.kinds.all[this.nodeKinds.data[node]];
       places[node] = calls.length;
-      // Both are whole already, but after products with zero the engine holds them as floats, which take more room.
-      calls.push({ cell: from.masks.name, orientation, x: Math.round(x), y: Math.round(y), source: call.range });
+      calls.push({ cell: from.masks.name, orientation, x, y, source: call.range });
       nodes.push(node);
       arrivals.push(arc);
     };

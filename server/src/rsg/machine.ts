@@ -1,6 +1,7 @@
 import { Alias } from '../formats/rsg/parameters';
 import type { Call, Variable } from '../formats/rsg/syntax';
 import { Arguments } from './arguments';
+import { STEPS } from './budget';
 import { type Instruction, Operation, type Routine } from './compile';
 import type { World } from './primitives';
 import { described, Environment, Fault, type Index, indexOf, type Value } from './values';
@@ -40,7 +41,7 @@ export function execute(main: Routine, variables: Variables, world: World): void
         }
         case Operation.Store: {
           const index = popIndex(stack, instruction);
-          if (index !== undefined) budget.spend(statement);
+          if (index !== undefined) budget.spend(statement, STEPS.element);
           variables.store(environment, operand, instruction.key, index, stack[stack.length - 1], statement as Variable);
           break;
         }

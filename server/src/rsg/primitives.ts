@@ -4,7 +4,7 @@ import type { Call } from '../formats/rsg/syntax';
 import { indices } from '../model/collections';
 import { listed } from '../model/wording';
 import type { Arguments } from './arguments';
-import type { Budget } from './budget';
+import { type Budget, STEPS } from './budget';
 import { ARRAY_SCOPE } from './scopes';
 import { Elements, Environment, type Instance, printed, Table, type Value } from './values';
 import type { Workspace } from './workspace';
@@ -23,9 +23,6 @@ export interface World {
 }
 
 const LONGEST_STRING = 1000;
-/** A cell or an interface takes as much memory as many instances do. */
-const STEPS_PER_CELL = 100;
-const STEPS_PER_LABEL = 10;
 
 export type Primitive = (args: Arguments, world: World) => Value;
 
@@ -58,17 +55,17 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
     return world.workspace.graph.add(args.cell(0), args.call);
   },
   connect(args, { workspace, budget }) {
-    budget.spend(args.call);
+    budget.spend(args.call, STEPS.connection);
     workspace.graph.connect(args.instance(0), args.instance(1), args.number(2), args.call, args.environment);
     return args.at(0);
   },
   mk_cell(args, { workspace, budget }) {
     const cell = workspace.makeCell(args.text(0), args.instance(1), args.call);
-    budget.spend(args.call, cell.masks.calls.length + STEPS_PER_CELL);
+    budget.spend(args.call, cell.masks.calls.length + STEPS.cell);
     return cell;
   },
   declare_interface(args, { workspace, budget }) {
-    budget.spend(args.call, STEPS_PER_CELL);
+    budget.spend(args.call, STEPS.interface);
     const [cells, instances] = [
       [args.cell(0), args.cell(1)],
       [args.instance(3), args.instance(4)],
@@ -91,7 +88,7 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
     return environment;
   },
   mk_label(args, { workspace, budget }) {
-    budget.spend(args.call, STEPS_PER_LABEL);
+    budget.spend(args.call, STEPS.label);
     const [instance, name] = [args.instance(0), args.text(1)];
     const { labels } = instance.cell.masks;
     const pin = labels.find(({ text }) => text === name);

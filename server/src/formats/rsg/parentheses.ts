@@ -1,14 +1,19 @@
 // A parser notices an odd parenthesis only at the end of the definition or of the file. So each place where one could be
 // put in or taken out is tried, and the one that best fits the indentation and the argument counts is reported.
 import { indices, minBy } from '../../model/collections';
-import type { Diagnostics } from '../../model/diagnostic';
-import type { SourceFile } from '../../model/source';
-import { accepts, BUILT_INS } from './built-ins';
+import type { Details, Diagnostics } from '../../model/diagnostic';
+import type { SourceFile, SourceRange } from '../../model/source';
+import { awkwardness } from './awkwardness';
 import type { Token } from './tokens';
 
 /** How many tokens may be looked at in the search. After that, a fault is reported where a parser would notice it. */
 const EFFORT = 3_000_000;
-const COSTS = { outdented: 3, misaligned: 1, misshapen: 2 };
+
+interface Repair {
+  /** `open` goes before the token, and `close` after it. */
+  change: 'remove' | 'open' | 'close';
+  place: number;
+}
 
 /** Returns tokens that balance, and reports each parenthesis that it put in or took out. */
 export function balance(tokens: Token[], file: SourceFile, diagnostics: Diagnostics): Token[] {
@@ -21,7 +26,9 @@ export function balance(tokens: Token[], file: SourceFile, diagnostics: Diagnost
       if (surplus.length + open.length === 0) return paragraph;
       effort -= paragraph.length ** 2;
       if (effort < 0) return mendPlainly(paragraph, file, diagnostics);
-      paragraph = (surplus.length > 0 ? takeOut : putIn)(paragraph, file, diagnostics);
+      const best = minBy(repairsOf(paragraph), (repair) => awkwardness(repaired(paragraph, repair, file)))!;
+      report(paragraph, best, file, diagnostics);
+      paragraph = repaired(paragraph, best, file);
     }
   });
 }
@@ -55,32 +62,45 @@ function paragraphs(tokens: Token[]): Token[][] {
   return all;
 }
 
-function takeOut(tokens: Token[], file: SourceFile, diagnostics: Diagnostics): Token[] {
-  const [noticed] = match(tokens).surplus;
-  const places = indices(noticed + 1).filter(
-    (k) => tokens[k].kind === ')' && (k === noticed || tokens[k + 1].kind !== ')'),
-  );
-  const place = minBy(places.reverse(), (k) => awkwardness(tokens.toSpliced(k, 1)))!;
-  reportSurplus(tokens[place], tokens[noticed], file, diagnostics);
-  return tokens.toSpliced(place, 1);
+/** Each way of bringing the counts one nearer. Of ways that fit equally well, the first is taken. */
+function repairsOf(tokens: Token[]): Repair[] {
+  const { surplus, open } = match(tokens);
+  const places = indices(tokens.length).filter((k) => (surplus.length > 0 ? k <= surplus[0] : k >= open[0]));
+  const is = (k: number, kind: Token['kind']): boolean => tokens[k]?.kind === kind;
+  const where = (test: (k: number) => boolean, change: Repair['change']): Repair[] =>
+    places
+      .filter(test)
+      .map((place) => ({ change, place }))
+      .reverse();
+  if (surplus.length > 0)
+    return [
+      ...where((k) => is(k, ')') && (k === surplus[0] || !is(k + 1, ')')), 'remove'),
+      ...where((k) => !is(k, ')') && !is(k - 1, '('), 'open'),
+    ];
+  return [...where((k) => !is(k + 1, ')'), 'close'), ...where((k) => is(k, '(') && !is(k + 1, '('), 'remove')];
 }
 
-function putIn(tokens: Token[], file: SourceFile, diagnostics: Diagnostics): Token[] {
-  const [outermost] = match(tokens).open;
-  const closedAfter = (k: number): Token[] => tokens.toSpliced(k + 1, 0, closerAfter(tokens[k], file));
-  const places = indices(tokens.length).filter((k) => k >= outermost && tokens[k + 1]?.kind !== ')');
-  const place = minBy(places.reverse(), (k) => awkwardness(closedAfter(k)))!;
-  reportMissing(tokens, match(tokens.slice(0, place + 1)).open.at(-1)!, tokens[place], file, diagnostics);
-  return closedAfter(place);
+function repaired(tokens: Token[], { change, place }: Repair, file: SourceFile): Token[] {
+  const token = tokens[place];
+  const { start, indent } = token;
+  if (change === 'close') return tokens.toSpliced(place + 1, 0, closerAfter(token, file));
+  if (change === 'open')
+    return tokens.toSpliced(
+      place,
+      1,
+      { kind: '(', text: '(', start, end: start, indent },
+      { ...token, indent: undefined },
+    );
+  const next = tokens.slice(place + 1, place + 2).map((next) => ({ ...next, indent: next.indent ?? indent }));
+  return tokens.toSpliced(place, 2, ...next);
 }
 
 function mendPlainly(tokens: Token[], file: SourceFile, diagnostics: Diagnostics): Token[] {
   const { surplus, open } = match(tokens);
-  const last = tokens.at(-1)!;
-  if (surplus.length > 0) reportSurplus(tokens[surplus[0]], tokens[surplus[0]], file, diagnostics);
-  if (open.length > 0) reportMissing(tokens, open.at(-1)!, last, file, diagnostics);
+  if (surplus.length > 0) report(tokens, { change: 'remove', place: surplus[0] }, file, diagnostics);
+  if (open.length > 0) report(tokens, { change: 'close', place: tokens.length - 1 }, file, diagnostics);
   const dropped = new Set(surplus);
-  return [...tokens.filter((_, k) => !dropped.has(k)), ...open.map(() => closerAfter(last, file))];
+  return [...tokens.filter((_, k) => !dropped.has(k)), ...open.map(() => closerAfter(tokens.at(-1)!, file))];
 }
 
 /** It lies past the blanks that follow, where the cursor is while an argument is being typed. */
@@ -89,75 +109,35 @@ function closerAfter({ end }: Token, file: SourceFile): Token {
   return { kind: ')', text: ')', start: end, end };
 }
 
-function reportSurplus(token: Token, noticed: Token, file: SourceFile, diagnostics: Diagnostics): void {
-  const range = file.range(token.start, token.end);
-  const { line } = file.range(noticed.start, noticed.end);
-  const effect = line === range.line ? '' : ` With it, the last ) on line ${line} has nothing to close.`;
-  diagnostics.add('rsg/parentheses', range, `There is one ) too many here.${effect}`, {
-    fix: { title: 'Remove the )', edits: [{ range, text: '' }] },
+function report(tokens: Token[], { change, place }: Repair, file: SourceFile, diagnostics: Diagnostics): void {
+  const { start, end, text } = tokens[place];
+  const range = file.range(start, end);
+  const rangeOf = (k: number): SourceRange => file.range(tokens[k].start, tokens[k].end);
+  const fix = (title: string, from: number, to: number, text: string): Details => ({
+    fix: { title, edits: [{ range: file.range(from, to), text }] },
   });
-}
-
-function reportMissing(
-  tokens: Token[],
-  opener: number,
-  after: Token,
-  file: SourceFile,
-  diagnostics: Diagnostics,
-): void {
-  const opening = file.range(tokens[opener].start, tokens[opener].end);
-  const what = tokens[opener + 1]?.kind === 'word' ? `(${tokens[opener + 1].text}` : 'the (';
-  diagnostics.add(
-    'rsg/parentheses',
-    file.range(after.start, after.end),
-    `A ) is missing after this, to close ${what} of line ${opening.line}.`,
-    {
-      related: [{ range: opening, message: 'It is opened here.' }],
-      fix: { title: 'Add the )', edits: [{ range: file.range(after.end, after.end), text: ')' }] },
-    },
-  );
-}
-
-interface OpenList {
-  items: Token[];
-  /** Of the line that it opens on, and of the last line that one of its items began. */
-  indent: number;
-  itemIndent?: number;
-}
-
-/** How badly the nesting of a paragraph fits its layout and the language. */
-function awkwardness(tokens: Token[]): number {
-  const margin = tokens[0]?.indent ?? 0;
-  const lists: OpenList[] = [];
-  let [cost, indent] = [0, margin];
-  for (const token of tokens) {
-    const list = lists.at(-1);
-    indent = token.indent ?? indent;
-    if (token.kind === ')') {
-      if (lists.pop() && isMisshapen(list!.items, lists.at(-1)?.items)) cost += COSTS.misshapen;
-      continue;
-    }
-    if (!list) cost += token === tokens[0] || token.indent === margin ? 0 : COSTS.outdented;
-    else if (token.indent !== undefined) {
-      if (indent <= list.indent) cost += COSTS.outdented;
-      else if (indent !== (list.itemIndent ?? indent)) cost += COSTS.misaligned;
-      list.itemIndent = indent;
-    }
-    if (!token.glued) list?.items.push(token);
-    if (token.kind === '(') lists.push({ items: [], indent });
+  if (change === 'open')
+    diagnostics.add('rsg/parentheses', range, 'A ( is missing before this.', fix('Add the (', start, start, '('));
+  else if (change === 'remove') {
+    const { line } = text === ')' ? rangeOf(match(tokens).surplus[0]) : range;
+    const effect = line === range.line ? '' : ` With it, the last ) on line ${line} has nothing to close.`;
+    diagnostics.add(
+      'rsg/parentheses',
+      range,
+      `There is one ${text} too many here.${effect}`,
+      fix(`Remove the ${text}`, start, end, ''),
+    );
+  } else {
+    const opener = match(tokens.slice(0, place + 1)).open.at(-1)!;
+    const what = tokens[opener + 1]?.kind === 'word' ? `(${tokens[opener + 1].text}` : 'the (';
+    diagnostics.add(
+      'rsg/parentheses',
+      range,
+      `A ) is missing after this, to close ${what} of line ${rangeOf(opener).line}.`,
+      {
+        ...fix('Add the )', end, end, ')'),
+        related: [{ range: rangeOf(opener), message: 'It is opened here.' }],
+      },
+    );
   }
-  return cost;
-}
-
-/** `around` holds the items of the enclosing list up to this one. */
-function isMisshapen(items: Token[], around: Token[] = []): boolean {
-  const [head, outer] = [items.at(0)?.text, around.at(0)?.text];
-  const holdsList = items.some(({ kind }) => kind === '(');
-  if (outer === 'do' && around.length === 2) return items.length !== 4;
-  if (outer === 'cond') return items.length !== 2 || BUILT_INS.has(head!);
-  if (((outer === 'defun' || outer === 'macro') && around.length === 3) || head === 'locals') return holdsList;
-  if (head === 'cond') return items.slice(1).some(({ kind }) => kind !== '(');
-  if (head === '+' || head === '-' || head === '*') return items.length !== 3;
-  const builtIn = BUILT_INS.get(head ?? '');
-  return builtIn ? !accepts(builtIn.parameters, items.length - 1) : head === '(' || head === 'true';
 }
