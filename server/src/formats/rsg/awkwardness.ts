@@ -1,7 +1,7 @@
 import { accepts, BUILT_INS } from './built-ins';
 import type { Token } from './tokens';
 
-const COSTS = { outdented: 3, misaligned: 1, misshapen: 2 };
+const COSTS = { outdented: 3, misaligned: 1, misshapen: 2, strayKeyword: 3 };
 
 interface OpenList {
   items: Token[];
@@ -28,6 +28,7 @@ export function awkwardness(tokens: Token[]): number {
       else if (indent !== (list.itemIndent ?? indent)) cost += COSTS.misaligned;
       list.itemIndent = indent;
     }
+    if (BUILT_INS.has(token.text) && list?.items.length !== 0) cost += COSTS.strayKeyword;
     if (!token.glued) list?.items.push(token);
     if (token.kind === '(') lists.push({ items: [], indent });
   }
@@ -39,7 +40,6 @@ function isMisshapen(items: Token[], around: Token[] = []): boolean {
   const [head, outer] = [items.at(0)?.text, around.at(0)?.text];
   const holdsList = items.some(({ kind }) => kind === '(');
   if (outer === 'do' && around.length === 2) return items.length !== 4;
-  if (items.slice(1).some(({ text }) => BUILT_INS.has(text))) return true;
   if (outer === 'cond') return items.length !== 2 || BUILT_INS.has(head!);
   if (((outer === 'defun' || outer === 'macro') && around.length === 3) || head === 'locals') return holdsList;
   if (head === 'cond') return items.slice(1).some(({ kind }) => kind !== '(');

@@ -75,7 +75,7 @@ function repairsOf(tokens: Token[]): Repair[] {
   if (surplus.length > 0)
     return [
       ...where((k) => is(k, ')') && (k === surplus[0] || !is(k + 1, ')')), 'remove'),
-      ...where((k) => !is(k, ')') && !is(k - 1, '('), 'open'),
+      ...where((k) => !is(k, ')') && (k === 0 ? !is(k, '(') : !is(k - 1, '(')), 'open'),
     ];
   return [...where((k) => !is(k + 1, ')'), 'close'), ...where((k) => is(k, '(') && !is(k + 1, '('), 'remove')];
 }

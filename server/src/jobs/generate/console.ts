@@ -7,7 +7,7 @@ import { type Diagnostics, Refusal } from '../../model/diagnostic';
 import type { Surroundings } from '../../rsg/primitives';
 import { Fault } from '../../rsg/values';
 import { pathFrom } from '../project';
-import type { Host } from '../host';
+import type { Context } from '../tool';
 import type { Sources } from './sources';
 
 const MOST_LINES = 100_000;
@@ -23,7 +23,7 @@ export class Console implements Surroundings {
 
   constructor(
     private readonly sources: Sources,
-    private readonly context: { host: Host; ask?(prompt: string): string | undefined },
+    private readonly context: Pick<Context, 'host' | 'ask'>,
     private readonly diagnostics: Diagnostics,
   ) {
     this.input = (sources.settings.read ?? []).map(String).reverse();
