@@ -1,3 +1,100 @@
-import type { Tool } from '../tool';
+import { format, parse } from 'node:path';
+import { allocate } from '../../allocate/allocate';
+import { writeDatapath } from '../../allocate/verilog/write';
+import type { Lens } from '../../model/annotations';
+import { Refusal } from '../../model/diagnostic';
+import type { Scene } from '../../model/scene';
+import type { Target } from '../../model/target';
+import { ALLOCATION_LIMITS } from '../../model/unit-kinds';
+import { grouped, plural } from '../../model/wording';
+import { kindOf } from '../file-kind';
+import { attempt } from '../project';
+import type { Product, Tool } from '../tool';
+import { checkSteps, type Plan, planOf } from './plan';
+import { findBehaviours, loadBehaviour } from './read';
+import { datapathReport, hoversOf, planReport } from './report';
+import { criticalScene, datapathScenes } from './scenes/scenes';
+import { sweep } from './sweep';
+import { summaryOf } from './wording';
 
-export const tool: Tool = { run: () => Promise.reject(new Error('allocate is not built yet')) };
+export const tool: Tool = {
+  async inspect(request, { host }) {
+    const { behaviours, project, diagnostics, inputs } = await findBehaviours(request, host);
+    const plans = behaviours
+      .filter(({ operations }) => operations.length > 0)
+      .map((behaviour) => planOf(behaviour, project.settings));
+    // The setting may be meant for another module of the project.
+    for (const plan of plans) checkSteps(plan, diagnostics, 'information');
+    return { diagnostics, inputs, annotations: { lenses: plans.flatMap((plan) => lensesOf(plan, request.files[0])) } };
+  },
+
+  async run(request, { host, progress, preview }) {
+    const { behaviours, project, diagnostics, inputs } = await loadBehaviour(request, host);
+    if (behaviours.length === 0) return { diagnostics, inputs };
+    const plan = planOf(behaviours[0], project.settings);
+    const { behaviour, options } = plan;
+    const planned = { diagnostics, inputs, report: planReport(plan) };
+    if (!checkSteps(plan, diagnostics)) return { ...planned, product: criticalProduct(plan) };
+    const datapath = attempt(diagnostics, behaviour.source, () => {
+      if (behaviour.values.length + behaviour.operations.length === 0)
+        throw new Refusal(
+          'allocate/unsupported',
+          `No output of ${behaviour.name} depends on an input or a register, so there is nothing to allocate.`,
+        );
+      if (options.steps > ALLOCATION_LIMITS.steps)
+        throw new Refusal(
+          'allocate/limit',
+          `The critical path needs ${grouped(options.steps)} steps, and a schedule has at most ${grouped(ALLOCATION_LIMITS.steps)}.`,
+        );
+      return allocate(behaviour, options, progress);
+    });
+    if (!datapath) return planned;
+    const scenes = (): Scene[] => {
+      const quick = datapathScenes(plan, datapath);
+      if (project.settings.allocate?.sweep === false) return quick;
+      preview?.(quick);
+      return datapathScenes(plan, datapath, sweep(datapath, progress));
+    };
+    return {
+      ...planned,
+      report: { ...planned.report, ...datapathReport(datapath) },
+      product: {
+        summary: summaryOf(datapath),
+        scenes,
+        writers: {
+          '.v': () => writeDatapath(datapath, 'expressions'),
+          '.gates.v': () => writeDatapath(datapath, 'cells'),
+        },
+        hovers: () => hoversOf(datapath),
+      },
+    };
+  },
+};
+
+function lensesOf({ behaviour, options }: Plan, file: string): Lens[] {
+  const { name, source: range, operations } = behaviour;
+  const isGraph = kindOf(file) === 'dot';
+  const target: Target = isGraph ? { tool: 'allocate' } : { tool: 'allocate', subject: name, overrides: { top: name } };
+  const { dir, name: base } = parse(file);
+  return [
+    {
+      range,
+      target,
+      title: `Allocate datapath (${plural(operations.length, 'operation')}, ${plural(options.steps, 'step')})`,
+    },
+    {
+      range,
+      target,
+      title: 'Write gate-level datapath',
+      writes: format({ dir, name: isGraph || !/^\w+$/.test(name) ? base : name, ext: '.gates.v' }),
+    },
+  ];
+}
+
+/** With too few steps there is still a picture, of the path that does not fit. */
+function criticalProduct(plan: Plan): Product {
+  const refuse = (): never => {
+    throw new Refusal('file/unwritable', 'There is no datapath to write.');
+  };
+  return { summary: [], scenes: () => [criticalScene(plan)], writers: { '.v': refuse, '.gates.v': refuse } };
+}

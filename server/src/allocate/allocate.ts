@@ -1,0 +1,78 @@
+/** Choi and Levitan's MandM, from "Exploration of Area and Performance Optimized Datapath Design Using Realistic Cost Metrics". */
+import { indices } from '../model/collections';
+import { Refusal } from '../model/diagnostic';
+import type { Progress } from '../model/progress';
+import { Random } from '../model/random';
+import { UNIT_KINDS } from '../model/unit-kinds';
+import { plural } from '../model/wording';
+import type { Behaviour } from './behaviour';
+import { Connections } from './connections';
+import { type Datapath, datapathOf } from './datapath';
+import { firstBinding } from './first-binding';
+import { forceDirected } from './force-directed';
+import { improve } from './improve';
+import type { AllocateOptions } from './options';
+import { problemOf, REGISTERS } from './problem';
+import { settleFloorplan } from './settle';
+import type { Block } from './stack';
+import { tighten } from './tighten';
+import { Timetable } from './timetable';
+
+const MOVES_AN_ITEM = 16_000;
+const MOST_MOVES = 2_500_000;
+/** A move takes twice as long in a schedule of this many steps, so fewer are made. */
+const SLOW_STEPS = 200;
+/** Beyond the fewest that will do, registers are offered one for every so many, and at most a few. */
+const REGISTERS_A_SPARE = 5;
+const MOST_SPARES = 2;
+
+/** There must be steps enough for the critical path. */
+export function allocate(behaviour: Behaviour, options: AllocateOptions, progress: Progress): Datapath {
+  const { steps, weights } = options;
+  const random = new Random(options.seed);
+  const problem = problemOf(behaviour, options.units);
+  const schedule = tighten(problem, steps, forceDirected(problem, steps, progress), random, progress);
+  const { places, pools } = firstBinding(schedule);
+  pools.push(...indices(spareRegisters(schedule.peak(REGISTERS), options)).map(() => REGISTERS));
+  const blocks = blocksOf(pools, options);
+  const single = (all: unknown[]): number[] => all.map(() => 1);
+
+  const moves = (options.effort * Math.min(MOST_MOVES, MOVES_AN_ITEM * places.length)) / (1 + steps / SLOW_STEPS);
+  const timetable = new Timetable(problem, steps, { starts: schedule.first, places }, single(blocks));
+  const best = improve(timetable, blocks, weights, moves, random, progress);
+
+  const all = new Timetable(problem, steps, best, single(blocks));
+  const inUse = new Set(all.places.filter((_, item) => all.isUsed(item)));
+  const used = Array.from(best.order).filter((place) => inUse.has(place));
+  const renumbered = all.places.map((place) => Math.max(0, used.indexOf(place)));
+  const final = new Timetable(problem, steps, { ...best, places: renumbered }, single(used));
+  if (final.excess > 0) throw new Error('The binding puts two items in one place.');
+  const stack = settleFloorplan(
+    new Connections(final, used.length),
+    used.map((place) => blocks[place]),
+    weights,
+    random,
+    progress,
+  );
+  return datapathOf(behaviour, options, final, stack);
+}
+
+function spareRegisters(fewest: number, { registers, steps }: AllocateOptions): number {
+  if (registers === undefined) return Math.min(MOST_SPARES, Math.floor(fewest / REGISTERS_A_SPARE + 0.5));
+  if (registers >= fewest) return Math.min(registers - fewest, fewest);
+  throw new Refusal(
+    'allocate/registers',
+    `The best schedule found for ${plural(steps, 'step')} needs ${plural(fewest, 'register')}, and ${registers} ${registers === 1 ? 'is' : 'are'} allowed.`,
+  );
+}
+
+/** All steps share one clock, so the critical paths are those through the units that take most of its period. */
+function blocksOf(pools: number[], { units, registerSize }: AllocateOptions): Block[] {
+  const unitOf = (pool: number): { size: number; time: number } =>
+    pool === REGISTERS ? { size: registerSize, time: -1 } : units[UNIT_KINDS[pool]];
+  const slowest = Math.max(0, ...pools.map((pool) => unitOf(pool).time));
+  return pools.map((pool) => {
+    const { size, time } = unitOf(pool);
+    return { pool, size, isCritical: time === slowest };
+  });
+}

@@ -1,0 +1,163 @@
+/**
+ * The allocation improvement of Choi and Levitan's MandM: annealing over the bindings with four weighted costs, a new
+ * floorplan at each temperature, and the best kept. We add moves of operations within their slack, second copies of
+ * values, and moves within the floorplan. Places may be overbooked on the way, at a price that rises where they stay so.
+ */
+import type { Progress } from '../model/progress';
+import type { Random } from '../model/random';
+import { Connections, SCATTER_UNIT } from './connections';
+import { minCutOrder } from './min-cut';
+import { Moves } from './moves';
+import type { Weights } from './options';
+import { type Block, netsOf, Stack } from './stack';
+import type { Choices, Timetable } from './timetable';
+
+export interface Solution extends Choices {
+  order: ArrayLike<number>;
+}
+
+const TEMPERATURES = 50;
+/** These are multiples of the annealer's `scale`. Bindings freeze in a narrow band, so the whole run is spent there. */
+const HEAT = { first: 0.38, last: 0.22 };
+/** Of one step's overbooking: the least at the start and the end of the run, and its rise at each review. */
+const PRICE = { first: 0.8, last: 1.1, rise: 0.1 };
+const SCATTER_WEIGHT = 0.7;
+/** What a move that overbooks can hope to save in wires. */
+const WIRE_HOPE = 0.4;
+
+const PRICE_UNIT = 4096;
+/** The share of its rise that a price loses at a review where there is room. */
+const PRICE_FALL = 0.005;
+const REVIEW_MOVES_AN_ITEM = 6;
+const MOVES_A_LIFT = 50;
+/** The floorplan's costs are small beside the binding's, so it is annealed this much colder. */
+const LIFT_HEAT = 0.1;
+
+/** The timetable must start with no excess. */
+export function improve(
+  timetable: Timetable,
+  blocks: Block[],
+  weights: Weights,
+  moves: number,
+  random: Random,
+  progress: Progress,
+): Solution {
+  return new Annealer(timetable, blocks, weights, random).run(moves, progress);
+}
+
+class Annealer {
+  private readonly connections: Connections;
+  private readonly stack: Stack;
+  private readonly moves: Moves;
+  /** What one more way into a multiplexer costs; temperatures and prices are multiples of it. */
+  private readonly scale: number;
+  private best: Solution;
+  private bestCost: number;
+  private floorCost: number;
+  private temperature = 0.5;
+
+  constructor(
+    private readonly timetable: Timetable,
+    blocks: Block[],
+    private readonly weights: Weights,
+    private readonly random: Random,
+  ) {
+    this.connections = new Connections(timetable, blocks.length);
+    this.stack = new Stack(this.connections, blocks, minCutOrder(netsOf(this.connections), [...blocks.keys()]));
+    this.moves = new Moves(
+      timetable,
+      this.connections,
+      blocks.map(({ pool }) => pool),
+      random,
+    );
+    this.scale = Math.max(weights.muxInputs + weights.wires, (weights.tracks + weights.longestWire) / 2, 1e-3);
+    this.floorCost = this.measure();
+    this.bestCost = this.coreCost() + this.floorCost;
+    this.best = this.solution();
+  }
+
+  run(moves: number, progress: Progress): Solution {
+    const { timetable } = this;
+    const period = REVIEW_MOVES_AN_ITEM * timetable.places.length;
+    for (let step = 0; step < TEMPERATURES; step++) {
+      const fraction = step / (TEMPERATURES - 1);
+      progress.report('Binding', fraction);
+      this.temperature = this.scale * HEAT.first * (HEAT.last / HEAT.first) ** fraction;
+      const least = PRICE_UNIT * (PRICE.first + (PRICE.last - PRICE.first) * fraction);
+      for (let move = 0; move < moves / TEMPERATURES; move++) {
+        if (move % period === 0) timetable.reprice(least, PRICE_UNIT * PRICE.rise, PRICE_FALL);
+        if (move % MOVES_A_LIFT === 0) this.tryLift();
+        this.tryMove();
+      }
+      this.replan();
+    }
+    return this.best;
+  }
+
+  private coreCost(): number {
+    return this.weights.muxInputs * this.connections.muxInputs + this.weights.wires * this.connections.wires;
+  }
+
+  private guidedCost(): number {
+    return this.coreCost() + (this.scale * SCATTER_WEIGHT * this.connections.scatter) / SCATTER_UNIT;
+  }
+
+  private measure(): number {
+    return this.stack.measure(this.weights);
+  }
+
+  private solution(): Solution {
+    return { ...this.timetable.choices(), order: this.stack.order.slice() };
+  }
+
+  private adopt(floorCost: number): void {
+    this.floorCost = floorCost;
+    const cost = this.coreCost() + floorCost;
+    if (this.timetable.excess > 0 || cost >= this.bestCost) return;
+    this.bestCost = cost;
+    this.best = this.solution();
+  }
+
+  private replan(): void {
+    const old = this.stack.order.slice();
+    this.stack.arrange(minCutOrder(netsOf(this.connections), old));
+    const cost = this.measure();
+    if (cost <= this.floorCost) this.adopt(cost);
+    else this.stack.arrange(old);
+  }
+
+  private tryLift(): void {
+    const { random, stack } = this;
+    const from = random.below(stack.order.length);
+    const to = random.below(stack.order.length);
+    stack.lift(from, to);
+    const cost = this.measure();
+    if (random.accepts(cost - this.floorCost, this.temperature * LIFT_HEAT)) this.adopt(cost);
+    else stack.lift(to, from);
+  }
+
+  /** The greatest loss that will be taken is drawn first, so that most moves are refused on their cheapest costs alone. */
+  private tryMove(): void {
+    const { timetable, connections, scale } = this;
+    const { toll } = timetable;
+    this.moves.propose();
+    if (timetable.changes.length + timetable.flips.length === 0) return;
+    const allowed = -this.temperature * Math.log(this.random.next());
+    const crowding = (scale * (timetable.toll - toll)) / PRICE_UNIT;
+    if (crowding > allowed + WIRE_HOPE * scale) return timetable.undo();
+    const before = this.guidedCost();
+    this.moves.turnOperands();
+    connections.update();
+    const loss = crowding + this.guidedCost() - before;
+    if (loss <= allowed + (this.weights.tracks + this.weights.longestWire) / 2) {
+      const floorCost = connections.changed ? this.measure() : this.floorCost;
+      if (loss + floorCost - this.floorCost <= allowed) {
+        timetable.keep();
+        connections.keep();
+        return this.adopt(floorCost);
+      }
+    }
+    timetable.undo();
+    connections.undo();
+  }
+}

@@ -1,0 +1,57 @@
+import type { Behaviour } from '../../allocate/behaviour';
+import { type CriticalPath, criticalPath } from '../../allocate/frames';
+import { type AllocateOptions, DEFAULT_WEIGHTS } from '../../allocate/options';
+import { problemOf } from '../../allocate/problem';
+import type { Settings } from '../../formats/settings';
+import type { Severity } from '../../model/codes/entry';
+import type { Diagnostics } from '../../model/diagnostic';
+import { DEFAULT_UNITS, UNIT_KINDS } from '../../model/unit-kinds';
+import { plural } from '../../model/wording';
+import { formula, stepsText } from './wording';
+
+/** A behaviour with its settings, before any costly work. */
+export interface Plan {
+  behaviour: Behaviour;
+  options: AllocateOptions;
+  critical: CriticalPath;
+}
+
+export function planOf(behaviour: Behaviour, { allocate: section = {}, seed = 1 }: Settings): Plan {
+  const units = { ...DEFAULT_UNITS };
+  for (const kind of UNIT_KINDS) {
+    const unit = { ...DEFAULT_UNITS[kind], ...section.units?.[kind] };
+    units[kind] = { ...unit, pipelined: unit.delay > 1 && (section.pipelined ?? unit.pipelined) };
+  }
+  const critical = criticalPath(problemOf(behaviour, units));
+  const { steps = critical.steps, registers, registerSize = 1, effort = 1 } = section;
+  const weights = { ...DEFAULT_WEIGHTS, ...section.weights };
+  return { behaviour, critical, options: { steps, units, registers, registerSize, weights, effort, seed } };
+}
+
+const MOST_SHOWN = 40;
+
+/** Whether the critical path fits; if not, says so. */
+export function checkSteps(
+  { behaviour, options, critical }: Plan,
+  diagnostics: Diagnostics,
+  severity?: Severity,
+): boolean {
+  if (options.steps >= critical.steps) return true;
+  const path = critical.path.map(({ operation, first, last }) => ({
+    operation: behaviour.operations[operation],
+    when: stepsText(first, last),
+  }));
+  const shown = path
+    .slice(0, MOST_SHOWN)
+    .map(({ operation, when }) => `${operation.name} (line ${operation.source.line}, ${when})`);
+  const message = `The critical path needs ${critical.steps} steps, and ${behaviour.name} has ${options.steps}: ${shown.join(' -> ')}${path.length > MOST_SHOWN ? ` -> ${plural(path.length - MOST_SHOWN, 'more operation')}` : ''}.`;
+  const related = path.map(({ operation, when }) => ({
+    range: operation.source,
+    message: `${formula(behaviour, operation)}: ${when}`,
+  }));
+  diagnostics.add('allocate/too-few-steps', behaviour.source, message, {
+    related: related.slice(0, MOST_SHOWN),
+    severity,
+  });
+  return false;
+}
