@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
-import { resolve } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { mapDatapath } from '../../server/src/fpga/map';
+import { DEFAULT_MAP } from '../../server/src/fpga/options';
 import { loadDataflow } from '../../server/src/jobs/dataflow';
 import { Simulation } from '../../server/src/model/dataflow-evaluate';
+import { silent } from '../../server/src/model/progress';
 import { Random } from '../../server/src/model/random';
-import { hostWith, NOWHERE } from '../support/host';
+import { hostWith, NOWHERE, ROOT } from '../support/host';
 
 export function requestFor(overrides = {}) {
   return { files: [resolve(NOWHERE, 'design.v')], overrides };
@@ -60,4 +64,73 @@ export function assertSameRows(actual, expected, about: string) {
   );
   const bits = expected.flat().join('');
   assert.ok(bits.replaceAll('x', '').length > bits.length / 2, `the source is mostly undefined\n${about}`);
+}
+
+export function mapped(graph, options = {}) {
+  return mapDatapath(graph, { ...DEFAULT_MAP, ...options }, silent);
+}
+
+/** The three kernels of the benchmark, and then the others, each with a width parameter `W`. */
+export const KERNELS = [
+  ...['caps', 'hash', 'sad'].map((name) => `dataflow/${name}.v`),
+  ...readdirSync(resolve(ROOT, 'test/corpus/kernels')).map((file) => `kernels/${file}`),
+].map((file) => {
+  const path = resolve(ROOT, 'test/corpus', file);
+  return { name: basename(file, '.v'), path, text: readFileSync(path, 'utf8') };
+});
+
+/** Runs the mapped cells themselves, and gives the outputs as `simulate` does. */
+export function simulateCells({ netlist: { gates, flops, ports }, graph, pipeline }, vectors) {
+  const values = new Uint8Array(gates.length);
+  for (const { output, initial } of flops) values[output] = initial;
+  const propagate = () => {
+    gates.forEach(({ kind, inputs, table }, net) => {
+      if (kind !== 'input' && kind !== 'flop')
+        values[net] = (table >> inputs.reduce((row, input, i) => row | (values[input] << i), 0)) & 1;
+    });
+    const cleared = flops.filter(
+      (flop) => flop.asynchronous && values[flop.reset] && values[flop.output] !== flop.resetsTo,
+    );
+    for (const { output, resetsTo } of cleared) values[output] = resetsTo;
+    if (cleared.length > 0) propagate();
+  };
+  const tick = () => {
+    const next = flops.map(({ output, data, enable, reset, resetsTo }) =>
+      !values[enable] ? values[output] : values[reset] ? resetsTo : values[data],
+    );
+    flops.forEach(({ output }, i) => (values[output] = next[i]));
+    propagate();
+  };
+  return vectors.map((inputs) => {
+    graph.ports.forEach(({ name }, port) => {
+      if (inputs.has(name))
+        ports[port].nets.forEach((net, bit) => (values[net] = Number((inputs.get(name) >> BigInt(bit)) & 1n)));
+    });
+    propagate();
+    for (let cycle = 1; cycle < (pipeline?.latency ?? 1); cycle++) tick();
+    const row = ports
+      .filter(({ direction }) => direction === 'output')
+      .map(({ nets }) =>
+        nets
+          .map((net) => values[net])
+          .reverse()
+          .join(''),
+      );
+    tick();
+    return row;
+  });
+}
+
+/** The graph with each register that was stored inverted starting as all ones, as it then does. */
+export function asPoweredUp({ graph, words }) {
+  const flipped = new Set(
+    words.all.filter((word) => word.class === 'state' && word.flipped).map((word) => word.storage.register),
+  );
+  const initial = (register) => (1n << BigInt(graph.nodes[register.node].width)) - 1n;
+  return {
+    ...graph,
+    registers: graph.registers.map((register) =>
+      flipped.has(register) ? { ...register, initial: initial(register) } : register,
+    ),
+  };
 }

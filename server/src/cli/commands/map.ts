@@ -1,8 +1,26 @@
-import type { ToolCommand } from '../command';
+import { Option } from 'commander';
+import { DEFAULT_MAP, GOALS, type MapOptions, TARGET_NAMES } from '../../fpga/options';
+import { number, type ToolCommand } from '../command';
+import { withWordLevelOptions, type WordLevelFlags, wordLevelOverrides } from './word-level';
 
-export const command: ToolCommand<object> = {
-  description: 'not built yet',
-  argument: '<file>',
-  options: (command) => command,
-  overrides: () => ({}),
+export const command: ToolCommand<WordLevelFlags & Partial<MapOptions>> = {
+  description: 'map and place a word-level Verilog module on an FPGA',
+  argument: '<module>',
+  options: (command) =>
+    withWordLevelOptions(command)
+      .addOption(new Option('--target <name>', `the architecture (${DEFAULT_MAP.target})`).choices(TARGET_NAMES))
+      .addOption(new Option('--goal <goal>', `what to make least (${DEFAULT_MAP.goal})`).choices(GOALS))
+      .option('--max-delay <ns>', 'find the least area that keeps within this delay', number(0.01, 1e9))
+      .option(
+        '--duplicate <operators>',
+        `copy shared subtrees up to this size (${DEFAULT_MAP.duplicate})`,
+        number(0, 64, true),
+      )
+      .option('--no-compound', 'give each operator a module of its own')
+      .option('--no-rearrange', 'leave the modules in the order that the covering chose'),
+  overrides: (flags) => {
+    const { target, goal, maxDelay, duplicate } = flags;
+    const [compound, rearrange] = [flags.compound, flags.rearrange].map((value) => (value ? undefined : value));
+    return { ...wordLevelOverrides(flags), map: { target, goal, maxDelay, duplicate, compound, rearrange } };
+  },
 };

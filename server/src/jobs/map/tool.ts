@@ -1,3 +1,100 @@
+import { pinCount } from '../../fpga/figures';
+import { mapDatapath, type Mapping } from '../../fpga/map';
+import { DEFAULT_MAP, type MapOptions } from '../../fpga/options';
+import { writeIce40 } from '../../fpga/write/ice40';
+import { writeLuts } from '../../fpga/write/luts';
+import type { Hover, Lens } from '../../model/annotations';
+import { sum } from '../../model/collections';
+import type { Dataflow } from '../../model/dataflow';
+import { Diagnostics } from '../../model/diagnostic';
+import { plural } from '../../model/wording';
+import { inspectDataflows, loadDataflow } from '../dataflow';
+import { attempt, type Project } from '../project';
+import { Stopwatch } from '../stopwatch';
 import type { Tool } from '../tool';
+import { hoversOf, nanoseconds } from './describe';
+import { mapReport, mapSummary } from './report';
+import { mapScene } from './scene';
 
-export const tool: Tool = { run: () => Promise.reject(new Error('map is not built yet')) };
+/** Modules of up to about this many bits of logic are mapped on every keystroke, for their hovers. */
+const MOST_LIVE_BITS = 4000;
+
+function optionsOf({ settings }: Project): MapOptions {
+  return { ...DEFAULT_MAP, ...settings.map, seed: settings.seed ?? DEFAULT_MAP.seed };
+}
+
+function isSmall({ nodes }: Dataflow): boolean {
+  const bits = sum(nodes, ({ operator, width }) =>
+    operator === 'multiply' ? width * width : operator === 'constant' ? 0 : width,
+  );
+  return bits <= MOST_LIVE_BITS;
+}
+
+export const tool: Tool = {
+  async inspect(request, { host, progress }) {
+    const { graphs, project, diagnostics, inputs } = await inspectDataflows(request, host);
+    const options = optionsOf(project);
+    const lenses = graphs.map(({ name, source }): Lens => ({
+      range: source,
+      title: 'Map to FPGA',
+      target: { tool: 'map', subject: name, overrides: { top: name } },
+    }));
+    const hovers = graphs.filter(isSmall).flatMap((graph): Hover[] => {
+      const mapping = attempt(new Diagnostics(), graph.source, () => mapDatapath(graph, options, progress));
+      return mapping ? hoversOf(mapping) : [];
+    });
+    return { diagnostics, inputs, annotations: { lenses, hovers } };
+  },
+
+  async run(request, { host, progress }) {
+    const stopwatch = new Stopwatch();
+    const { graph, project, diagnostics, inputs } = await loadDataflow(request, host);
+    stopwatch.lap('read');
+    const options = optionsOf(project);
+    const mapping = graph && attempt(diagnostics, graph.source, () => mapDatapath(graph, options, progress));
+    stopwatch.lap('map');
+    if (!mapping) return { diagnostics, inputs };
+    checkLimits(mapping, options, diagnostics);
+    const report = mapReport(mapping, options, stopwatch.seconds);
+    return {
+      diagnostics,
+      inputs,
+      report,
+      product: {
+        summary: mapSummary(report),
+        scenes: () => [mapScene(mapping, report, options)],
+        writers: { '.v': () => (mapping.target.name === 'ice40' ? writeIce40 : writeLuts)(mapping) },
+        hovers: () => (isSmall(graph) ? [] : hoversOf(mapping)),
+      },
+    };
+  },
+};
+
+function checkLimits(mapping: Mapping, { maxDelay }: MapOptions, diagnostics: Diagnostics): void {
+  const {
+    graph,
+    target: { device },
+    floor,
+    cells,
+    delay,
+  } = mapping;
+  const { name, source } = graph;
+  if (device && !floor.isDevice)
+    diagnostics.add(
+      'fpga/too-large',
+      source,
+      `The ${plural(cells.length, 'cell')} of ${name} do not fit the ${device.name} as columns, so they are written without places.`,
+    );
+  if (device && pinCount(mapping) > device.pins)
+    diagnostics.add(
+      'fpga/too-large',
+      source,
+      `${name} has ${plural(pinCount(mapping), 'port bit')}, and the ${device.name} at most ${device.pins} pins, so it can only be part of a design.`,
+    );
+  if (maxDelay !== undefined && delay > maxDelay * 1000)
+    diagnostics.add(
+      'fpga/too-slow',
+      source,
+      `No cover of ${name} keeps within ${maxDelay} ns; the fastest takes ${nanoseconds(delay)} ns.`,
+    );
+}

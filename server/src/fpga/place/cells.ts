@@ -1,0 +1,141 @@
+import { append, groupBy } from '../../model/collections';
+import { CONTROL, type Flop, GROUND, type Netlist, type Site, SUPPLY } from '../netlist';
+import type { Target } from '../targets/target';
+import { logicOf } from '../truth';
+import { NARROW } from '../words';
+import { type Controls, controlSets } from './controls';
+
+const TALLEST_BLOCK = 128;
+
+/** A LUT with its carry logic and its flip-flop; any of them may be idle. */
+export interface Cell extends Controls {
+  site: Site;
+  lut?: number;
+  carry?: number;
+  flop?: Flop;
+  /** How many of its tile's inputs the LUT takes. */
+  inputs: number;
+  /** Its tile, and its place there. */
+  x: number;
+  y: number;
+  z: number;
+}
+
+/** Tiles that stand in one column, from the bottom up, and move together. */
+export interface Block {
+  module: number;
+  tiles: Cell[][];
+  /** The tile, counted from the bottom of the datapath, that holds its lowest slice. */
+  base: number;
+}
+
+export interface Packing {
+  cells: Cell[];
+  blocks: Block[];
+  /** Control logic, and the bits that are too few to make a column. */
+  loose: Cell[];
+  /** The cell that drives each net. */
+  cellOf: (Cell | undefined)[];
+}
+
+export function fitsOneTile(cells: Cell[], { cellsPerTile, device }: Target): boolean {
+  let [controlSet, inputs] = [0, 0];
+  for (const cell of cells) {
+    inputs += cell.inputs;
+    if (cell.controlSet === 0 || cell.controlSet === controlSet) continue;
+    if (controlSet) return false;
+    controlSet = cell.controlSet;
+    inputs += cell.controlInputs;
+  }
+  return cells.length <= cellsPerTile && inputs <= (device?.tileInputs ?? Infinity);
+}
+
+/** Puts each flip-flop with the LUT that feeds it, and stacks the cells of each module by their bit slices. */
+export function pack(netlist: Netlist, target: Target, compound: boolean): Packing {
+  const { gates } = netlist;
+  const { cellsPerTile } = target;
+  const cellOf: Packing['cellOf'] = [];
+  const cellFor = (site: Site, lut?: number, carry?: number): Cell => {
+    const pins = carry === undefined ? [] : gates[carry].inputs;
+    const extras = lut === undefined ? [] : gates[lut].inputs.filter((net) => !pins.includes(net));
+    const inputs = extras.length + pins.filter((net, i) => net > (i === 2 ? SUPPLY : GROUND)).length;
+    const cell: Cell = { site, lut, carry, flop: undefined, controlSet: 0, inputs, controlInputs: 0, x: 0, y: 0, z: 0 };
+    for (const net of [lut, carry]) if (net !== undefined) cellOf[net] = cell;
+    return cell;
+  };
+  const controlsOf = controlSets(netlist.flops);
+  const attach = (cell: Cell, flop: Flop): void =>
+    void (cellOf[flop.output] = Object.assign(cell, { flop }, controlsOf(flop)));
+
+  let readers = netlist.readers();
+  const blocks: Block[] = [];
+  const flopAfter = new Map(netlist.flops.filter(({ data }) => readers[data] === 1).map((flop) => [flop.data, flop]));
+  const isLive = (net?: number): net is number => net !== undefined && readers[net] > 0;
+  for (const links of netlist.chains) {
+    const length = 1 + links.findLastIndex(({ lut }) => isLive(lut));
+    if (length === 0) continue;
+    const { site } = gates[links.find(({ lut }) => isLive(lut))!.lut!];
+    const cells = links.slice(0, length).map(({ lut, carry }, i) => {
+      const own = { ...gates[lut ?? carry!].site, module: site.module };
+      return cellFor(own, isLive(lut) ? lut : undefined, i < length - 1 ? carry : undefined);
+    });
+    cells.forEach((cell, i) => (cell.z = i % cellsPerTile));
+    // The last LUT is on the chain only if it reads the carry; wiring that input holds the chain together regardless.
+    if (length > 1 && !gates[cells[length - 1].lut!].inputs.includes(cells[length - 2].carry!))
+      cells[length - 1].inputs++;
+    const tiles = chunks(cells, cellsPerTile);
+    for (const tile of tiles) {
+      const joined = tile.map((cell) => ({ cell, flop: flopAfter.get(cell.lut!) }));
+      const trial = joined.map(({ cell, flop }) => ({ ...cell, ...(flop && controlsOf(flop)) }));
+      if (compound && fitsOneTile(trial, target)) for (const { cell, flop } of joined) if (flop) attach(cell, flop);
+    }
+    blocks.push({ module: site.module, tiles, base: Math.floor(cells[0].site.slice / cellsPerTile) });
+  }
+
+  // Every other flip-flop has a LUT of its own anyway, which may as well repeat the one that feeds it.
+  const singles: Cell[] = [];
+  for (const flop of netlist.flops.filter(({ output }) => !cellOf[output])) {
+    const driver = gates[flop.data];
+    const { site } = gates[flop.output];
+    const repeats =
+      driver.kind === 'lut' && !driver.chained && (compound || [CONTROL, site.module].includes(driver.site.module));
+    flop.data = netlist.add('lut', repeats || flop.data <= SUPPLY ? driver : logicOf(2 * flop.data), site);
+    singles.push(cellFor(site, flop.data));
+    attach(singles[singles.length - 1], flop);
+  }
+  readers = netlist.readers();
+  gates.forEach(({ kind, chained, site }, net) => {
+    if (kind === 'lut' && !chained && readers[net] > 0 && !cellOf[net]) singles.push(cellFor(site, net));
+  });
+  for (let net = gates.length - 1; net > SUPPLY; net--)
+    for (const input of cellOf[net] ? gates[net].inputs : [])
+      if (gates[input].kind === 'helper') cellOf[input] = cellOf[net];
+
+  const loose: Cell[] = [];
+  for (const [module, cells] of groupBy(singles, ({ site }) => site.module)) {
+    const rows = new Map<number, Cell[]>();
+    for (const cell of cells) {
+      const row = Math.floor(cell.site.slice / cellsPerTile);
+      const tile = rows.get(row) ?? [];
+      cell.z = cell.site.slice % cellsPerTile;
+      const fits =
+        module !== CONTROL &&
+        cells.length > NARROW &&
+        tile.every(({ z }) => z !== cell.z) &&
+        fitsOneTile([...tile, cell], target);
+      if (fits) append(rows, row, cell);
+      else loose.push(cell);
+    }
+    for (const part of chunks(
+      [...rows].sort(([a], [b]) => a - b),
+      TALLEST_BLOCK / cellsPerTile,
+    ))
+      blocks.push({ module, tiles: part.map(([, tile]) => tile), base: part[0][0] });
+  }
+  blocks.sort((a, b) => a.module - b.module);
+  return { cells: [...blocks.flatMap(({ tiles }) => tiles.flat()), ...loose], blocks, loose, cellOf };
+}
+
+function chunks<T>(items: T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+}

@@ -1,0 +1,48 @@
+import type { Mapping } from '../map';
+import { type Flop, GROUND, SUPPLY } from '../netlist';
+import { Shell } from './shell';
+
+/** Plain Verilog with one assignment for each LUT and each carry, and its tile in an attribute. */
+export function writeLuts(mapping: Mapping): string {
+  const { netlist, cellOf, target, pipeline } = mapping;
+  const shell = new Shell(mapping);
+  const place = (net: number): string => `(* LOC = "X${cellOf[net]!.x}Y${cellOf[net]!.y}" *)`;
+  const logic = netlist.gates.flatMap((gate, net) => (cellOf[net] && gate.kind !== 'flop' ? [{ ...gate, net }] : []));
+  const body = [
+    ...netlist.flops.map(({ output, initial }) => `  ${place(output)} reg ${shell.nameOf(output)} = 1'b${initial};`),
+    ...logic.map(
+      ({ net, table, inputs }) =>
+        `  ${place(net)} wire ${shell.nameOf(net)} = ${expression(
+          table,
+          inputs.map((input) => shell.nameOf(input)),
+        )};`,
+    ),
+    ...netlist.flops.map((flop) => `  ${process(flop, shell)}`),
+  ];
+  const comments = [`Mapped by Slicewright to its model of ${target.name}. No vendor tool has checked that model.`];
+  if (pipeline)
+    comments.push(
+      `Latency ${pipeline.latency}: one cycle of the source takes this many clock cycles, through which the inputs must hold.`,
+    );
+  return shell.around(comments, body);
+}
+
+/** As nested choices, so that an unknown input that does not matter leaves the output known. */
+function expression(table: number, inputs: string[]): string {
+  if (inputs.length === 0) return `1'b${table & 1}`;
+  const half = 1 << (inputs.length - 1);
+  const [no, yes] = [table, table >> half].map((part) => expression(part, inputs.slice(0, -1)));
+  const input = inputs[inputs.length - 1];
+  if (yes === no) return yes;
+  if (yes === "1'b1" && no === "1'b0") return input;
+  return yes === "1'b0" && no === "1'b1" ? `~${input}` : `(${input} ? ${yes} : ${no})`;
+}
+
+function process({ output, data, clock, falling, enable, reset, resetsTo }: Flop, shell: Shell): string {
+  const [q, d, c, e, r] = [output, data, clock, enable, reset].map((net) => shell.nameOf(net));
+  const edge = `${falling ? 'negedge' : 'posedge'} ${c}`;
+  const load = `${enable === SUPPLY ? '' : `if (${e}) `}${q} <= ${d};`;
+  return reset === GROUND
+    ? `always @(${edge}) ${load}`
+    : `always @(${edge} or posedge ${r}) if (${r}) ${q} <= 1'b${resetsTo}; else ${load}`;
+}
