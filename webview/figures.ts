@@ -32,7 +32,7 @@ export class Figures {
   }
 
   show(scene: Scene, isFinished: boolean): void {
-    [this.scene, this.earlier, this.baseline] = [scene, this.finished, undefined];
+    [this.scene, this.earlier, this.baseline] = [scene, isFinished ? this.finished : [], undefined];
     if (isFinished) this.finished = scene.figures;
     this.draw();
   }
@@ -72,6 +72,8 @@ export class Figures {
     const entries = compared?.length
       ? compared
       : [element('small', {}, compared ? 'That layout did not finish.' : 'Laying out…')];
+    if (compared?.length && JSON.stringify(this.baseline) === JSON.stringify(figures))
+      entries.splice(0, Infinity, element('small', {}, 'The same: here the slices did not beat general placement.'));
     // The box itself stays in place, and so keeps the focus.
     if (!this.comparing.parentNode) this.others.append(this.comparing);
     while (this.comparing.nextSibling) this.comparing.nextSibling.remove();

@@ -22,14 +22,24 @@ export function driverOf(page: Page, folder: string) {
 
     /** Types into the command palette's box, where `>` starts a command and `:` a line and column. */
     async quickInput(text: string, row = text.startsWith(':') ? 'Go to line' : basename(text.slice(1))) {
-      await page.keyboard.press('F1');
-      await page.locator('.quick-input-box input').fill(text);
-      await rows(row).first().click();
+      // Whatever takes the focus meanwhile, such as an editor that is still opening, closes the box.
+      for (let tries = 1; ; tries++) {
+        try {
+          await page.keyboard.press('F1');
+          await page.locator('.quick-input-box input').fill(text, { timeout: 4000 });
+          return await rows(row).first().click({ timeout: 10_000 });
+        } catch (error) {
+          if (tries === 4) throw error;
+        }
+      }
     },
     async open(path: string) {
       await driver.quickInput(join(folder, (current = path)), basename(path));
       await tab(basename(path)).waitFor();
-      await page.locator('.editor-group-container.active .view-line').first().click();
+      await page
+        .locator('.editor-group-container.active .view-line')
+        .first()
+        .click({ position: { x: 2, y: 8 } });
     },
     /** Closes everything, and drops unsaved edits. */
     async tidy() {

@@ -187,13 +187,6 @@ describe('the layout panel in VS Code', () => {
     await code.canvas.press('f');
   });
 
-  it('compares with a layout without regularity on request', async () => {
-    await code.panel.getByLabel('Compare without regularity').check();
-    await code.panel.locator('.baseline', { hasText: /Area [\d,]+ µm²[^]*Wire/ }).waitFor();
-    await code.screenshot('compare');
-    await code.panel.getByLabel('Compare without regularity').uncheck();
-  });
-
   it('keeps the last good picture while the text has an error', async () => {
     await retype('xnor g44', '', '= ');
     await save();
@@ -269,10 +262,16 @@ describe('the layout panel in VS Code', () => {
     await code.settled();
   });
 
-  it('follows the light and high-contrast themes', async () => {
+  it('compares with a layout without regularity on request', async () => {
     await openEditor('registers.v');
     await code.clickLens('Generate layout');
     await code.settled();
+    await code.panel.getByLabel('Compare without regularity').check();
+    await code.panel.locator('.baseline', { hasText: /Wire [\d,]+ µm \+[\d.]+%/ }).waitFor();
+    await code.screenshot('compare');
+  });
+
+  it('follows the light and high-contrast themes', async () => {
     await code.view('Routing');
     await code.hover('sw_fa add', 'slices 0 to 15');
     await inspected('16 objects');

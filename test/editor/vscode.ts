@@ -43,9 +43,11 @@ export async function startVsCode({ trusted = true, prepare = (home: string): un
   const trust = trusted ? ['--disable-workspace-trust'] : [];
   const server = spawn(process.execPath, [...common, ...serving, ...trust], { env, detached: true });
   const stopServer = () => {
+    process.off('exit', stopServer);
     process.kill(-server.pid!, 'SIGKILL');
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   };
+  process.on('exit', stopServer);
   try {
     const address = await new Promise<string>((resolve, reject) => {
       server.stdout.on('data', (text) => {

@@ -13,6 +13,13 @@ function applied(text, { edits: [{ range, text: replacement }] }) {
 
 describe('regularity diagnostics', () => {
   const source = example('accumulator.v');
+
+  it('are waived by a comment in the file', async () => {
+    const changed = source.replace('nand g44', 'nor g44');
+    assert.equal(problems(await analyseText(changed)).length, 1);
+    assert.deepEqual(problems(await analyseText(`${changed}// slicewright: allow irregular\n`)), []);
+  });
+
   const slips = [
     ['cell-type', 'nand g44', 'nor g44', /g44 in slice 5 is a sw_nor2; the other slices have a sw_nand2/, true],
     ['bus-bit', '.B(a[5])', '.B(a[6])', /connected to a\[6\].*here is a\[5\]/, true],

@@ -1,14 +1,29 @@
 import assert from 'node:assert/strict';
+import { checkLayout } from '../../server/src/check/layout';
 import { writeDef } from '../../server/src/formats/def/write';
+import { layOut } from '../../server/src/jobs/layout/layout';
 import { layoutFigures } from '../../server/src/jobs/report';
 import { centre } from '../../server/src/model/geometry';
+import { silent } from '../../server/src/model/progress';
 import { CORPUS_LIBERTY, corpusText } from '../support/corpus';
 import { randomNetlist } from '../support/generate';
-import { example, layOutText, problems } from '../support/host';
+import { analyseText, example, layOutText, problems } from '../support/host';
 
 const corpus = (name, layout = {}) => layOutText(corpusText(name), layout, { 'corpus.lib': CORPUS_LIBERTY });
 
 describe('the rows style', () => {
+  it('shows a draft of a large design first, and ends with the same placement as without', async () => {
+    const analysis = () =>
+      analyseText(example('registers.v').replace('W = 16', 'W = 64'), { layout: { route: false } });
+    const drafts = [];
+    const result = layOut(await analysis(), silent, (placed) => drafts.push(placed));
+    assert.deepEqual(
+      drafts.map(({ isDraft, layout }) => [isDraft, checkLayout(layout)]),
+      [[true, []]],
+    );
+    assert.ok(writeDef(result!.layout) === writeDef(layOut(await analysis(), silent)!.layout));
+  });
+
   it('puts each slice in a row, its stages in columns and its ports in line, and beats the general placer', async () => {
     const { analysis, result } = await corpus('fifo');
     const { layout, strategy, faults } = result!;

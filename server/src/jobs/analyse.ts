@@ -9,7 +9,7 @@ import { survey } from '../formats/verilog/elaborate/survey';
 import type { IncludeReader } from '../formats/verilog/preprocess';
 import { readVerilog, type VerilogDesign } from '../formats/verilog/read';
 import { Diagnostics, Refusal } from '../model/diagnostic';
-import type { Netlist } from '../model/netlist';
+import { cellRange, type Netlist } from '../model/netlist';
 import type { Progress } from '../model/progress';
 import { type SourceFile, wholeFile } from '../model/source';
 import type { Host } from './host';
@@ -35,6 +35,9 @@ export interface Analysis {
   texts: SourceFile[];
   design?: Design;
 }
+
+/** In a file whose slices are meant to differ, as where they hold the bits of a constant. */
+const WAIVER = /\/\/ *slicewright: allow irregular\b/;
 
 /** Reads a design with its libraries, finds its slices, and checks it: the first half of every netlist job. */
 export async function analyse(request: Request, host: Host, progress: Progress): Promise<Analysis> {
@@ -91,6 +94,9 @@ export async function analyse(request: Request, host: Host, progress: Progress):
   );
   stopwatch.lap('extract');
   if (!extraction) return analysis;
+  const waived = new Set(analysis.texts.filter(({ text }) => WAIVER.test(text)).map(({ path }) => path));
+  if (waived.size > 0)
+    extraction.deviations = extraction.deviations.filter(({ cell }) => !waived.has(cellRange(netlist, cell).file));
   // A statement that could not be read leaves loose ends, which are not faults of their own.
   if (whole && !behavioural.some(({ name }) => name === netlist.name)) {
     reportDeviations(netlist, extraction.regularity, extraction.deviations, diagnostics);
@@ -138,7 +144,7 @@ function noteBehaviour(
     diagnostics.add(
       'verilog/behavioural',
       sources.range(module),
-      `${module.name} is behavioural, and must be synthesised first: ${command}`,
+      `${module.name} is behavioural, and must be synthesised before it is laid out: ${command}`,
       {
         related: [{ range: sources.range(survey(module).behaviour ?? module), message: 'This is not gates and wires' }],
       },

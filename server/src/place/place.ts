@@ -44,40 +44,74 @@ const MOST_EXTRA_AREA = 1.03;
 const SLACK = 1.008;
 const MOST_EASINGS = 4;
 const TOLERATED_CROWDING = 1.06;
+/** Of the progress bar. */
+const SPREADING_SHARE = 0.4;
+/** A design smaller than this is placed before anyone would look at a draft. */
+const LEAST_CELLS_FOR_A_DRAFT = 1000;
+const DRAFT_EFFORT = 0.1;
 
-/** Places the design in rows both by its slices and as general logic, and keeps the one with the shorter wires. */
-export function place(design: Design, options: PlaceOptions, progress: Progress): Placement {
+/** A legal placement as general logic, which is where annealing starts. */
+interface Start {
+  problem: Problem;
+  arrangement: Arrangement;
+  eased: boolean;
+}
+
+/**
+ * Places the design in rows both by its slices and as general logic, and keeps the one with the shorter wires.
+ * `onDraft` first sees a large design placed with a tenth of the annealing, which has no effect on the result.
+ */
+export function place(
+  design: Design,
+  options: PlaceOptions,
+  progress: Progress,
+  onDraft?: (draft: Placement) => void,
+): Placement {
+  const random = new Random(options.seed);
+  const start = spread(design, options, random, progress);
+  if (onDraft && design.netlist.cellCount >= LEAST_CELLS_FOR_A_DRAFT) {
+    const copy = { ...start, arrangement: structuredClone(start.arrangement) };
+    const onStep = (): void => progress.report('Placing', SPREADING_SHARE);
+    onDraft(refineBoth(design, options, copy, { effort: DRAFT_EFFORT, random: new Random(options.seed), onStep }));
+  }
+  const onStep = (done: number): void => progress.report('Placing', SPREADING_SHARE + (1 - SPREADING_SHARE) * done);
+  return refineBoth(design, options, start, { effort: 1, random, onStep });
+}
+
+function spread(design: Design, options: PlaceOptions, random: Random, progress: Progress): Start {
   const { netlist, macros, process } = design;
-  const { aspect, seed } = options;
-  const problemWith = (pads: Int32Array): Problem => problemOf(netlist, macros, process, options, pads);
-  const refine = (problem: Problem, arrangement: Arrangement, heat: number, moves: number, random: Random): number =>
-    anneal(
-      problem,
-      arrangement,
-      { movesPerCell: moves, heat, reach: 2.5, onStep: (done) => progress.report('Placing', 0.4 + 0.6 * done) },
-      random,
-    );
-
-  const random = new Random(seed);
   let pads = evenPadding(design, options.utilisation);
-  let general: { problem: Problem; arrangement: Arrangement } | undefined;
-  let eased = false;
-  for (let round = 0; !general; round++) {
-    const problem = problemWith(pads);
-    const floor = floorFor(problem, aspect ?? 1);
+  for (let round = 0; ; round++) {
+    const problem = problemOf(netlist, macros, process, options, pads);
+    const floor = floorFor(problem, options.aspect ?? 1);
     const spots = spreadCells(problem, floor, random, progress);
     const crowding = crowdingOf(problem, floor, spots, process, options);
     if (round === MOST_EASINGS || peakOf(crowding) <= TOLERATED_CROWDING)
-      general = { problem, arrangement: legalise(problem, floor, spots) };
-    else [pads, eased] = [easedPadding(pads, problem.widths, crowding), true];
+      return { problem, arrangement: legalise(problem, floor, spots), eased: round > 0 };
+    pads = easedPadding(pads, problem.widths, crowding);
   }
+}
+
+function refineBoth(
+  design: Design,
+  options: PlaceOptions,
+  general: Start,
+  { effort, random, onStep }: { effort: number; random: Random; onStep(done: number): void },
+): Placement {
+  const { netlist, macros, process } = design;
+  const { aspect, seed } = options;
+  const { eased } = general;
+  const refine = (problem: Problem, arrangement: Arrangement, heat: number, moves: number, own: Random): number =>
+    anneal(problem, arrangement, { movesPerCell: effort * moves, heat, reach: 2.5, onStep }, own);
 
   // Slices need like cells to be of like width, so here the same room is shared out evenly.
   const sites = sum(netlist.cellTypes, (type) => sitesOf(macros[type], process));
-  const even = eased ? problemWith(evenPadding(design, sites / totalSites(general.problem))) : general.problem;
+  const even = eased
+    ? problemOf(netlist, macros, process, options, evenPadding(design, sites / totalSites(general.problem)))
+    : general.problem;
   const ownRandom = new Random(seed);
   const aspects = aspect ? { least: aspect / 1.25, most: aspect * 1.25 } : { least: 0.5, most: 2 };
-  const sliced = design.regularity && placeSliced(even, design.regularity, aspects, ownRandom);
+  const sliced = design.regularity && placeSliced(even, design.regularity, aspects, effort, ownRandom);
   const area = ({ rows, sites: length }: Floor): number => rows * length;
   const slicedCost =
     sliced && area(sliced) <= MOST_EXTRA_AREA * area(general.arrangement)

@@ -26,18 +26,22 @@ export function placeSliced(
   problem: Problem,
   regularity: Regularity,
   aspects: AspectRange,
+  effort: number,
   random: Random,
 ): Arrangement | undefined {
   const matrix = matrixOf(problem, regularity);
   if (!matrix) return undefined;
   const trials = bandShapes(problem, matrix, aspects).map((shape) =>
-    placeBand(problem, matrix, shape, BAND_EFFORT / 2, random),
+    placeBand(problem, matrix, shape, (effort * BAND_EFFORT) / 2, random),
   );
 
   const first = minBy(trials, ({ cost }) => cost);
   if (!first) return undefined;
 
-  const band = minBy([first, placeBand(problem, matrix, first.shape, 2 * BAND_EFFORT, random)], ({ cost }) => cost)!;
+  const band = minBy(
+    [first, placeBand(problem, matrix, first.shape, 2 * effort * BAND_EFFORT, random)],
+    ({ cost }) => cost,
+  )!;
 
   const glueSites = sum(problem.widths.keys(), (cell) => (matrix.stages[cell] < 0 ? problem.widths[cell] : 0));
   const wholeRows = glueSites / band.arrangement.sites;
@@ -52,7 +56,12 @@ export function placeSliced(
   const least = Math.min(...candidates.map(area));
   const withGlueNets = { ...problem, nets: problem.nets.filter(({ pins }) => pins.some(({ cell }) => !frozen[cell])) };
   const settle = (arrangement: Arrangement): number => {
-    anneal(withGlueNets, arrangement, { movesPerCell: GLUE_EFFORT, heat: 2, reach: arrangement.rows, frozen }, random);
+    anneal(
+      withGlueNets,
+      arrangement,
+      { movesPerCell: effort * GLUE_EFFORT, heat: 2, reach: arrangement.rows, frozen },
+      random,
+    );
     return new WireCost(problem, arrangement).total();
   };
   const compact = candidates.filter((arrangement) => area(arrangement) <= 1.025 * least);

@@ -44,7 +44,7 @@ function describeStanding({ regularity }: Design, cells: number[]): string[] {
 }
 
 function describeType({ catalogue }: Design, type: CellType): string[] {
-  const lines = type.description ? [type.description] : type.inferred ? ['No library defines this cell'] : [];
+  const lines = type.description ? [type.description] : [];
   const size = catalogue.sizeOf(type);
   if (size) return [...lines, `${size.width} × ${size.height} µm${size.estimated ? ', estimated' : ''}`];
   return type.area ? [...lines, `${type.area} µm²`] : lines;

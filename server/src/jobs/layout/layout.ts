@@ -18,6 +18,8 @@ export interface LayoutResult {
   /** The cell types whose footprints are estimates. */
   estimated: string[];
   faults: LayoutFault[];
+  /** A quick placement, shown while the real one is made. */
+  isDraft?: boolean;
 }
 
 /** Places, routes and checks an analysed design. `onPlaced` sees each placement before it is routed. */
@@ -47,7 +49,12 @@ export function layOut(
     const { layout, strategy, faults } =
       analysis.project.settings.layout?.style === 'channels'
         ? layOutChannels(inputs, analysis, progress)
-        : layOutRows(inputs, analysis, progress, (placed) => onPlaced?.({ ...placed, estimated, faults: [] }));
+        : layOutRows(
+            inputs,
+            analysis,
+            progress,
+            onPlaced && ((placed, isDraft) => onPlaced({ ...placed, isDraft, estimated, faults: [] })),
+          );
 
     for (const fault of faults) diagnostics.add(fault.code, faultRange(design, fault), fault.message);
 

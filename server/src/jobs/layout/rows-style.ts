@@ -15,16 +15,21 @@ export function layOutRows(
   { design, options: given }: LayoutInputs,
   analysis: Analysis,
   progress: Progress,
-  onPlaced: (placed: Placement) => void,
+  onPlaced?: (placed: Placement, isDraft: boolean) => void,
 ): Placement & { faults: LayoutFault[] } {
   const { stopwatch, diagnostics, project } = analysis;
   const { netlist } = design;
   const options = { ...given, utilisation: Math.min(given.utilisation, roomForPorts(design, given.layerCount)) };
   for (let attempt = 1; ; attempt++) {
-    const placement = place(design, options, progress);
+    const placement = place(
+      design,
+      options,
+      progress,
+      onPlaced && attempt === 1 ? (draft) => onPlaced(draft, true) : undefined,
+    );
     stopwatch.lap('place');
     const wanted = project.settings.layout?.route !== false;
-    if (wanted) onPlaced(placement);
+    if (wanted) onPlaced?.(placement, false);
     const { layout, conflicts } = wanted
       ? route(placement.layout, progress)
       : { layout: placement.layout, conflicts: 0 };

@@ -143,7 +143,10 @@ export function layoutScene(design: Design, result: LayoutResult): Scene {
           ]
         : [{ name: 'Half-perimeter', value: Math.round(figures.halfPerimeter), unit: 'µm' }]),
     ],
-    notes: figures.estimate ? ['An estimate: some cells have no real footprint.'] : [],
+    notes: [
+      ...(figures.estimate ? ['An estimate: some cells have no real footprint.'] : []),
+      ...(result.isDraft ? ['A draft: the placer is still at work.'] : []),
+    ],
   };
 }
 

@@ -1,10 +1,14 @@
 import type { ParameterInformation, ServerCapabilities } from 'vscode-languageserver/node';
+import { kindOf } from '../../jobs/file-kind';
 import { placeOf } from '../convert';
 import type { Session } from '../session';
 
 export function serveSignatureHelp({ connection, designs }: Session): ServerCapabilities {
   connection.onSignatureHelp(async (params) => {
     const place = placeOf(params);
+    // Blanks part RSG's arguments; in Verilog they would open the help at every turn.
+    const { triggerCharacter, isRetrigger } = params.context ?? {};
+    if (triggerCharacter === ' ' && !isRetrigger && kindOf(place.file) !== 'rsg') return undefined;
     const found = (await designs.ask(place.file, 'signature', place)).at(0);
     if (!found) return undefined;
     const { signature: label, parameters, documentation, active } = found;
@@ -20,5 +24,5 @@ export function serveSignatureHelp({ connection, designs }: Session): ServerCapa
       activeParameter: active < 0 ? parameters.length : active,
     };
   });
-  return { signatureHelpProvider: { triggerCharacters: ['(', ','], retriggerCharacters: [' '] } };
+  return { signatureHelpProvider: { triggerCharacters: ['(', ',', ' '] } };
 }
