@@ -7,8 +7,8 @@ import { scratch } from '../support/host';
 
 export const ICE40_CELLS = ['-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-l', '/usr/share/yosys/ice40/cells_sim.v'];
 
-/** Runs a module with the graph's ports in Icarus Verilog, and gives its outputs as `simulate` does. */
-export function icarus(text: string, graph, vectors, { parameters = {}, flags = [], addsClock = false } = {}) {
+/** Runs a module with the graph's ports in Icarus Verilog, and gives its outputs as `simulate` does. Each vector is held for `latency` cycles. */
+export function icarus(text: string, graph, vectors, { parameters = {}, flags = [], latency = 1 } = {}) {
   const folder = scratch();
   const ports = graph.ports.map((port, i) => ({
     ...port,
@@ -20,12 +20,12 @@ export function icarus(text: string, graph, vectors, { parameters = {}, flags = 
   const settings = Object.entries(parameters).map(([name, value]) => `.${name}(${value})`);
   const connections = [
     ...ports.map(({ name, net }) => `.${identifier(name)}(${net})`),
-    ...(addsClock ? ['.clk(clk)'] : []),
+    ...(latency > 1 && data.length === ports.length ? ['.clk(clk)'] : []),
   ];
   const show = `$display("${outputs.map(() => '%b').join(' ')}", ${outputs.map(({ net }) => net)});`;
   const cycles = vectors.map((values) => {
     const drive = inputs.map(({ name, net, width }) => `${net} = ${width}'h${values.get(name).toString(16)};`);
-    return `#1 ${drive.join(' ')} #1 ${show} clk = 1; #1 clk = 0;`;
+    return `#1 ${drive.join(' ')} repeat (${latency - 1}) begin #1 clk = 1; #1 clk = 0; end #1 ${show} clk = 1; #1 clk = 0;`;
   });
   const bench = `module bench; reg clk = 0;
     ${data.map(({ direction, width, net }) => `${direction === 'input' ? 'reg' : 'wire'} [${width - 1}:0] ${net};`).join('\n')}

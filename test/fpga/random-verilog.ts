@@ -4,12 +4,12 @@ const BINARY = '+ + + - - - * & | ^ ~^ == != < <= > >= << >> <<< >>> && ||'.spli
 const UNARY = '~ ~ - + ! & | ^ ~& ~| ~^'.split(' ');
 
 /** A seeded module of random expressions and clocked statements, over words of mixed widths, signs and ranges. */
-export function randomModule(seed: number, { outputs = 6, depth = 3, widest = 14 } = {}) {
+export function randomModule(seed: number, { outputs = 6, depth = 3, widest = 14, lowest = -3 } = {}) {
   const random = new Random(seed);
   const pick = (list) => list[random.below(list.length)];
   const word = (name) => {
     const width = random.below(5) === 0 ? 1 + random.below(3) : 1 + random.below(widest);
-    const low = random.below(4) === 0 ? random.below(7) - 3 : 0;
+    const low = random.below(4) === 0 ? lowest + random.below(7) : 0;
     const rising = random.below(6) === 0;
     const range = rising ? `[${low}:${low + width - 1}]` : `[${low + width - 1}:${low}]`;
     return { name, width, low, rising, declared: `${random.below(5) < 2 ? 'signed ' : ''}${range} ${name}` };
@@ -82,4 +82,25 @@ export function randomModule(seed: number, { outputs = 6, depth = 3, widest = 14
     ...registers.map(({ declared }) => `output reg ${declared} = ${random.below(2) ? 0 : sized()}`),
   ];
   return `module random${seed}(\n  ${ports.join(',\n  ')});\n${[...assigns, ...blocks].join('\n')}\nendmodule\n`;
+}
+
+/** A module of this many 8-bit operators: registers, sums, logic and choices, each reading recent words. */
+export function longModule(operators: number) {
+  const random = new Random(operators);
+  const names = ['a', 'b'];
+  const recent = () => names[names.length - 1 - random.below(Math.min(names.length, 6))];
+  const lines = [];
+  for (let i = 0; i < operators / 4; i++) {
+    const last = names.at(-1);
+    const value = [
+      `(${last} + ${recent()}) ^ (${recent()} & ${recent()} | b)`,
+      `${last} < a ? ${recent()} - b : ${recent()} ^ a`,
+      `(${last} ^ ${recent()} << 1) + ${recent()} - (a | ${recent()})`,
+    ][random.below(3)];
+    lines.push(
+      i % 8 === 7 ? `reg [7:0] w${i} = 0; always @(posedge clk) w${i} <= ${value};` : `wire [7:0] w${i} = ${value};`,
+    );
+    names.push(`w${i}`);
+  }
+  return `module long(input clk, input [7:0] a, b, output [7:0] y);\n${lines.join('\n')}\nassign y = ${names.at(-1)};\nendmodule\n`;
 }

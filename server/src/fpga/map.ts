@@ -90,7 +90,9 @@ function mapOnce(graph: Dataflow, options: MapOptions, relaxation: number, progr
   const floor = layOut(packing, nearestModules(arcs), target);
   const time = (): Timing => analyse(netlist, arcs, target, timesPorts);
   timesPorts ||= time().delay === 0;
-  rearrange(floor, packing.loose, arcs, time, { target, seed, movesModules: options.rearrange }, progress);
+  // What does not fit its device gets no places, so there is nothing to improve.
+  if (floor.isDevice || !target.device)
+    rearrange(floor, packing.loose, arcs, time, { target, seed, movesModules: options.rearrange }, progress);
   fillTiles(floor, new Set(packing.loose));
   const pipeline = target.cycle ? insertRegisters(netlist, packing, target) : undefined;
   const timing = time();

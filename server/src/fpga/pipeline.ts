@@ -90,7 +90,7 @@ export function insertRegisters(netlist: Netlist, packing: Packing, target: Targ
   }
 
   const inserted = flops.length - own.length;
-  const latency = 1 + netlist.ends().reduce((most, net) => Math.max(most, stages[net]), 0);
+  const latency = 1 + netlist.ends().reduce((most, net) => Math.max(most, stages[net] ?? 0), 0);
   if (latency > 1 && own.length > 0) {
     const y = 1 + packing.cells.reduce((most, cell) => Math.max(most, cell.y), 0);
     const ring = indices(latency).map((i) => {

@@ -38,14 +38,21 @@ export class Floor {
     return owner === NOBODY ? undefined : this.blocks[owner];
   }
 
-  isFree(column: number, row: number, height: number): boolean {
+  private isFree(column: number, row: number, height: number): boolean {
     if (column < 0 || column >= this.xs.length || row < 0 || row + height > this.rows) return false;
     for (let i = 0; i < height; i++) if (this.owners[column * this.rows + row + i] !== NOBODY) return false;
     return true;
   }
 
   add(block: Block, column: number, row: number): void {
-    this.blocks.push({ ...block, index: this.blocks.length, column, row });
+    this.blocks.push({
+      module: block.module,
+      tiles: block.tiles,
+      base: block.base,
+      index: this.blocks.length,
+      column,
+      row,
+    });
     this.put(this.blocks[this.blocks.length - 1], column, row);
   }
 
@@ -57,6 +64,31 @@ export class Floor {
     block.column = column;
     block.row = row;
     for (let i = 0; i < block.tiles.length; i++) this.owners[column * this.rows + row + i] = block.index;
+  }
+
+  /** Whether a block may change its row. */
+  slides({ module }: Block): boolean {
+    return this.isDevice || module === CONTROL;
+  }
+
+  /** Shifts the first block one way and the rest the other way, if there is room for them all. */
+  exchange(blocks: Placed[], dx: number, dy: number): boolean {
+    let done = 0;
+    for (let i = 0; i < blocks.length; i++) this.lift(blocks[i]);
+    while (done < blocks.length && this.shift(blocks[done], done === 0 ? 1 : -1, dx, dy)) done++;
+    if (done === blocks.length) return true;
+    for (let i = 0; i < done; i++) this.lift(blocks[i]);
+    for (let i = 0; i < blocks.length; i++) this.shift(blocks[i], i >= done ? 0 : i === 0 ? -1 : 1, dx, dy);
+    return false;
+  }
+
+  /** Puts a lifted block down again, if there is room. */
+  private shift(block: Placed, direction: number, dx: number, dy: number): boolean {
+    const column = block.column + direction * dx;
+    const row = block.row + (this.slides(block) ? direction * dy : 0);
+    const isFree = this.isFree(column, row, block.tiles.length);
+    if (isFree) this.put(block, column, row);
+    return isFree;
   }
 
   /** Gives every cell the place of its tile. */

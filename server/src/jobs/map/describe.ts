@@ -23,7 +23,7 @@ export interface ModuleFacts extends Settling {
 export const nanoseconds = (picoseconds: number): number => Math.round(picoseconds / 10) / 100;
 
 function operatorOf({ class: kind, subclass }: Word): string {
-  return subclass === 'save' ? 'carry-save' : subclass === 'steer' ? 'add/subtract select' : (subclass ?? kind);
+  return subclass === 'save' ? 'carry-save' : subclass === 'steer' ? 'invert' : (subclass ?? kind);
 }
 
 /** The modules that kept any cells, by their place in the mapping's list. */
@@ -43,7 +43,7 @@ export function describeModules(mapping: Mapping): Map<number, ModuleFacts> {
         module,
         {
           ...facts,
-          name: word.storage || isResult ? name : undefined,
+          name: word.storage || (isResult && word.width > 1) ? name : undefined,
           pattern: operators.reverse().join(' + '),
           source,
         },

@@ -11,14 +11,14 @@ import { type Caption, categoryColour, GLUE_COLOUR, type Scene, type SceneObject
 import { describeModules, type ModuleFacts, timingFacts, titleOf } from './describe';
 import type { MapReport } from './report';
 
-const COLUMN = 120;
+const COLUMN = 150;
 const SLICE = 24;
 const GAP = 10;
 const CAPTION = 30;
 /** Past this, single cells are left out, and the modules alone are drawn. */
 const MOST_CELLS = 20_000;
 const CRITICAL_COLOUR = '#e5484d';
-const KINDS = ['Logic', 'Carry chain', 'Register alone'].map((name, i) => ({ name, colour: categoryColour(i + 2) }));
+const KINDS = ['Logic', 'Carry chain', 'Register alone'].map((name, i) => ({ name, colour: categoryColour(2 * i) }));
 
 /** The columns as they stand on the chip, one box a cell, with the longest path across them. */
 export function mapScene(mapping: Mapping, report: MapReport, options: MapOptions): Scene {
@@ -35,17 +35,15 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
     return { x0, y0, x1: x0 + COLUMN - 2 * GAP, y1: y0 + SLICE - 2 };
   };
   const around = (own: Cell[], margin: number): Rect =>
-    own
-      .map(boxOf)
-      .reduce(
-        (all, { x0, y0, x1, y1 }) => ({
-          x0: Math.min(all.x0, x0 - margin),
-          y0: Math.min(all.y0, y0 - margin),
-          x1: Math.max(all.x1, x1 + margin),
-          y1: Math.max(all.y1, y1 + margin),
-        }),
-        boxOf(own[0]),
-      );
+    own.map(boxOf).reduce(
+      (all, { x0, y0, x1, y1 }) => ({
+        x0: Math.min(all.x0, x0 - margin),
+        y0: Math.min(all.y0, y0 - margin),
+        x1: Math.max(all.x1, x1 + margin),
+        y1: Math.max(all.y1, y1 + margin),
+      }),
+      boxOf(own[0]),
+    );
   const colourOf = (module: number): string =>
     module === CONTROL
       ? GLUE_COLOUR

@@ -6,7 +6,7 @@ import type { Declaration, FunctionDefinition } from '../syntax';
 
 export const WIDEST = 4096;
 /** Nodes and statements together, with every loop unrolled. */
-const MOST_WORK = 1_000_000;
+const MOST_WORK = 500_000;
 
 export interface Type {
   width: number;

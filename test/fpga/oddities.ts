@@ -1,0 +1,57 @@
+/** Small modules at the edges of the language and of the mapper, by what they try. */
+export const ODDITIES = {
+  'old-style ports, generate blocks and bit-wise carries': `
+    module odd(clk, a, b, y, q);
+      parameter N = 6; localparam signed [3:0] K = -3;
+      input clk; input [N-1:0] a, b; output [N:0] y; output q; reg q;
+      wire [N:0] c; assign c[0] = 1'b0, y[N] = c[N];
+      genvar i;
+      for (i = 0; i < N; i = i + 1) begin : slice
+        wire t = a[i] ^ b[i];
+        if (i % 2) assign y[i] = t ^ c[i]; else assign y[i] = t != c[i];
+        assign c[i+1] = t ? c[i] : a[i];
+      end
+      initial q = 1;
+      always @(posedge clk) q <= $signed(a) < K;
+    endmodule`,
+  'SystemVerilog blocks, functions and arrays': `
+    module odd(input logic clk, rst, input logic [1:0] at, input logic [7:0] a, output logic [7:0] y, z);
+      function automatic logic [7:0] flip(input logic [7:0] x);
+        for (int i = 0; i < 8; i++) flip[i] = x[7-i];
+      endfunction
+      logic [7:0] words[1:3];
+      always_comb begin y = flip(a); y += 3; unique case (at) 1: y[at] = 0; default: y ^= a; endcase end
+      always_ff @(posedge clk or posedge rst)
+        if (rst) for (int i = 1; i < 4; i++) words[i] <= 8'h11 * i; else words[at] <= y;
+      assign z = words[at == 0 ? 1 : at];
+    endmodule`,
+  'blocking assignments in a clocked block': `
+    module odd(input clk, input [7:0] a, output reg [7:0] y = 1, z = 2);
+      always @(posedge clk) begin : b reg [7:0] t; t = a + y; if (t[0]) t = t - z; y = t; z <= y + 1; end
+    endmodule`,
+  'constant, copied and inverted outputs': `
+    module odd(input clk, input [3:0] a, unused, output [3:0] k, same, flipped, output reg [11:0] wide = 0, output reg up = 0);
+      assign k = 5, same = a, flipped = ~a;
+      always @(posedge clk) {up, wide} <= {1'b1, 2'b0, {6{a[3]}}, a};
+    endmodule`,
+  'names that must be escaped or avoided': `
+    module \\odd+ (input [4:0] \\a[0] , sw_2, __proto__, output [4:0] \\end );
+      assign \\end = \\a[0] + sw_2 - __proto__;
+    endmodule`,
+  'many chains that start alike': `
+    module odd(input s, input [5:0] a, b, output [5:0] p, q, r, t, u, v, w, output x, y);
+      assign p = a + b + s, q = a + ~b + s, r = ~a + b + s, t = a + (b << 1) + s, u = a + 9 + s, v = b + 9 + s;
+      assign w = {a[0], a[5:1]} + {b[0], b[5:1]} + s, x = a < b, y = a <= b;
+    endmodule`,
+  'words taller than a column': `
+    module odd(input clk, input [15:0] a, output [15:0] y, output reg less = 0);
+      reg [299:0] total = 1, last = 0;
+      always @(posedge clk) {total, last, less} <= {total + {last[283:0], a} - (last >> 9), total, total < last};
+      assign y = total[299:284] ^ total[135:120];
+    endmodule`,
+  'signed products, and counters with a load': `
+    module odd(input clk, load, input signed [6:0] a, input signed [4:0] b, output signed [13:0] y, output reg [6:0] down = 0, up = 0);
+      assign y = a * b - 13 * a;
+      always @(posedge clk) begin down <= load ? a : down - 1; up <= !load ? up + 21 : ~a; end
+    endmodule`,
+};
