@@ -30,6 +30,9 @@ export interface References {
   madeCells: Map<string, Word>;
 }
 
+/** The built-ins whose strings are never the names of cells. */
+const TAKE_TEXT = ['print', 'concat', 'mk_label', 'read_table'];
+
 export function findReferences(program: Program): References {
   const origins = subcellOrigins(program);
   const macros = [...scopesOf(program).filter(({ procedure }) => procedure?.isMacro), ARRAY_SCOPE];
@@ -43,14 +46,18 @@ export function findReferences(program: Program): References {
     madeCells: new Map(),
   };
   const members = new Map<Statement, Scope[]>([...origins].map(([{ args }, scopes]) => [args[1], scopes]));
+  const texts = new Set<Statement>();
   const within = (scopes: Scope[], { key }: Variable): Binding[] =>
     scopes.flatMap(({ bindings }) => bindings.get(key) ?? []);
 
   for (const scope of scopesOf(program)) {
     const { formals = [], locals = [] } = scope.procedure ?? {};
     for (const statement of allWithin([...formals, ...locals, ...scope.body])) {
-      if (statement.kind === 'call') found.calls.push({ call: statement, scope });
-      else if (statement.kind === 'constant') found.strings.push(...stringIn(statement.value, statement.range));
+      if (statement.kind === 'call') {
+ found.calls.push({ call: statement, scope });
+ if (TAKE_TEXT.includes(statement.word.name)) for (const arg of statement.args) texts.add(arg);
+ }
+      else if (statement.kind === 'constant' && !texts.has(statement)) found.strings.push(...stringIn(statement.value, statement.range));
       else if (statement.kind === 'variable') {
         const origins = members.get(statement);
         const bindings = origins ? within(origins.length > 0 ? origins : macros, statement) : [];

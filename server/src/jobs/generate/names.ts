@@ -9,7 +9,11 @@ import type { Sources } from './sources';
 
 /** Everything that has a name in the design, the parameter file and the sample. */
 export function namesOf(sources: Sources): Name[] {
-  return [...procedureNames(sources), ...variableNames(sources), ...cellNames(sources), ...fileNames(sources)];
+  const names = [...procedureNames(sources), ...variableNames(sources), ...cellNames(sources), ...fileNames(sources)];
+  const unread = sources.diagnostics.all.find(({ code }) => code === 'rsg/syntax' || code === 'rsg/parameter-syntax');
+  if (!unread) return names;
+  const fixed = `Line ${unread.line} of ${basename(unread.file)} cannot be read, so a use there would be missed.`;
+  return names.map((name) => ({ ...name, fixed }));
 }
 
 /** The ranges of words, once each and without the definition. A setting's are empty, and are left out. */

@@ -1,0 +1,52 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { openEditor, type VsCode } from './vscode';
+
+describe('an RSG design in VS Code', () => {
+  let code: VsCode;
+  const showsFigure = (text) => code.panel.locator('.figures', { hasText: text }).waitFor();
+  const rewrite = (name, from, to) => {
+    const path = join(code.folder, 'rsg', name);
+    writeFileSync(path, readFileSync(path, 'utf8').replace(from, to));
+  };
+
+  before(async () => {
+    code = await openEditor('rsg/ram.rsg');
+  });
+
+  it("hovers with an interface's vector, and draws the layout and the interfaces", async () => {
+    assert.match(await code.hover('connect driver', 'Interface 1'), /word to bits: vector \(3\.6, 0\) µm, orientation N/);
+    await code.page.keyboard.press('Escape');
+    await code.goTo('; A static RAM');
+    await code.clickLens('Generate layout');
+    await code.settled();
+    await showsFigure('Height 39.1');
+    await code.view('Interfaces');
+    await code.screenshot('rsg interfaces');
+    await code.view('Layout');
+  });
+
+  it('reveals the mk_instance of the instance that is clicked', async () => {
+    const { width, height } = (await code.canvas.boundingBox())!;
+    await code.canvas.click({ position: { x: 0.7 * width, y: 0.45 * height } });
+    await code.atLine(code.lineOf('mk_instance data bits'));
+    await code.screenshot('rsg layout');
+  });
+
+  it('redraws when the parameters or the sample are saved, and writes no output', async () => {
+    rewrite('ram.par', 'addressbits=3', 'addressbits=2');
+    await showsFigure('Height 21.9');
+    rewrite('ram.cif', '9 corner;', '9 corner; L CM3; B 100 100 0 -950;');
+    await showsFigure('Height 27.6');
+    assert.ok(!existsSync(join(code.folder, 'rsg/out')));
+  });
+
+  it('reports a missing interface on saving', async () => {
+    await code.goTo('data bits) 1', 'data bits) 1'.length);
+    await code.page.keyboard.type('7');
+    await code.page.keyboard.press('Control+s');
+    await code.page.locator('.squiggly-error').first().waitFor();
+    assert.match(await code.hover('connect driver', 'no interface 17'), /Those that exist: 1\. In \(mrow 0\)/);
+  });
+});
