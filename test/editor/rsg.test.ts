@@ -13,6 +13,7 @@ describe('an RSG design in VS Code', () => {
 
   before(async () => {
     code = await openEditor('rsg/ram.rsg');
+    await code.page.locator('.codelens-decoration a', { hasText: 'Generate layout' }).waitFor();
   });
 
   it("hovers with an interface's vector, and draws the layout and the interfaces", async () => {
