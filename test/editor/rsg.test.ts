@@ -17,7 +17,10 @@ describe('an RSG design in VS Code', () => {
   });
 
   it("hovers with an interface's vector, and draws the layout and the interfaces", async () => {
-    assert.match(await code.hover('connect driver', 'Interface 1'), /word to bits: vector \(3\.6, 0\) µm, orientation N/);
+    assert.match(
+      await code.hover('connect driver', 'Interface 1'),
+      /word to bits: vector \(3\.6, 0\) µm, orientation N/,
+    );
     await code.page.keyboard.press('Escape');
     await code.goTo('; A static RAM');
     await code.clickLens('Generate layout');

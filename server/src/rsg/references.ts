@@ -54,10 +54,10 @@ export function findReferences(program: Program): References {
     const { formals = [], locals = [] } = scope.procedure ?? {};
     for (const statement of allWithin([...formals, ...locals, ...scope.body])) {
       if (statement.kind === 'call') {
- found.calls.push({ call: statement, scope });
- if (TAKE_TEXT.includes(statement.word.name)) for (const arg of statement.args) texts.add(arg);
- }
-      else if (statement.kind === 'constant' && !texts.has(statement)) found.strings.push(...stringIn(statement.value, statement.range));
+        found.calls.push({ call: statement, scope });
+        if (TAKE_TEXT.includes(statement.word.name)) for (const arg of statement.args) texts.add(arg);
+      } else if (statement.kind === 'constant' && !texts.has(statement))
+        found.strings.push(...stringIn(statement.value, statement.range));
       else if (statement.kind === 'variable') {
         const origins = members.get(statement);
         const bindings = origins ? within(origins.length > 0 ? origins : macros, statement) : [];

@@ -6,12 +6,18 @@ import { reportUnknown, unknownNames } from '../../rsg/check';
 import type { Workspace } from '../../rsg/workspace';
 import type { Sources } from './sources';
 
+/** A file that cannot be read may hold any name, and the path of the sample. */
+function hasUnreadFile({ diagnostics }: Sources): boolean {
+  return diagnostics.all.some(({ code }) => code === 'file/unreadable');
+}
+
 /** Whether the design needs a sample, and nothing names one. */
-export function lacksSample({ references, samplePath }: Sources): boolean {
+function lacksSample({ references, samplePath }: Sources): boolean {
   return !samplePath && references.calls.some(({ call }) => ['mk_instance', 'array'].includes(call.word.name));
 }
 
-export function reportNoSample(sources: Sources, severity: Severity): void {
+export function checkSample(sources: Sources, severity: Severity): void {
+  if (!lacksSample(sources) || hasUnreadFile(sources)) return;
   const { diagnostics, references, program, parametersPath } = sources;
   const names = new Set(unknownNames(references, program, []).map(({ word }) => word.name));
   const effect = names.size > 0 ? `, so ${listed([...names])} cannot be found` : '';
@@ -26,6 +32,7 @@ export function reportNoSample(sources: Sources, severity: Severity): void {
 /** Reports the names that mean nothing, given the cells that the workspace has by now. */
 export function checkNames(sources: Sources, workspace: Workspace, severity: Severity): void {
   const { diagnostics, references, program, sample, samplePath } = sources;
+  if (hasUnreadFile(sources)) return;
   const reported = diagnostics.all.filter(({ code }) => code === 'rsg/unknown-name');
   const unknown = unknownNames(references, program, [...workspace.cells.keys()]).filter(
     ({ word: { range } }) =>

@@ -5,7 +5,7 @@ import { Workspace } from '../../rsg/workspace';
 import { kindOf } from '../file-kind';
 import type { Request } from '../project';
 import type { Context, Inspection } from '../tool';
-import { checkNames, lacksSample, reportNoSample } from './check';
+import { checkNames, checkSample } from './check';
 import { Console } from './console';
 import { hoversOf } from './hovers';
 import { namesOf } from './names';
@@ -28,7 +28,7 @@ export async function inspectDesign(request: Request, { host, progress }: Contex
   const hasEnded =
     !diagnostics.hasErrors &&
     generate(program, workspace, { limits: TRIAL_LIMITS, progress, surroundings: console }, unheard);
-  if (lacksSample(sources)) reportNoSample(sources, 'warning');
+  checkSample(sources, 'warning');
   checkNames(sources, workspace, hasEnded ? 'warning' : 'error');
 
   const lenses = lacksDesign

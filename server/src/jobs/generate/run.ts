@@ -16,7 +16,7 @@ import type { Context, Outcome } from '../tool';
 import { Console } from './console';
 import { hoversOf } from './hovers';
 import { interfacesScene } from './interfaces-scene';
-import { checkNames, lacksSample, reportNoSample } from './check';
+import { checkNames, checkSample } from './check';
 import { layoutReport, layoutSummary } from './report';
 import { NO_SAMPLE, readSources, type Sources } from './sources';
 
@@ -81,7 +81,7 @@ export async function runDesign(request: Request, context: Context): Promise<Out
 function refuseIncomplete(sources: Sources): void {
   const { diagnostics, lacksDesign, parametersPath } = sources;
   const { design } = sources.program;
-  if (lacksSample(sources)) reportNoSample(sources, 'error');
+  checkSample(sources, 'error');
   if (lacksDesign) {
     const message = `There is no ${basename(design.file.path)} beside this file, and no .design_file in it names another design.`;
     diagnostics.add('file/unreadable', wholeFile(parametersPath), message);
