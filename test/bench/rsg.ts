@@ -33,14 +33,7 @@ export function generate() {
     const started = spawnSync(process.execPath, ['--import=tsx', __filename, `${size}`, `${runs}`, output], {
       encoding: 'utf8',
     });
-    row(
-      `${size} by ${size}`,
-      JSON.parse(stdout).instances,
-      Number(started.stdout),
-      seconds,
-      seconds - startUp,
-      megabytes,
-    );
+    row(`${size} by ${size}`, JSON.parse(stdout).calls, Number(started.stdout), seconds, seconds - startUp, megabytes);
   }
 }
 

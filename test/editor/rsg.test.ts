@@ -33,8 +33,8 @@ describe('an RSG design in VS Code', () => {
 
   it('reveals the mk_instance of the instance that is clicked', async () => {
     const { width, height } = (await code.canvas.boundingBox())!;
-    await code.canvas.click({ position: { x: 0.7 * width, y: 0.45 * height } });
-    await code.atLine(code.lineOf('mk_instance data bits'));
+    await code.canvas.click({ position: { x: 0.4 * width, y: 0.45 * height } });
+    await code.atLine(code.lineOf('c.(+ addressbits 1)) (mk_instance driver'));
     await code.screenshot('rsg layout');
   });
 

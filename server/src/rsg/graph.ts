@@ -3,39 +3,26 @@
 import type { Call } from '../formats/rsg/syntax';
 import { getOrMake, IntList, tally } from '../model/collections';
 import type { Diagnostics } from '../model/diagnostic';
-import { compose, IDENTITY, type Isometry } from '../model/isometry';
+import { compose, IDENTITY, type Isometry, type Turn } from '../model/isometry';
 import type { MaskCall } from '../model/masks';
+import type { SourceRange } from '../model/source';
 import { plural } from '../model/wording';
 import { disagreement } from './cycles';
 import { type Interface, type InterfaceTable, samePlace } from './interfaces';
+import { type Kind, Kinds } from './kinds';
 import { type Cell, type Environment, Fault, Instance } from './values';
 
 const NONE = -1;
 
-/** What the many nodes or edges that one statement makes have in common. For a node, only `from` counts. */
-interface Kind {
-  call: Call;
-  from: Cell;
-  to: Cell;
-  index: number;
-  entry: Interface | undefined;
-}
-
-/** Millions of nodes and edges are of a few kinds, so each stores a number. */
-class Kinds {
-  readonly all: Kind[] = [];
-  private readonly byCall = new Map<Call, number[]>();
-
-  numberOf(call: Call, from: Cell, to: Cell, index: number): number {
-    const numbers = this.byCall.get(call) ?? getOrMake(this.byCall, call, () => []);
-    // Looking only at the latest keeps this quick; a kind that is listed twice does no harm.
-    for (let k = numbers.length - 1; k >= 0 && k >= numbers.length - 16; k--) {
-      const kind = this.all[numbers[k]];
-      if (kind.from === from && kind.to === to && kind.index === index) return numbers[k];
-    }
-    numbers.push(this.all.length);
-    return this.all.push({ call, from, to, index, entry: undefined }) - 1;
-  }
+/** As a class, it holds its coordinates in itself. A plain object boxes them, and is half as large again. */
+class PlacedCall implements MaskCall {
+  constructor(
+    readonly cell: string,
+    readonly orientation: Turn,
+    readonly x: number,
+    readonly y: number,
+    readonly source: SourceRange,
+  ) {}
 }
 
 /** Edge `e` is two arcs: `2e` runs along it, from its first node, and `2e + 1` against it. */
@@ -95,7 +82,7 @@ export class Graph {
     const place = (node: number, { orientation, x, y }: Isometry, arc: number): void => {
       const { from, call } = this.kinds.all[this.nodeKinds.data[node]];
       places[node] = calls.length;
-      calls.push({ cell: from.masks.name, orientation, x, y, source: call.range });
+      calls.push(new PlacedCall(from.masks.name, orientation, x, y, call.range));
       nodes.push(node);
       arrivals.push(arc);
     };

@@ -31,7 +31,29 @@ export class Table {
 export type Index = number | string;
 
 /** An array. Two indexes make one key, as `1.2`. */
-export class Elements extends Map<Index, Value | Alias> {}
+export class Elements {
+  /** Most arrays are filled in order from 0 or 1, and a list holds those in a fraction of a map's room. */
+  private readonly run: (Value | Alias | undefined)[] = [undefined];
+  private others?: Map<Index, Value | Alias> = undefined;
+
+  get(index: Index): Value | Alias | undefined {
+    return this.isInRun(index, 0) ? this.run[index] : this.others?.get(index);
+  }
+
+  set(index: Index, value: Value | Alias): void {
+    if (this.isInRun(index, 1)) this.run[index] = value;
+    else (this.others ??= new Map()).set(index, value);
+  }
+
+  keys(): Index[] {
+    const all = [...this.run.keys(), ...(this.others?.keys() ?? [])];
+    return [...new Set(all)].filter((index) => this.get(index) !== undefined);
+  }
+
+  private isInRun(index: Index, room: number): index is number {
+    return typeof index === 'number' && index >= 0 && index < this.run.length + room;
+  }
+}
 
 export function indexOf(first: number, second?: number): Index {
   return second === undefined ? first : `${first}.${second}`;

@@ -106,7 +106,7 @@ function asArray(value: Value, { word, range }: Variable): Elements {
 
 function unset({ scope, slots }: Environment, index: Index | undefined, variable: Variable): Fault {
   const array = index === undefined ? undefined : slots[scope.bindings.get(variable.key)?.slot ?? -1];
-  const names = array instanceof Elements ? [...array.keys()].map((key) => nameOf(variable, key)) : [];
+  const names = array instanceof Elements ? array.keys().map((key) => nameOf(variable, key)) : [];
   const others =
     names.length > 0 ? ` It has ${names.length > 4 ? `${names[0]} to ${names.at(-1)}` : listed(names)}.` : '';
   return new Fault(

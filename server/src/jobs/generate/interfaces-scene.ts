@@ -5,14 +5,15 @@ import { cellBounds, emptyCell } from '../../model/masks';
 import { categoryColour, type Scene, type SceneObject } from '../../model/scene';
 import type { DeclaredInterface } from '../../rsg/sample';
 import type { Sample } from '../../rsg/workspace';
-import { masksScene } from '../masks-scene';
+import { sceneOver } from './scene';
 
 const [REFERENCE_COLOUR, OTHER_COLOUR] = [categoryColour(0), categoryColour(1)];
 /** How wide a character of a caption is, for its height. */
 const CHARACTER_WIDTH = 0.6;
 
 /** Each interface of the sample as the thesis draws it: the reference upright, and a line to the other's point of call. */
-export function interfacesScene({ masks, interfaces }: Sample, title: string): Scene {
+export function interfacesScene(sample: Sample, title: string): Scene {
+  const { masks, interfaces } = sample;
   const boxes = cellBounds(masks);
   const boxOf = (cell: string, place: Isometry): Rect => mapRect(place, boxes.get(cell) ?? rect(0, 0, 0, 0));
   const extents = interfaces.map(({ reference, other, placement }) =>
@@ -29,7 +30,7 @@ export function interfacesScene({ masks, interfaces }: Sample, title: string): S
     { ...origin, cell: reference.cell, source },
     { ...end, cell: other.cell, source },
   ]);
-  const scene = masksScene({ ...masks, cells: [...masks.cells, gallery] }, title);
+  const scene = sceneOver(sample, { ...masks, cells: [...masks.cells, gallery] }, title);
   const outlines = tiles.flatMap(({ declared, origin, end }): SceneObject[] => {
     const { reference, other, index, placement, source } = declared;
     const facts: [string, string][] = [
@@ -72,7 +73,7 @@ function captionOf({ reference, other, index }: DeclaredInterface): string {
 /** Sets tiles in rows that fill a square, like words. Each has room for its picture below its caption. */
 function shelve(pictures: Rect[], captions: string[]): { frames: Rect[]; captionHeight: number } {
   const side = Math.sqrt(sum(pictures, ({ x0, y0, x1, y1 }) => Math.max(x1 - x0, y1 - y0) ** 2));
-  const captionHeight = Math.ceil(side / Math.max(30, 8 * Math.sqrt(pictures.length))) || 1;
+  const captionHeight = Math.ceil(side / Math.max(20, 5 * Math.sqrt(pictures.length))) || 1;
   const gap = 2 * captionHeight;
   const sizes = pictures.map(({ x0, y0, x1, y1 }, k) => ({
     width: Math.max(x1 - x0, Math.ceil(captions[k].length * CHARACTER_WIDTH * captionHeight)),
@@ -81,7 +82,7 @@ function shelve(pictures: Rect[], captions: string[]): { frames: Rect[]; caption
   const rowWidth = Math.sqrt(sum(sizes, ({ width, height }) => (width + gap) * (height + gap)));
   let [x, top, bottom] = [0, 0, 0];
   const frames = sizes.map(({ width, height }) => {
-    if (x > 0 && x + width > 1.1 * rowWidth) [x, top] = [0, bottom - gap];
+    if (x > 0 && x + width > 1.2 * rowWidth) [x, top] = [0, bottom - gap];
     const tile = rect(x, top - height, x + width, top);
     [x, bottom] = [x + width + gap, Math.min(bottom, tile.y0)];
     return tile;

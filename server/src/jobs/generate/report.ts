@@ -11,7 +11,7 @@ export interface LayoutReport {
   height: number;
   /** How many cells are written, and how many calls they hold in all. */
   cells: number;
-  instances: number;
+  calls: number;
   /** How many interfaces the sample declares. */
   interfaces: number;
 }
@@ -24,11 +24,11 @@ export function layoutReport(masks: Masks, { sample }: Workspace): LayoutReport 
     width: (x1 - x0) / masks.unitsPerMicron,
     height: (y1 - y0) / masks.unitsPerMicron,
     cells: masks.cells.length,
-    instances: sum(masks.cells, ({ calls }) => calls.length),
+    calls: sum(masks.cells, ({ calls }) => calls.length),
     interfaces: sample.interfaces.length,
   };
 }
 
-export function layoutSummary({ top, width, height, cells, instances }: LayoutReport): string {
-  return `${top}: ${width} by ${height} µm, ${plural(instances, 'instance')} in ${plural(cells, 'cell')}`;
+export function layoutSummary({ top, width, height, cells, calls }: LayoutReport): string {
+  return `${top}: ${width} by ${height} µm, ${plural(calls, 'call')} in ${plural(cells, 'cell')}`;
 }

@@ -8,7 +8,6 @@ import { generate } from '../../rsg/generate';
 import { DEFAULT_LIMITS } from '../../rsg/limits';
 import { Workspace } from '../../rsg/workspace';
 import { maskWriters } from '../mask-files';
-import { masksScene } from '../masks-scene';
 import { endingOf } from '../outputs';
 import type { Request } from '../project';
 import { Stopwatch } from '../stopwatch';
@@ -18,6 +17,7 @@ import { hoversOf } from './hovers';
 import { interfacesScene } from './interfaces-scene';
 import { checkNames, checkSample } from './check';
 import { layoutReport, layoutSummary } from './report';
+import { sceneOver } from './scene';
 import { NO_SAMPLE, readSources, type Sources } from './sources';
 
 /** How many of the last printed lines the panel shows, and a run that fails. */
@@ -67,7 +67,10 @@ export async function runDesign(request: Request, context: Context): Promise<Out
     product: {
       summary: [...printed, ...(layout ? [layoutSummary(layout)] : [])],
       scenes: () => {
-        const scenes = [...(masks ? [masksScene(masks, title)] : []), interfacesScene(workspace.sample, title)];
+        const scenes = [
+          ...(masks ? [sceneOver(workspace.sample, masks, title)] : []),
+          interfacesScene(workspace.sample, title),
+        ];
         scenes[0].notes.push(...printed.slice(-LINES_SHOWN));
         return scenes;
       },
