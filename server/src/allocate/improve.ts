@@ -12,7 +12,7 @@ import type { Weights } from './options';
 import { type Block, netsOf, Stack } from './stack';
 import type { Choices, Timetable } from './timetable';
 
-export interface Solution extends Choices {
+export interface Solution extends Required<Choices> {
   order: ArrayLike<number>;
 }
 
@@ -25,13 +25,20 @@ const SCATTER_WEIGHT = 0.7;
 /** What a move that overbooks can hope to save in wires. */
 const WIRE_HOPE = 0.4;
 
+/** The price changes by these factors after a temperature that did not, or did, reach a binding with no excess. */
+const TIGHTENING = 1.25;
+const EASING = 1.1;
+const STRICTEST = 30;
+/** After so many temperatures without one, the search goes back to the best. */
+const MOST_BARREN = 6;
+
 const PRICE_UNIT = 4096;
 /** The share of its rise that a price loses at a review where there is room. */
 const PRICE_FALL = 0.005;
 const REVIEW_MOVES_AN_ITEM = 6;
 const MOVES_A_LIFT = 50;
-/** The floorplan's costs are small beside the binding's, so it is annealed this much colder. */
-const LIFT_HEAT = 0.1;
+/** The order is kept cool, so that the bindings have time to suit it. */
+const LIFT_HEAT = 0.07;
 
 /** The timetable must start with no excess. */
 export function improve(
@@ -72,26 +79,50 @@ class Annealer {
     );
     this.scale = Math.max(weights.muxInputs + weights.wires, (weights.tracks + weights.longestWire) / 2, 1e-3);
     this.floorCost = this.measure();
-    this.bestCost = this.coreCost() + this.floorCost;
+    this.bestCost = this.coreCost() + this.stack.cost;
     this.best = this.solution();
   }
 
   run(moves: number, progress: Progress): Solution {
-    const { timetable } = this;
-    const period = REVIEW_MOVES_AN_ITEM * timetable.places.length;
+    let strictness = 1;
+    let barren = 0;
     for (let step = 0; step < TEMPERATURES; step++) {
       const fraction = step / (TEMPERATURES - 1);
       progress.report('Binding', fraction);
       this.temperature = this.scale * HEAT.first * (HEAT.last / HEAT.first) ** fraction;
-      const least = PRICE_UNIT * (PRICE.first + (PRICE.last - PRICE.first) * fraction);
-      for (let move = 0; move < moves / TEMPERATURES; move++) {
-        if (move % period === 0) timetable.reprice(least, PRICE_UNIT * PRICE.rise, PRICE_FALL);
-        if (move % MOVES_A_LIFT === 0) this.tryLift();
-        this.tryMove();
-      }
+      const price = strictness * (PRICE.first + (PRICE.last - PRICE.first) * fraction);
+      const wasLegal = this.sweep(moves / TEMPERATURES, price);
+      // A large or tight design may never be free of overbooking at the usual price, and then nothing would be kept.
+      strictness = wasLegal ? Math.max(1, strictness / EASING) : Math.min(STRICTEST, strictness * TIGHTENING);
+      barren = wasLegal ? 0 : barren + 1;
+      if (barren > 0 && barren % MOST_BARREN === 0) this.returnToBest();
       this.replan();
     }
     return this.best;
+  }
+
+  /** The moves of one temperature. Returns whether any of the second half left no excess. */
+  private sweep(moves: number, price: number): boolean {
+    const { timetable } = this;
+    const period = REVIEW_MOVES_AN_ITEM * timetable.places.length;
+    let wasLegal = false;
+    for (let move = 0; move < moves; move++) {
+      if (move % period === 0) timetable.reprice(PRICE_UNIT * price, PRICE_UNIT * PRICE.rise, PRICE_FALL);
+      if (move % MOVES_A_LIFT === 0) this.floorCost = this.stack.tryLift(this.floorCost, this.weights, LIFT_HEAT, this.random);
+      this.tryMove();
+      wasLegal ||= timetable.excess === 0 && 2 * move > moves;
+    }
+    return wasLegal;
+  }
+
+  private returnToBest(): void {
+    const { timetable, connections, best } = this;
+    timetable.restore(best);
+    connections.update();
+    timetable.keep();
+    connections.keep();
+    this.stack.arrange(best.order);
+    this.floorCost = this.measure();
   }
 
   private coreCost(): number {
@@ -110,30 +141,20 @@ class Annealer {
     return { ...this.timetable.choices(), order: this.stack.order.slice() };
   }
 
-  private adopt(floorCost: number): void {
-    this.floorCost = floorCost;
-    const cost = this.coreCost() + floorCost;
+  private remember(): void {
+    const cost = this.coreCost() + this.stack.cost;
     if (this.timetable.excess > 0 || cost >= this.bestCost) return;
     this.bestCost = cost;
     this.best = this.solution();
   }
 
   private replan(): void {
-    const old = this.stack.order.slice();
-    this.stack.arrange(minCutOrder(netsOf(this.connections), old));
-    const cost = this.measure();
-    if (cost <= this.floorCost) this.adopt(cost);
-    else this.stack.arrange(old);
-  }
-
-  private tryLift(): void {
-    const { random, stack } = this;
-    const from = random.below(stack.order.length);
-    const to = random.below(stack.order.length);
-    stack.lift(from, to);
-    const cost = this.measure();
-    if (random.accepts(cost - this.floorCost, this.temperature * LIFT_HEAT)) this.adopt(cost);
-    else stack.lift(to, from);
+    const { stack } = this;
+    const old = stack.order.slice();
+    stack.arrange(minCutOrder(netsOf(this.connections), old));
+    if (this.measure() > this.floorCost) stack.arrange(old);
+    this.floorCost = this.measure();
+    this.remember();
   }
 
   /** The greatest loss that will be taken is drawn first, so that most moves are refused on their cheapest costs alone. */
@@ -150,12 +171,15 @@ class Annealer {
     connections.update();
     const loss = crowding + this.guidedCost() - before;
     if (loss <= allowed + (this.weights.tracks + this.weights.longestWire) / 2) {
+      const { cost } = this.stack;
       const floorCost = connections.changed ? this.measure() : this.floorCost;
       if (loss + floorCost - this.floorCost <= allowed) {
         timetable.keep();
         connections.keep();
-        return this.adopt(floorCost);
+        this.floorCost = floorCost;
+        return this.remember();
       }
+      this.stack.cost = cost;
     }
     timetable.undo();
     connections.undo();

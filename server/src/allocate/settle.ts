@@ -6,35 +6,26 @@ import { minCutOrder } from './min-cut';
 import type { Weights } from './options';
 import { type Block, netsOf, Stack } from './stack';
 
-const LIFTS_A_BLOCK = 400;
-const MOST_LIFTS = 30_000;
+const LIFTS_A_BLOCK = 1500;
+const MOST_LIFTS = 60_000;
+const HEAT = { first: 0.25, last: 0.01 };
 
-/** The last floorplan: no worse by the weighted costs than the order of `blocks`, and with its other wires short too. */
-export function settleFloorplan(
-  connections: Connections,
-  blocks: Block[],
-  weights: Weights,
-  random: Random,
-  progress: Progress,
-): Stack {
+/** The last floorplan, for the final wires: the best of the order of `blocks`, a min-cut, and an annealing from that. */
+export function settleFloorplan(connections: Connections, blocks: Block[], weights: Weights, random: Random, progress: Progress): Stack {
   const given = indices(blocks.length);
   const stack = new Stack(connections, blocks, given);
-  let [cost, length] = [stack.measure(weights), stack.length];
-  const isNoWorse = (): boolean => {
-    const trial = stack.measure(weights);
-    if (trial > cost || (trial === cost && stack.length > length)) return false;
-    [cost, length] = [trial, stack.length];
-    return true;
-  };
+  let search = stack.measure(weights);
+  let best = { order: given, cost: stack.cost, search };
   stack.arrange(minCutOrder(netsOf(connections), given));
-  if (!isNoWorse()) stack.arrange(given);
-  const lifts = Math.min(MOST_LIFTS, LIFTS_A_BLOCK * blocks.length);
+  search = stack.measure(weights);
+  const lifts = weights.tracks + weights.longestWire > 0 ? Math.min(MOST_LIFTS, LIFTS_A_BLOCK * blocks.length) : 1;
   for (let lift = 0; lift < lifts; lift++) {
     if (lift % 1000 === 0) progress.report('Floorplanning', lift / lifts);
-    const [from, to] = [random.below(blocks.length), random.below(blocks.length)];
-    stack.lift(from, to);
-    if (!isNoWorse()) stack.lift(to, from);
+    const { cost, order } = stack;
+    if (cost < best.cost || (cost === best.cost && search <= best.search)) best = { order: [...order], cost, search };
+    search = stack.tryLift(search, weights, HEAT.first * (HEAT.last / HEAT.first) ** (lift / lifts), random);
   }
+  stack.arrange(best.order);
   stack.measure(weights);
   return stack;
 }

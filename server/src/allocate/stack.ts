@@ -1,3 +1,4 @@
+import type { Random } from '../model/random';
 import { type Connections, INPUTS, PLACE_MASK } from './connections';
 import type { Weights } from './options';
 
@@ -14,8 +15,8 @@ export class Stack {
   readonly order: Int32Array;
   tracks = 0;
   longest = 0;
-  /** Of all the nets. */
-  length = 0;
+  /** The two figures, weighted. */
+  cost = 0;
   /** By place: its rank in the order, and the first and last rank that the net from its output reaches. */
   readonly ranks: Int32Array;
   private readonly tops: Int32Array;
@@ -42,7 +43,7 @@ export class Stack {
   }
 
   /** Takes the place at one rank out, and puts it in at another. */
-  lift(from: number, to: number): void {
+  private lift(from: number, to: number): void {
     const { order } = this;
     const place = order[from];
     const way = Math.sign(to - from);
@@ -51,40 +52,60 @@ export class Stack {
     this.locate();
   }
 
-  /** Brings the figures up to date, and returns their weighted cost. */
+  /**
+   * Brings the figures and `cost` up to date, and returns a cost to search by. Both figures are maxima, which most
+   * changes leave as they are, so this one is in part a mean of fourth powers.
+   */
   measure(weights: Weights): number {
     const { blocks, ranks, tops, bottoms, centres, openings } = this;
     const count = blocks.length;
-    let longest = 0;
-    let critical = 0;
+    let [longest, weighted, lengthPowers, trackPowers] = [0, 0, 0, 0];
     for (let place = 0; place < count; place++) {
       tops[place] = bottoms[place] = ranks[place];
       openings[place] = 0;
     }
-    for (let end = 0; end < count; end++) {
+    for (let sink = 0; sink < INPUTS * count; sink++) {
+      const sources = this.connections.sources[sink];
+      const end = (sink / INPUTS) | 0;
       const rank = ranks[end];
-      for (let sink = INPUTS * end; sink < INPUTS * (end + 1); sink++) {
-        const sources = this.connections.sources[sink];
-        for (let at = 0; at < sources.length; at++) {
-          const start = sources[at] & PLACE_MASK;
-          if (start >= count) continue;
-          if (rank < tops[start]) tops[start] = rank;
-          if (rank > bottoms[start]) bottoms[start] = rank;
-          const length = Math.abs(centres[rank] - centres[ranks[start]]);
-          if (length > longest) longest = length;
-          if (length > critical && (blocks[start].isCritical || blocks[end].isCritical)) critical = length;
-        }
+      for (let at = 0; at < sources.length; at++) {
+        const start = sources[at] & PLACE_MASK;
+        if (start >= count) continue;
+        if (rank < tops[start]) tops[start] = rank;
+        if (rank > bottoms[start]) bottoms[start] = rank;
+        const length = Math.abs(centres[rank] - centres[ranks[start]]);
+        const counted = blocks[start].isCritical || blocks[end].isCritical ? weights.critical * length : length;
+        if (length > longest) longest = length;
+        if (counted > weighted) weighted = counted;
+        lengthPowers += counted * counted * counted * counted;
       }
     }
-    this.length = this.tracks = 0;
     for (let place = 0; place < count; place++) {
       openings[tops[place]]++;
       openings[bottoms[place]]--;
-      this.length += centres[bottoms[place]] - centres[tops[place]];
     }
-    for (let rank = 0, open = 0; rank < count; rank++) if ((open += openings[rank]) > this.tracks) this.tracks = open;
+    this.tracks = 0;
+    for (let rank = 0, open = 0; rank < count; rank++) {
+      open += openings[rank];
+      if (open > this.tracks) this.tracks = open;
+      trackPowers += open * open * open * open;
+    }
     this.longest = longest;
-    return weights.tracks * this.tracks + weights.longestWire * Math.max(longest, weights.critical * critical);
+    this.cost = weights.tracks * this.tracks + weights.longestWire * weighted;
+    const mean = (powers: number): number => Math.sqrt(Math.sqrt(powers / count));
+    return this.cost / 4 + weights.tracks * mean(trackPowers) + weights.longestWire * mean(lengthPowers);
+  }
+
+  /** One step of annealing the order, from a search cost that it returns anew. */
+  tryLift(before: number, weights: Weights, heat: number, random: Random): number {
+    const [from, to] = [random.below(this.order.length), random.below(this.order.length)];
+    const { cost } = this;
+    this.lift(from, to);
+    const after = this.measure(weights);
+    if (random.accepts(after - before, heat * (weights.tracks + weights.longestWire))) return after;
+    this.lift(to, from);
+    this.cost = cost;
+    return before;
   }
 
   private locate(): void {

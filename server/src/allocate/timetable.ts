@@ -65,12 +65,19 @@ export class Timetable {
     }
   }
 
-  choices(): Choices {
+  choices(): Required<Choices> {
     return {
       starts: this.first.slice(0, this.problem.operations.length),
       places: this.places.slice(),
       flags: this.flags.slice(),
     };
+  }
+
+  restore({ starts, places, flags }: Required<Choices>): void {
+    const { operations, items } = this.problem;
+    this.flags.forEach((own, transfer) => own === flags[transfer] || this.flip(transfer, own ^ flags[transfer]));
+    operations.forEach(({ hold }, item) => this.change(item, places[item], starts[item], starts[item] + hold - 1));
+    for (let item = operations.length; item < items.length; item++) this.change(item, places[item], this.birth(item), this.death(item));
   }
 
   /** The most items that a place of capacity 0 holds at once. */
