@@ -10,7 +10,10 @@ const GRAPHS = join(SHARED, 'public/dfg');
 const SEEDS = 10;
 const SWEEP_SEEDS = 2;
 
-const unitsText = ({ units }) => Object.entries(units).map(([kind, count]) => `${count} ${kind}`).join(', ');
+const unitsText = ({ units }) =>
+  Object.entries(units)
+    .map(([kind, count]) => `${count} ${kind}`)
+    .join(', ');
 
 function timed(...args: string[]) {
   const { stdout, seconds } = measure([...SLICEWRIGHT, 'allocate', ...args, '--json']);
@@ -18,14 +21,34 @@ function timed(...args: string[]) {
 }
 
 async function waveFilter() {
-  const row = table('ewf.v, 19 steps', 'Units', 'Registers', 'Multiplexer inputs', 'Wires', 'Seconds', `Seeds of ${SEEDS} that match or beat the paper`);
-  for (const [pipelined, multipliers, muxInputs, wires] of [[false, 2, 22, 32], [true, 1, 18, 29]]) {
+  const row = table(
+    'ewf.v, 19 steps',
+    'Units',
+    'Registers',
+    'Multiplexer inputs',
+    'Wires',
+    'Seconds',
+    `Seeds of ${SEEDS} that match or beat the paper`,
+  );
+  for (const [pipelined, multipliers, muxInputs, wires] of [
+    [false, 2, 22, 32],
+    [true, 1, 18, 29],
+  ]) {
     const name = pipelined ? ', pipelined' : '';
     const ours = timed(EWF, '--steps', '19', ...(pipelined ? ['--pipelined'] : []));
     let matches = 0;
     for (let seed = 1; seed <= SEEDS; seed++) {
-      const one = seed === 1 ? ours : (await allocated(corpus('dataflow/ewf'), { steps: 19, pipelined, effort: 1 }, { seed })).report;
-      matches += Number(one.units.adder <= 2 && one.units.multiplier <= multipliers && one.registers <= 11 && one.muxInputs <= muxInputs && one.wires <= wires);
+      const one =
+        seed === 1
+          ? ours
+          : (await allocated(corpus('dataflow/ewf'), { steps: 19, pipelined, effort: 1 }, { seed })).report;
+      matches += Number(
+        one.units.adder <= 2 &&
+          one.units.multiplier <= multipliers &&
+          one.registers <= 11 &&
+          one.muxInputs <= muxInputs &&
+          one.wires <= wires,
+      );
     }
     row(`MandM${name}`, `2 adder, ${multipliers} multiplier`, 11, muxInputs, wires, 600, '');
     row(`Ours${name}`, unitsText(ours), ours.registers, ours.muxInputs, ours.wires, ours.seconds, matches);
@@ -33,24 +56,69 @@ async function waveFilter() {
 }
 
 function publicGraphs() {
-  const row = table('Graph', 'Operations', 'Steps', 'Units', 'Registers', 'Multiplexer inputs', 'Wires', 'Tracks', 'Longest wire', 'Seconds');
+  const row = table(
+    'Graph',
+    'Operations',
+    'Steps',
+    'Units',
+    'Registers',
+    'Multiplexer inputs',
+    'Wires',
+    'Tracks',
+    'Longest wire',
+    'Seconds',
+  );
   for (const name of readdirSync(GRAPHS)) {
     const one = timed(join(GRAPHS, name));
-    row(name, one.operations.length, one.steps, unitsText(one), one.registers, one.muxInputs, one.wires, one.tracks, one.longestWire, one.seconds);
+    row(
+      name,
+      one.operations.length,
+      one.steps,
+      unitsText(one),
+      one.registers,
+      one.muxInputs,
+      one.wires,
+      one.tracks,
+      one.longestWire,
+      one.seconds,
+    );
   }
 }
 
 /** Means over the seeds, each allocation being laid out. */
 function weights(file: string, ...options: string[]) {
-  const row = table(`${basename(file)} \`${options.join(' ')}\`: weights of tracks, longest wire`, 'Multiplexer inputs', 'Wires', 'Tracks', 'Longest wire', 'Routed wire µm', 'Core µm²', 'Faults');
-  for (const [tracks, longest] of [[0, 0], [1, 0], [5, 0], [0, 1], [0, 5], [5, 5]]) {
+  const row = table(
+    `${basename(file)} \`${options.join(' ')}\`: weights of tracks, longest wire`,
+    'Multiplexer inputs',
+    'Wires',
+    'Tracks',
+    'Longest wire',
+    'Routed wire µm',
+    'Core µm²',
+    'Faults',
+  );
+  for (const [tracks, longest] of [
+    [0, 0],
+    [1, 0],
+    [5, 0],
+    [0, 1],
+    [0, 5],
+    [5, 5],
+  ]) {
     const runs = Array.from({ length: SWEEP_SEEDS }, (_, k) => {
       const gates = join(scratch(), 'x.gates.v');
       const chosen = ['--weight', `tracks=${tracks}`, '--weight', `longestWire=${longest}`, '--seed', String(k + 1)];
       return { ...report('allocate', file, ...options, ...chosen, '-o', gates), ...report('layout', gates) };
     });
-    const mean = (field, digits = 1) => Number((runs.reduce((total, run) => total + run[field], 0) / runs.length).toFixed(digits));
-    row(`${tracks}, ${longest}`, ...['muxInputs', 'wires', 'tracks', 'longestWire'].map((field) => mean(field)), mean('wireLength', 0), mean('area', 0), mean('faults'));
+    const mean = (field, digits = 1) =>
+      Number((runs.reduce((total, run) => total + run[field], 0) / runs.length).toFixed(digits));
+    row(
+      `${tracks}, ${longest}`,
+      ...['muxInputs', 'wires', 'tracks', 'longestWire'].map((field) => mean(field)),
+      mean('wireLength', 0),
+      mean('area', 0),
+      mean('faults'),
+    );
   }
 }
 
@@ -59,7 +127,15 @@ function formulaToLayout() {
   const first = timed(DIFFEQ, '-o', gates);
   const { stdout, seconds } = measure([...SLICEWRIGHT, 'layout', gates, '--json']);
   const { cellCount, area, wireLength, faults } = JSON.parse(stdout);
-  const row = table('Design', 'Cells', 'Core µm²', 'Routed wire µm', 'Faults', 'Seconds to allocate', 'Seconds to lay out');
+  const row = table(
+    'Design',
+    'Cells',
+    'Core µm²',
+    'Routed wire µm',
+    'Faults',
+    'Seconds to allocate',
+    'Seconds to lay out',
+  );
   row('diffeq.v', cellCount, Math.round(area), Math.round(wireLength), faults, first.seconds, seconds);
 }
 

@@ -34,7 +34,10 @@ describe('allocation in VS Code', () => {
     await code.acceptSave('diffeq.gates.v');
     await code.tab('diffeq.gates.v').click();
     await code.clickLens('Generate layout');
-    await code.panel.getByText(/Faults\s*0/).first().waitFor();
+    await code.panel
+      .getByText(/Faults\s*0/)
+      .first()
+      .waitFor();
     await code.screenshot('allocate-layout');
   });
 });

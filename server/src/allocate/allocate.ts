@@ -16,12 +16,8 @@ import { problemOf, REGISTERS } from './problem';
 import { settleFloorplan } from './settle';
 import type { Block } from './stack';
 import { tighten } from './tighten';
-import { Timetable } from './timetable';
+import { type Choices, Timetable } from './timetable';
 
-const MOVES_AN_ITEM = 16_000;
-const MOST_MOVES = 2_500_000;
-/** A move takes twice as long in a schedule of this many steps, so fewer are made. */
-const SLOW_STEPS = 200;
 /** Beyond the fewest that will do, registers are offered one for every so many, and at most a few. */
 const REGISTERS_A_SPARE = 5;
 const MOST_SPARES = 2;
@@ -35,17 +31,21 @@ export function allocate(behaviour: Behaviour, options: AllocateOptions, progres
   const { places, pools } = firstBinding(schedule);
   pools.push(...indices(spareRegisters(schedule.peak(REGISTERS), options)).map(() => REGISTERS));
   const blocks = blocksOf(pools, options);
-  const single = (all: unknown[]): number[] => all.map(() => 1);
+  const timetableOf = (choices: Choices, { length }: unknown[]): Timetable =>
+    new Timetable(problem, steps, choices, new Array<number>(length).fill(1));
+  const best = improve(
+    () => timetableOf({ starts: schedule.first, places }, blocks),
+    blocks,
+    options,
+    random,
+    progress,
+  );
 
-  const moves = (options.effort * Math.min(MOST_MOVES, MOVES_AN_ITEM * places.length)) / (1 + steps / SLOW_STEPS);
-  const timetable = new Timetable(problem, steps, { starts: schedule.first, places }, single(blocks));
-  const best = improve(timetable, blocks, weights, moves, random, progress);
-
-  const all = new Timetable(problem, steps, best, single(blocks));
+  const all = timetableOf(best, blocks);
   const inUse = new Set(all.places.filter((_, item) => all.isUsed(item)));
   const used = Array.from(best.order).filter((place) => inUse.has(place));
   const renumbered = all.places.map((place) => Math.max(0, used.indexOf(place)));
-  const final = new Timetable(problem, steps, { ...best, places: renumbered }, single(used));
+  const final = timetableOf({ ...best, places: renumbered }, used);
   if (final.excess > 0) throw new Error('The binding puts two items in one place.');
   const stack = settleFloorplan(
     new Connections(final, used.length),

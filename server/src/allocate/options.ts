@@ -21,7 +21,7 @@ export interface AllocateOptions {
   seed: number;
 }
 
-export const DEFAULT_WEIGHTS: Weights = { muxInputs: 5, wires: 5, tracks: 1, longestWire: 1, critical: 1.5 };
+export const DEFAULT_WEIGHTS: Weights = { muxInputs: 5, wires: 5, tracks: 0.5, longestWire: 0.5, critical: 1.5 };
 
 /** Roughly what each takes in silicon. It decides which kind is saved first where one can be traded for another. */
 export const AREAS: Record<UnitKind, number> = {

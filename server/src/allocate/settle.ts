@@ -11,7 +11,13 @@ const MOST_LIFTS = 60_000;
 const HEAT = { first: 0.25, last: 0.01 };
 
 /** The last floorplan, for the final wires: the best of the order of `blocks`, a min-cut, and an annealing from that. */
-export function settleFloorplan(connections: Connections, blocks: Block[], weights: Weights, random: Random, progress: Progress): Stack {
+export function settleFloorplan(
+  connections: Connections,
+  blocks: Block[],
+  weights: Weights,
+  random: Random,
+  progress: Progress,
+): Stack {
   const given = indices(blocks.length);
   const stack = new Stack(connections, blocks, given);
   let search = stack.measure(weights);

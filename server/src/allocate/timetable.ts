@@ -77,7 +77,8 @@ export class Timetable {
     const { operations, items } = this.problem;
     this.flags.forEach((own, transfer) => own === flags[transfer] || this.flip(transfer, own ^ flags[transfer]));
     operations.forEach(({ hold }, item) => this.change(item, places[item], starts[item], starts[item] + hold - 1));
-    for (let item = operations.length; item < items.length; item++) this.change(item, places[item], this.birth(item), this.death(item));
+    for (let item = operations.length; item < items.length; item++)
+      this.change(item, places[item], this.birth(item), this.death(item));
   }
 
   /** The most items that a place of capacity 0 holds at once. */

@@ -44,8 +44,8 @@ export const ALLOCATE = z.strictObject({
     z.strictObject({
       muxInputs: optional(between(0, 1000), 'The cost of a multiplexer input. Default 5.'),
       wires: optional(between(0, 1000), 'The cost of a wire. Default 5.'),
-      tracks: optional(between(0, 1000), 'The cost of a routing track. Default 1.'),
-      longestWire: optional(between(0, 1000), "The cost of the longest wire, for each block's length. Default 1."),
+      tracks: optional(between(0, 1000), 'The cost of a routing track. Default 0.5.'),
+      longestWire: optional(between(0, 1000), "The cost of the longest wire, for each block's length. Default 0.5."),
       critical: optional(between(1, 1000), 'How many times its length a wire on a critical path counts. Default 1.5.'),
     }),
     'What the annealer minimises.',

@@ -23,7 +23,17 @@ function chart(view: string, columns: string[], rows: string[], bars: Bar[]): Dr
   const width = clamp(Math.floor(480 / Math.max(1, columns.length)), least + 6, 240);
   const right = MARGIN + width * columns.length;
   const bounds = boxAt(0, 0, right + 4, HEAD + ROW * rows.length + 4);
-  const rules = indices(rows.length + 1).map((row) => lineThrough(MARGIN, HEAD + ROW * row, right, HEAD + ROW * row));
+  // Lines are drawn over boxes, so the rule above each step leaves out the bars that cross it.
+  const rules = indices(rows.length + 1).flatMap((row) => {
+    const gaps = bars.filter(({ first, last }) => first <= row && row < last).map(({ column }) => column);
+    const stops = [-1, ...gaps.sort((a, b) => a - b), columns.length];
+    const y = HEAD + ROW * row;
+    return stops
+      .slice(1)
+      .flatMap((stop, k) =>
+        stop > stops[k] + 1 ? [lineThrough(MARGIN + width * (stops[k] + 1), y, MARGIN + width * stop, y)] : [],
+      );
+  });
   return {
     view,
     bounds,
@@ -54,7 +64,7 @@ export function scheduleChart(datapath: Datapath, { critical }: Plan): Drawing {
     const note = formula(behaviour, operation);
     return {
       name: operation.name,
-      label: units.length <= 4 && note.length <= 16 ? note : `${operation.name} ${ACTIONS[operation.action].symbol}`,
+      label: units.length <= 4 && note.length <= 18 ? note : `${operation.name} ${ACTIONS[operation.action].symbol}`,
       note,
       facts: operationFacts(datapath, index),
       source: operation.source,

@@ -4,7 +4,7 @@ import type { SweepPoint } from '../sweep';
 import { boxAt, captionAt, type Drawing, lineThrough, RULE_COLOUR } from './diagram';
 
 const PLOT = { left: 50, top: 34, width: 450, height: 420 };
-const POINT = { width: 50, height: 22 };
+const POINT = { width: 58, height: 22 };
 const MOST_TICKS = 8;
 
 /** Round values that cover these, and where a value lies between 0 and 1. */
