@@ -1,3 +1,114 @@
+import { compact } from '../../compact/compact';
+import { libraryOf } from '../../compact/library';
+import { newSample } from '../../compact/new-sample';
+import { describe } from '../../compact/pass';
+import { uniqueNames } from '../../formats/masks/names';
+import { BUILT_IN_RULES } from '../../formats/rules/built-in';
+import { readRules } from '../../formats/rules/read';
+import { Diagnostics } from '../../model/diagnostic';
+import type { Masks } from '../../model/masks';
+import type { Control, Figure, Scene } from '../../model/scene';
+import { wholeFile } from '../../model/source';
+import { sum } from '../../model/collections';
+import { declaredInterfaces } from '../../rsg/sample';
+import { kindOf } from '../file-kind';
+import { maskWriters, readMasks } from '../mask-files';
+import { masksScene } from '../masks-scene';
+import { attempt, openProject } from '../project';
+import { loadRules } from '../rules';
 import type { Tool } from '../tool';
+import { jointName, optionsOf } from './options';
+import { changes, type CompactReport, compactSummary } from './report';
 
-export const tool: Tool = { run: () => Promise.reject(new Error('compact is not built yet')) };
+export const tool: Tool = {
+  inspect({ files: [path] }, { host }) {
+    const reading = { diagnostics: new Diagnostics(), inputs: [path] };
+    const { diagnostics } = reading;
+    if (kindOf(path) === 'rules') {
+      attempt(diagnostics, wholeFile(path), () => readRules(host.text(path), diagnostics));
+      return Promise.resolve(reading);
+    }
+    // The file's own faults are for `render` to report, and a numbered label is no fault outside a sample.
+    const sample = readMasks(path, host, new Diagnostics());
+    if (!sample || declaredInterfaces(sample, path, new Diagnostics()).length === 0) return Promise.resolve(reading);
+    const lens = { range: wholeFile(path), title: 'Compact leaf cells', target: { tool: 'compact' as const } };
+    const writes = path.replace(/(\.\w+)(\.gz)?$/, '.compact$1');
+    return Promise.resolve({
+      ...reading,
+      annotations: { lenses: [lens, { ...lens, title: 'Write compacted sample', writes }] },
+    });
+  },
+
+  async run(request, { host, progress }) {
+    const [path] = request.files;
+    const diagnostics = new Diagnostics();
+    const project = await openProject(request, host, diagnostics);
+    const reading = { diagnostics, inputs: [path, ...(project.settingsPath ? [project.settingsPath] : [])] };
+    const rules = loadRules(project.settings.compact?.rules, ['compact', 'rules'], project, host, reading);
+    const sample = readMasks(path, host, diagnostics);
+    if (!rules || !sample) return reading;
+    const declared = declaredInterfaces(sample, path, diagnostics);
+    if (declared.length === 0)
+      diagnostics.add(
+        'compact/no-interfaces',
+        wholeFile(path),
+        'No label declares an interface, so each cell is compacted alone.',
+      );
+    const parts = attempt(diagnostics, wholeFile(path), () => libraryOf(sample, declared, rules, path, diagnostics));
+    if (!parts) return reading;
+    const { library, deck } = parts;
+    const options = optionsOf(project, library, deck, diagnostics);
+    if (diagnostics.hasErrors) return reading;
+    const highs = await host.solver();
+    const result = attempt(diagnostics, wholeFile(path), () => compact(library, deck, options, highs, progress));
+    if (!result) return reading;
+    for (const fault of result.faults) {
+      const source = library.cells.find(({ name }) => name === fault.cells[0])?.source ?? wholeFile(path);
+      diagnostics.add('compact/fault', source, `The result breaks ${describe(fault)}.`);
+    }
+
+    const unique = uniqueNames('_');
+    for (const { name } of library.cells) unique(name);
+    const topName = unique(declared.at(0)?.parent.name ?? 'sample');
+    const [before, after] = [library, result.library].map((cells) => newSample(cells, topName, deck.lambda));
+    const report = {
+      rules: rules.name,
+      ...changes(library, result.library, options.weights),
+      constraints: result.constraints,
+    };
+    return {
+      ...reading,
+      report,
+      product: {
+        summary: compactSummary(report),
+        scenes: () => scenesOf(before, after, report),
+        writers: maskWriters(() => after),
+      },
+    };
+  },
+};
+
+function scenesOf(before: Masks, after: Masks, { rules, cells, interfaces }: CompactReport): Scene[] {
+  const title = after.cells[after.cells.length - 1].name;
+  const areaOf = (when: 'before' | 'after'): number => sum(cells, (cell) => cell[when][0] * cell[when][1]);
+  const pitches = interfaces.filter(({ from, to }) => from === to).sort((a, b) => b.weight - a.weight);
+  const figures: Figure[] = [
+    { name: 'Cell area', value: Math.round(100 * areaOf('after')) / 100, unit: 'µm²' },
+    { name: 'Of the sample', value: Math.round((100 * areaOf('after')) / areaOf('before')), unit: '%' },
+    ...pitches.slice(0, 4).map((joint) => ({
+      name: `Pitch ${jointName(joint)}`,
+      value: Math.max(...joint.after.map(Math.abs)),
+      unit: 'µm',
+    })),
+  ];
+  const choice: Control = {
+    name: 'Rules',
+    chosen: rules,
+    options: [...BUILT_IN_RULES.keys()].map((name) => ({ label: name, overrides: { compact: { rules: name } } })),
+  };
+  if (!BUILT_IN_RULES.has(rules)) choice.options.unshift({ label: rules, overrides: {} });
+  return [
+    { ...masksScene(after, title), view: 'Compacted', figures, controls: [choice] },
+    { ...masksScene(before, title), view: 'Sample' },
+  ];
+}

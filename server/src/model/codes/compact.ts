@@ -1,3 +1,39 @@
-import { type Entry } from './entry';
+import { entry, type Entry } from './entry';
 
-export const COMPACT_CODES = {} satisfies Record<string, Entry>;
+export const COMPACT_CODES = {
+  'compact/no-cells': entry(
+    'error',
+    'The file has nothing to compact: no cell draws on a layer of the rules.',
+    'An nMOS sample with `--rules scmos`',
+  ),
+  'compact/no-interfaces': entry(
+    'warning',
+    'The file declares no interface, so each cell is compacted alone.',
+    'A finished layout given in place of its sample',
+  ),
+  'compact/slanted': entry(
+    'error',
+    'A cell to be compacted has an edge that is neither level nor upright.',
+    '`P 0 0 100 0 0 100;`',
+  ),
+  'compact/unknown-layer': entry(
+    'warning',
+    'A cell draws on a layer that the rules do not know. Its edges keep their order among all others.',
+    '`L XP; B 400 400 200 200;`',
+  ),
+  'compact/unknown-name': entry(
+    'error',
+    'An option names a cell, an interface or a layer that the sample does not have.',
+    '`--freeze sense` with no cell `sense`',
+  ),
+  'compact/infeasible': entry(
+    'error',
+    'The rules cannot all be met while the layout keeps its shape.',
+    'Two wires that run into a frozen cell closer together than the new rules allow',
+  ),
+  'compact/fault': entry(
+    'error',
+    'The compacted sample still breaks a rule, within a frozen cell or where layers overlap that may not.',
+    'A cell drawn for `scmos`, frozen under `--rules coarse`',
+  ),
+} satisfies Record<string, Entry>;

@@ -1,0 +1,104 @@
+// Leaf-cell compaction: Bamji, "A Design by Example Regular Structure Generator", chapter 6, which only proposes it.
+// We depart from it in three ways: cells that meet through others are constrained too (neighbours.ts); the first pass
+// leaves room at corners for the second; and where cells are turned by a quarter, x and y are one program.
+import type { Highs } from 'highs';
+import { greatestDivisor } from '../model/arithmetic';
+import { sum } from '../model/collections';
+import { bounds } from '../model/geometry';
+import { mapRect, MATRICES } from '../model/isometry';
+import type { Progress } from '../model/progress';
+import type { Constraint, Sizes } from './constraints';
+import type { Deck } from './deck';
+import { boxesIn, isPitch, type Library } from './library';
+import { overlaps } from './measures';
+import { Neighbours } from './neighbours';
+import { AXES, type Axis } from './outline';
+import { isBroken, Pass } from './pass';
+import type { Problem } from './program';
+import { scan } from './scan';
+import { Unknowns } from './unknowns';
+
+const MOST_ROUNDS = 4;
+
+export interface CompactOptions {
+  frozen: Set<string>;
+  sized: Map<string, Sizes>;
+  /** How often each interface is expected in a layout. */
+  weights: number[];
+  /** Transistors keep at least this multiple of their size in the sample. */
+  gateScale: number;
+}
+
+export interface Compaction {
+  library: Library;
+  /** The rules that the result still breaks, as within a frozen cell. */
+  faults: Pick<Constraint, 'rule' | 'cells'>[];
+  constraints: number;
+}
+
+/** Throws a `Refusal` if the rules cannot be met. */
+export function compact(
+  sample: Library,
+  deck: Deck,
+  options: CompactOptions,
+  highs: Highs,
+  progress: Progress,
+): Compaction {
+  const { sized, weights } = options;
+  const frozen = new Set(options.frozen);
+  for (const { name, calls } of sample.cells.toReversed())
+    if (frozen.has(name)) for (const { cell } of calls) frozen.add(cell);
+  const original = new Unknowns(sample, frozen);
+  const neighbours = new Neighbours(original, deck, progress);
+  const grid = original.values.filter((_, k) => original.axes[k] === undefined).reduce(greatestDivisor, deck.lambda);
+  const turns = [...sample.joints.map(({ placement }) => placement), ...sample.cells.flatMap(({ calls }) => calls)];
+  const isTurned = turns.some(({ orientation }) => MATRICES[orientation][0] === 0);
+  const problemOf = (library: Library, axes: Axis[]): Problem => ({
+    unknowns: new Unknowns(library, frozen),
+    deck,
+    axes,
+    grid,
+    weights,
+  });
+
+  let library = sample;
+  let constraints = 0;
+  let faults: Compaction['faults'] = [];
+  for (let round = 0, cost = Infinity; round < MOST_ROUNDS; round++) {
+    const tick = (): void => progress.report('Compacting', round / MOST_ROUNDS);
+    const gateScale = round === 0 ? options.gateScale : Math.sign(options.gateScale);
+    const share = round === 0 ? neighbours.habits.share : 1;
+    for (const axes of isTurned ? [[...AXES]] : AXES.map((axis) => [axis])) {
+      const settled = !isTurned && (round > 0 || axes[0] === 1);
+      const pass = new Pass(problemOf(library, axes), neighbours, { sized, settled, gateScale, share }, tick);
+      library = pass.solve(highs);
+      constraints = Math.max(constraints, pass.constraints.all.length);
+    }
+    const before = cost;
+    cost = weightedSize(library, weights);
+    if (cost < before && round < MOST_ROUNDS - 1) continue;
+    const problem = problemOf(library, [...AXES]);
+    const { all } = new Pass(problem, neighbours, { sized, settled: true, gateScale: 0, share: 1 }, tick).constraints;
+    faults = all.filter((constraint) => constraint.rule && isBroken(constraint, problem.unknowns.values));
+    if (faults.every(({ cells }) => cells.every((cell) => frozen.has(cell)))) break;
+  }
+  for (const chain of neighbours.shown) {
+    const instances = original.instancesOf(chain);
+    for (const { name } of overlaps(scan(original.edgesOf(instances, 0), deck.regions), deck))
+      faults.push({ rule: name, cells: instances.map(({ cell }) => cell) });
+  }
+  return { library, faults, constraints };
+}
+
+/** The part of the cost that decides whether another round is worth its time. */
+function weightedSize(library: Library, weights: number[]): number {
+  const boxes = boxesIn(library);
+  return sum(library.joints.entries(), ([k, joint]) => {
+    const { from, to, placement } = joint;
+    const { x0, y0, x1, y1 } = bounds([boxes.get(from)!, mapRect(placement, boxes.get(to)!)]);
+    return (
+      weights[k] *
+      ((isPitch(joint, 0) ? Math.abs(placement.x) : x1 - x0) + (isPitch(joint, 1) ? Math.abs(placement.y) : y1 - y0))
+    );
+  });
+}

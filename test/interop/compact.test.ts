@@ -1,0 +1,59 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { randomTile } from '../compact/tiles';
+import {
+  compactCleanly,
+  judgedArrays,
+  LOOSENINGS,
+  pitchesOf,
+  sampleOfExample,
+  SIZES,
+  worstExcess,
+} from '../compact/trials';
+import { scratch } from '../support/host';
+import { klayoutVerdicts, type Verdict } from './mask-rules';
+
+function assertAsGood(verdicts: Verdict[], originals: Verdict[]) {
+  assert.deepEqual(
+    verdicts.map(({ faults, connectivity }) => ({ faults: faults.slice(0, 3), connectivity })),
+    originals.map(({ connectivity }) => ({ faults: [], connectivity })),
+  );
+}
+
+describe('compaction, before KLayout', () => {
+  for (const name of Object.keys(SIZES)) {
+    it(`tightens the loosened ${name} and moves it to the other rules, with no fault and the same circuits`, async () => {
+      const sample = sampleOfExample(name);
+      const tight = await compactCleanly(sample);
+      const back = await compactCleanly(await LOOSENINGS['stretched in x'](tight.cif));
+      const moved = await compactCleanly(sample, { rules: 'coarse' });
+      const [drawn, tightest] = [pitchesOf(tight.report, 'before'), pitchesOf(tight.report, 'after')];
+      assert.ok(tightest.every((pitch, k) => pitch <= drawn[k]));
+      assert.ok(worstExcess(pitchesOf(back.report, 'before'), tightest) > 0.5);
+      assert.ok(worstExcess(pitchesOf(back.report, 'after'), tightest) <= 0.05);
+
+      const [originals, compacted] = await judgedArrays(name, 'scmos', [sample, back.cif]);
+      assert.ok(originals.every(({ transistors }) => transistors.length > 0));
+      assertAsGood(compacted, originals);
+      assertAsGood((await judgedArrays(name, 'coarse', [moved.cif]))[0], originals);
+    });
+  }
+
+  it('keeps random tiles legal and connected, whether they repeat by moving, mirroring or turning', async () => {
+    const folder = scratch();
+    const files: Record<string, string[]> = { drawn: [], scmos: [], coarse: [] };
+    for (let seed = 0; seed < 6; seed++) {
+      const { sample, array } = randomTile(seed);
+      for (const [rules, paths] of Object.entries(files)) {
+        paths.push(join(folder, `${rules}${seed}.cif`));
+        writeFileSync(
+          paths[seed],
+          array(rules === 'drawn' ? sample : (await compactCleanly(sample, { rules })).cif, 4, 3),
+        );
+      }
+    }
+    const originals = klayoutVerdicts('scmos', files.drawn);
+    for (const rules of ['scmos', 'coarse']) assertAsGood(klayoutVerdicts(rules, files[rules]), originals);
+  });
+});
