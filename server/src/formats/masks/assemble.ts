@@ -19,6 +19,10 @@ import { grouped } from '../../model/wording';
 import { uniqueNames } from './names';
 import { asBox, corners, withoutRepeats } from './outlines';
 
+/** What the copies for slanted and magnified calls may hold in all, and how many shapes a cell itself counts as. */
+const MOST_COPIED = 1_000_000;
+const COPY_COST = 50;
+
 /** `[a, b, c, d]` takes (x, y) to (ax + by, cx + dy). */
 export type Matrix = readonly [number, number, number, number];
 export const UNIT: Matrix = [1, 0, 0, 1];
@@ -92,13 +96,10 @@ export function assemble(drawing: Drawing, diagnostics: Diagnostics): Masks | un
 
   const copyOf = (draft: Draft, matrix: Matrix): string =>
     getOrMake(copies, `${matrix.map((entry) => Math.round(entry * 1e9)).join()} ${names.get(draft)}`, () => {
-      copied += 10 + draft.shapes.length + draft.labels.length + draft.calls.length;
+      copied += COPY_COST + draft.shapes.length + draft.labels.length + draft.calls.length;
       for (const { points } of draft.polygons) copied += points.length / 4;
-      if (copied > LIMITS.instances / 5)
-        throw new Refusal(
-          'file/limit',
-          `Magnified and slanted calls expand to over ${grouped(LIMITS.instances / 5)} shapes.`,
-        );
+      if (copied > MOST_COPIED)
+        throw new Refusal('file/limit', `Magnified and slanted calls expand to over ${grouped(MOST_COPIED)} shapes.`);
       return draw(draft, unique(draft.name), matrix);
     });
 
