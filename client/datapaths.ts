@@ -13,7 +13,7 @@ import {
 import { kindOf } from '../server/src/jobs/file-kind';
 import type { TreeNode } from '../server/src/jobs/guides/guide';
 import { ANALYSED, DATAPATH_TREE, SHOW_LAYOUT, type TreeParams } from '../server/src/lsp/protocol';
-import { plain } from './messages';
+import { plain } from '../server/src/model/wording';
 import type { Panels } from './panels';
 import { revealSource } from './reveal';
 import type { Server } from './server';
@@ -91,7 +91,6 @@ export class Datapaths implements TreeDataProvider<Node> {
     const { status, source } = this;
     const root = (await this.getChildren()).at(0);
     if (source !== this.source) return;
-    void commands.executeCommand('setContext', 'slicewright.hasNetlist', root !== undefined);
     this.changed.fire();
     if (!root) return status.hide();
     status.text = `$(circuit-board) ${root.description}`;

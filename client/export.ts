@@ -4,7 +4,7 @@ import { ExecuteCommandRequest } from 'vscode-languageclient/node';
 import { WRITE_LAYOUT, type WriteResult } from '../server/src/lsp/protocol';
 import { formatsOf, type Target } from '../server/src/model/target';
 import type { PictureFormat } from '../webview/messages';
-import { plain } from './messages';
+import { plain } from '../server/src/model/wording';
 import type { Server } from './server';
 
 export interface Export {

@@ -42,11 +42,12 @@ export function activate(context: ExtensionContext): void {
     ),
     commands.registerCommand(
       EXPORT_LAYOUT,
-      onDesign((source, target, path) =>
-        path
-          ? writeAndOpen(server, { source, target }, path)
-          : (panels.active?.export() ?? exportResult(server, { source, target })),
-      ),
+      onDesign((source, target, path) => {
+        // What the user has chosen in a panel holds for what is written.
+        const panel = panels.showing(source, target);
+        if (path) return writeAndOpen(server, { source, target: panel?.subject.target ?? target }, path);
+        return panel ? panel.export() : exportResult(server, { source, target });
+      }),
     ),
     commands.registerCommand('slicewright.chooseLibrary', onDesign(chooseLibrary)),
     commands.registerCommand('slicewright.openExample', (name?: string) => openExample(context, name)),

@@ -5,7 +5,7 @@ import { type QuickPickItem, Range, Uri, window, workspace, WorkspaceEdit } from
 import { kindOf, SETTINGS_NAME } from '../server/src/jobs/file-kind';
 import { isWithin } from '../server/src/jobs/host';
 import { nearestSettings, pathFrom } from '../server/src/jobs/project';
-import { plain } from './messages';
+import { plain } from '../server/src/model/wording';
 
 const MOST_FOUND = 200;
 

@@ -61,12 +61,15 @@ export class Panels {
     return [...this.open].some(({ view }) => view.visible);
   }
 
+  showing(source: Uri, { tool, subject: about }: Target): LayoutPanel | undefined {
+    return [...this.open].find(
+      ({ subject: { uri, target } }) => uri === source.toString() && target.tool === tool && target.subject === about,
+    );
+  }
+
   show(source: Uri, target: Target): void {
     const uri = source.toString();
-    const known = [...this.open].find(
-      ({ subject }) =>
-        subject.uri === uri && subject.target.tool === target.tool && subject.target.subject === target.subject,
-    );
+    const known = this.showing(source, target);
     if (known) {
       known.view.reveal(undefined, true);
       if (target.overrides && JSON.stringify(known.subject.target) !== JSON.stringify(target)) known.watch(target);

@@ -1,5 +1,11 @@
 import { EventEmitter, type ExtensionContext, languages, type TextDocument, workspace } from 'vscode';
-import { type DocumentFilter, LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
+import {
+  type DocumentFilter,
+  LanguageClient,
+  RevealOutputChannelOn,
+  State,
+  TransportKind,
+} from 'vscode-languageclient/node';
 import { DEFAULT_OPTIONS, type ServerOptions } from '../server/src/lsp/protocol';
 import { withoutDoubles } from './doubles';
 import { LANGUAGE_IDS } from './languages';
@@ -41,6 +47,8 @@ export class Server {
       { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc },
       {
         documentSelector: SELECTOR,
+        // A failure is told once, as a diagnostic; the requests that fail with it only go to the log.
+        revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: () => JSON.parse((this.startedWith = JSON.stringify(serverOptions()))) as unknown,
         middleware: { handleDiagnostics: withoutDoubles(context) },
       },
@@ -54,6 +62,7 @@ export class Server {
         if (oldState === State.Running || newState === State.Running) this.changed.fire(newState === State.Running);
       }),
       workspace.onDidOpenTextDocument(startFor),
+      workspace.onDidSaveTextDocument(startFor),
       workspace.onDidChangeConfiguration(restart),
       workspace.onDidChangeWorkspaceFolders(restart),
       workspace.onDidGrantWorkspaceTrust(restart),

@@ -1,3 +1,4 @@
+import { contributes } from '../package.json';
 import { publishedSchema } from '../server/src/formats/json';
 import { RULE_FILE } from '../server/src/formats/rules/schema';
 import { settingsSchema } from '../server/src/formats/settings';
@@ -38,7 +39,7 @@ export function referenceFiles(): Record<string, string> {
     'docs/diagnostics.md': `# Diagnostics
 
 The command line prints \`file:line:column: severity: text [code]\` and exits with 1 if any is an error. After 200 of one
-code and severity, the rest are left out. \`npm run generate\` writes this page from \`model/diagnostic-table.ts\`.
+code and severity, the rest are left out. \`npm run generate\` writes this page from \`model/codes/\`.
 
 ${table(
   ['Code', 'Severity', 'Meaning', 'Example'],
@@ -46,7 +47,7 @@ ${table(
 )}`,
     'docs/settings.md': `# Settings
 
-The editor and the command line read the nearest \`slicewright.json\` above the netlist. It is JSON with comments and
+The editor and the command line read the nearest \`slicewright.json\` above the design. It is JSON with comments and
 trailing commas, its paths are relative to its own folder, and a command-line option takes the place of the same setting.
 
 \`\`\`jsonc
@@ -59,7 +60,18 @@ trailing commas, its paths are relative to its own folder, and a command-line op
 \`\`\`
 
 ${table(['Key', 'Value', 'Meaning'], settingRows(settingsSchema()))}
-\`npm run generate\` writes this page and [the schema](../schemas/slicewright.schema.json) from \`formats/settings.ts\`.
+## VS Code
+
+${table(
+  ['Setting', 'Default', 'Meaning'],
+  Object.entries(contributes.configuration.properties).map(([key, one]) => [
+    `\`${key}\``,
+    `\`${one.default}\``,
+    one.description,
+  ]),
+)}
+\`npm run generate\` writes this page and [the schema](../schemas/slicewright.schema.json) from \`formats/settings.ts\` and
+\`package.json\`.
 `,
   };
 }

@@ -3,9 +3,9 @@ import type { SceneObject } from '../server/src/model/scene';
 import { type Camera, inScene, sceneBox } from './camera';
 import { element, themeColour } from './dom';
 import { paintHighlights } from './highlights';
+import { paintNames } from './names';
 import { Navigator } from './navigator';
 import type { Picture } from './picture';
-import { paintPortNames } from './ports';
 import { paintRulers } from './ruler';
 import { Tiles } from './tiles';
 
@@ -145,7 +145,7 @@ export class Canvas {
     if (!picture || width * height === 0) return true;
     const isComplete = this.tiles.draw(context, picture, camera);
     context.scale(devicePixelRatio, devicePixelRatio);
-    paintPortNames(context, picture, camera);
+    paintNames(context, picture, camera);
     paintHighlights(context, picture, camera, marks);
     if (picture.view.style !== 'diagram') paintRulers(context, picture.view, camera, marks.ruler);
     return isComplete;

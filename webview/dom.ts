@@ -28,3 +28,15 @@ export function checkbox(
   const control = element('input', { type: 'checkbox', onchange: () => onchange(control.checked) });
   return element('label', {}, control, label) as HTMLLabelElement & { control: HTMLInputElement };
 }
+
+/** Gives a function that writes text with a rim of the background, so that it reads over any shapes. */
+export function haloed(
+  context: CanvasRenderingContext2D,
+): (text: string, x: number, y: number, align: CanvasTextAlign) => void {
+  const [fillStyle, strokeStyle] = ['editor-foreground', 'editor-background'].map(themeColour);
+  return (text, x, y, textAlign) => {
+    Object.assign(context, { fillStyle, strokeStyle, lineWidth: 3, lineJoin: 'round', textAlign });
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+  };
+}

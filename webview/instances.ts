@@ -32,7 +32,7 @@ export function instancesAt(shapes: Shapes, object: SceneObject, area: Rect, lea
   const found: SceneObject[] = [];
   const descend = (symbol: number, placement: Isometry): void => {
     const level = shapes.level(symbol);
-    for (const k of level.search(mapRect(inverse(placement), area))) {
+    for (const k of level.largestCall < least ? [] : level.search(mapRect(inverse(placement), area))) {
       const { corners } = level;
       const size = Math.max(corners[4 * k + 2] - corners[4 * k], corners[4 * k + 3] - corners[4 * k + 1]);
       if (level.forms[k] > CALL || size < least || found.length >= MOST_INSTANCES) continue;

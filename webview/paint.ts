@@ -7,21 +7,17 @@ import {
   isBox,
   LABEL_PIXELS,
   labelLines,
-  labelsOf,
 } from '../server/src/model/drawing';
 import { grown, type Rect, touches } from '../server/src/model/geometry';
 import { congestionTiles, GLUE_COLOUR, type SceneObject } from '../server/src/model/scene';
-import { type Camera, onScreen, sceneBox, screenBox, trace } from './camera';
+import { type Camera, sceneBox, screenBox, trace } from './camera';
 import { TILE } from './coverage';
-import { font, themeColour } from './dom';
-import { instancesAt } from './instances';
+import { font, haloed, themeColour } from './dom';
 import type { Picture } from './picture';
 import { rasterise } from './raster';
 
 /** How far text may reach from what it belongs to. */
 const TEXT_REACH_PIXELS = 240;
-/** The labels inside an instance show once it is this wide. */
-const LABELLED_PIXELS = 220;
 
 const scratch = new OffscreenCanvas(TILE, TILE).getContext('2d')!;
 
@@ -99,18 +95,7 @@ function paintText(
   reach: Rect,
 ): void {
   const { view } = picture;
-  const [foreground, background] = ['editor-foreground', 'editor-background'].map(themeColour);
-  const haloed = (text: string, x: number, y: number, textAlign = 'center'): void => {
-    Object.assign(context, {
-      fillStyle: foreground,
-      strokeStyle: background,
-      lineWidth: 3,
-      lineJoin: 'round',
-      textAlign,
-    });
-    context.strokeText(text, x, y);
-    context.fillText(text, x, y);
-  };
+  const write = haloed(context);
   Object.assign(context, { font: font(LABEL_PIXELS), textBaseline: 'middle', textAlign: 'center' });
   for (const object of boxes) {
     const [x, y, width, height] = screenBox(camera, object.box);
@@ -120,24 +105,16 @@ function paintText(
     labelLines(object, view, { width, height }, (text) => context.measureText(text).width).forEach((text, k, lines) => {
       const at = [x + width / 2, y + height / 2 + (LABEL_PIXELS + 1) * (k - (lines.length - 1) / 2)] as const;
       context.fillStyle = inkOn(object.colour);
-      if (isPale) haloed(text, ...at);
+      if (isPale) write(text, ...at, 'center');
       else context.fillText(text, ...at);
     });
   }
-  for (const object of picture.framedIn(reach)) {
-    const { kind, name, label = name, box } = object;
-    if (isBox(object)) continue;
+  for (const { kind, name, label = name, box } of picture.framedIn(reach)) {
     const [x, y, width] = screenBox(camera, box);
     if (kind === 'region' && width > context.measureText(label).width)
-      haloed(label, x + 4, y + LABEL_PIXELS - 2, 'left');
-    else if (kind === 'instance') {
-      const inner = instancesAt(picture.shapes, object, reach, LABELLED_PIXELS / camera.k);
-      for (const { text, ...at } of [object, ...inner].flatMap((instance) => labelsOf(instance, view)))
-        if (touches({ x0: at.x, y0: at.y, x1: at.x + 1, y1: at.y + 1 }, reach))
-          haloed(text, ...onScreen(camera, at.x, at.y));
-    }
+      write(label, x + 4, y + LABEL_PIXELS - 2, 'left');
   }
-  context.fillStyle = foreground;
+  context.fillStyle = themeColour('editor-foreground');
   for (const caption of view.captions ?? []) {
     const [x, y, width, height] = screenBox(camera, caption);
     if (height < 6 || !touches(caption, reach)) continue;

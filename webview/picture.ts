@@ -12,6 +12,7 @@ export class Picture {
   /** Markers and odd cells, which are drawn at any scale. */
   readonly flagged: SceneObject[];
   readonly ports: SceneObject[];
+  readonly instances: SceneObject[];
   private readonly framed: SceneObject[];
   private readonly frames = new Boxes();
   private readonly lines: { object: SceneObject; corners: number[] }[];
@@ -22,6 +23,7 @@ export class Picture {
     this.shapes = new Shapes(view);
     this.flagged = objects.filter(({ kind, odd }) => kind === 'marker' || odd);
     this.ports = objects.filter(({ kind }) => kind === 'port');
+    this.instances = objects.filter(({ kind }) => kind === 'instance');
     this.framed = objects.filter((object) => isBox(object) || /^(region|instance|port)$/.test(object.kind));
     for (const { box } of this.framed) this.frames.add(box.x0, box.y0, box.x1, box.y1);
     this.lines = objects.flatMap((object) =>

@@ -17,6 +17,8 @@ export class Level extends Boxes {
   /** In the view, the object that it belongs to; in a symbol, a call's source. */
   readonly tags: number[] = [];
   readonly polygons: number[][] = [];
+  /** The longest side of any call. */
+  largestCall = -1;
 
   addGeometry({ shapes = [], polygons = [] }: Geometry, tag: number): void {
     for (let k = 0; k < shapes.length; k += 5) {
@@ -32,6 +34,7 @@ export class Level extends Boxes {
   addCall({ symbols }: View, symbol: number, placement: Isometry, tag: number): void {
     const { x0, y0, x1, y1 } = mapRect(placement, symbols[symbol].box);
     this.add(x0, y0, x1, y1);
+    this.largestCall = Math.max(this.largestCall, x1 - x0, y1 - y0);
     this.describe(CALL - TURNS.indexOf(placement.orientation), symbol, tag);
   }
 

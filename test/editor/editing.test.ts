@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ROOT } from '../support/host';
 import { openEditor, startVsCode, type VsCode } from './vscode';
 
 const LEF =
@@ -36,7 +38,7 @@ describe('editing Verilog in VS Code', () => {
   });
 
   it('has a tree of datapaths, slices and stages, and an outline', async () => {
-    await code.quickInput('>Explorer: Focus on Datapaths View');
+    await code.quickInput('>Focus on Datapaths View');
     for (const name of [/^Slices/, /^slice 3/]) await code.page.getByRole('treeitem', { name }).first().click();
     await code.page.getByRole('treeitem', { name: 'g30' }).first().click();
     await code.atLine(code.lineOf(' g30 '));
@@ -145,7 +147,7 @@ describe('beside another Verilog extension, in an untrusted workspace', () => {
     name: 'other',
     publisher: 'test',
     version: '1.0.0',
-    engines: { vscode: '*' },
+    engines: { vscode: '^1.100.0' },
     main: 'main.js',
     activationEvents: ['onLanguage:verilog'],
     capabilities: { untrustedWorkspaces: { supported: true } },
@@ -163,13 +165,19 @@ describe('beside another Verilog extension, in an untrusted workspace', () => {
     code = await startVsCode({
       trusted: false,
       prepare(home) {
-        write(join(home, 'extensions/test.other-1.0.0'), {
+        write(join(home, 'other'), {
           'package.json': JSON.stringify(manifest),
           'main.js': linter,
         });
         write(home, { 'outside.lef': LEF });
         write(join(home, 'examples'), { 'broken.v': 'module m (input a);\n  = ;\n  not (x, a);\n  = ;\nendmodule\n' });
         write(join(home, 'examples/own'), { 'leaf.v': LEAF, 'slicewright.json': '{ "lef": ["../../outside.lef"] }' });
+        const options = ['--no-dependencies', '--allow-missing-repository', '--skip-license', '--out', '../other.vsix'];
+        execFileSync(join(ROOT, 'node_modules/.bin/vsce'), ['package', ...options], {
+          cwd: join(home, 'other'),
+          stdio: 'pipe',
+        });
+        return [join(home, 'other.vsix')];
       },
     });
   });
@@ -191,7 +199,7 @@ describe('beside another Verilog extension, in an untrusted workspace', () => {
 
   it('does not read a library outside the workspace', async () => {
     await code.open('own/leaf.v');
-    await code.page.locator('.markers-panel .monaco-list-row', { hasText: 'is outside the workspace' }).waitFor();
+    await code.page.locator('.codelens-decoration', { hasText: /Not.analysed.*outside.the.workspace/ }).waitFor();
     await code.screenshot('untrusted');
   });
 });

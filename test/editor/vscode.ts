@@ -15,6 +15,11 @@ const SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
   'editor.quickSuggestions': { other: false },
+  '[jsonc]': {
+    'editor.autoClosingBrackets': 'never',
+    'editor.autoClosingQuotes': 'never',
+    'editor.autoSurround': 'never',
+  },
   'editor.wordBasedSuggestions': 'off',
   'files.autoSave': 'off',
   'files.refactoring.autoSave': false,
@@ -22,19 +27,19 @@ const SETTINGS = {
   'window.dialogStyle': 'custom',
 };
 
-/** Starts VS Code with the packaged extension installed, on a copy of the examples. `prepare` may add to its home. */
-export async function startVsCode({ trusted = true, prepare = (home: string): unknown => home } = {}) {
+/** Starts VS Code with the packaged extension installed, on a copy of the examples. `prepare` may add to its home, and returns more packages to install. */
+export async function startVsCode({ trusted = true, prepare = undefined } = {}) {
   const home = mkdtempSync(join(tmpdir(), 'slicewright-editor-'));
   const folder = join(home, 'examples');
   cpSync(join(ROOT, 'examples'), folder, { recursive: true });
   mkdirSync(join(home, 'data/User'), { recursive: true });
   writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify(SETTINGS));
-  prepare(home);
+  const packages = [join(ROOT, 'slicewright.vsix'), ...(prepare?.(home) ?? [])];
   const env = { ...process.env, HOME: home, EXTENSIONS_GALLERY: '{}', NODE_OPTIONS: '' };
   const places = { config: 'config.yaml', 'user-data-dir': 'data', 'extensions-dir': 'extensions' };
   const own = Object.entries(places).flatMap(([option, path]) => [`--${option}`, join(home, path)]);
   const common = [ENTRY, ...own, '--disable-telemetry', '--disable-update-check'];
-  execFileSync(process.execPath, [...common, '--install-extension', join(ROOT, 'slicewright.vsix')], {
+  execFileSync(process.execPath, [...common, ...packages.flatMap((path) => ['--install-extension', path])], {
     env,
     stdio: 'pipe',
   });
@@ -71,7 +76,7 @@ export async function startVsCode({ trusted = true, prepare = (home: string): un
       async configure(more = {}) {
         await page.locator('.tab').first().click();
         await driver.quickInput('>Preferences: Open User Settings (JSON)');
-        await page.locator('.view-line', { hasText: 'workbench.startupEditor' }).click({ position: { x: 5, y: 5 } });
+        await page.locator('.monaco-editor.focused', { hasText: 'workbench.startupEditor' }).waitFor();
         await page.keyboard.press('Control+a');
         await page.keyboard.insertText(JSON.stringify({ ...SETTINGS, ...more }));
         await page.keyboard.press('Control+s');

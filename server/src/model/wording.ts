@@ -5,6 +5,11 @@ export function grouped(value: number): string {
   return String(value).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
+/** VS Code turns `[text](command:...)` in a message into a link, and `$(name)` in a label into an icon. */
+export function plain(text: string): string {
+  return text.replaceAll('](', '] (').replaceAll('$(', '$\u200b(');
+}
+
 export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

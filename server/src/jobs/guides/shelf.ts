@@ -1,3 +1,5 @@
+import { wholeFile } from '../../model/source';
+import type { Analysis } from '../analyse';
 import type { Findings } from '../inspect';
 import { annotatedGuide } from './annotated';
 import { treeGuide } from './datapath-tree';
@@ -39,6 +41,15 @@ export class Shelf {
     const sources = (kept.sources = new VerilogSources(texts, kept.sources));
     kept.guides.push(nameGuide(sources, catalogue), structureGuide(sources), typingGuide(sources, catalogue));
     if (design) kept.guides.push(netlistGuide(design, sources), treeGuide(design));
+    else kept.guides.push(blockedGuide(analysis));
     return kept.guides;
   }
+}
+
+/** A fault in a library or in the settings stops everything, and would otherwise show only in a file that may not be open. */
+function blockedGuide({ diagnostics, texts }: Analysis): Partial<Guide> {
+  const cause = diagnostics.all.find(
+    ({ file, severity }) => severity === 'error' && !texts.some(({ path }) => path === file),
+  );
+  return { lenses: (file) => (cause ? [{ range: wholeFile(file), title: `Not analysed: ${cause.message}` }] : []) };
 }

@@ -1,4 +1,5 @@
 import { CodeLensRefreshRequest, type ServerCapabilities } from 'vscode-languageserver/node';
+import { plain } from '../../model/wording';
 import { pathOf, rangeOf } from '../convert';
 import { EXPORT_LAYOUT, SHOW_LAYOUT } from '../protocol';
 import type { Session } from '../session';
@@ -13,11 +14,11 @@ export function serveCodeLenses({ connection, designs, capabilities }: Session):
       range: rangeOf(range),
       command: target
         ? {
-            title,
+            title: plain(title),
             command: writes ? EXPORT_LAYOUT : SHOW_LAYOUT,
             arguments: [uri, target, ...(writes ? [writes] : [])],
           }
-        : { title, command: '' },
+        : { title: plain(title), command: '' },
     })),
   );
   return { codeLensProvider: {} };

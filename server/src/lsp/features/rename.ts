@@ -5,6 +5,7 @@ import {
   type TextDocumentPositionParams,
 } from 'vscode-languageserver/node';
 import type { Renaming } from '../../jobs/guides/guide';
+import { plain } from '../../model/wording';
 import { editOf, placeOf, rangeOf } from '../convert';
 import type { Session } from '../session';
 
@@ -15,7 +16,7 @@ export function serveRename({ connection, designs }: Session): ServerCapabilitie
   ): Promise<Exclude<Renaming, { refusal: string }> | undefined> {
     const place = placeOf(params);
     const found = (await designs.ask(place.file, 'rename', place, name)).at(0);
-    if (found && 'refusal' in found) throw new ResponseError(LSPErrorCodes.RequestFailed, found.refusal);
+    if (found && 'refusal' in found) throw new ResponseError(LSPErrorCodes.RequestFailed, plain(found.refusal));
     return found;
   }
   connection.onPrepareRename(async (params) => {
