@@ -41,15 +41,28 @@ export function magic(path: string, top: string) {
   return { faults: stdout.match(/^FAULT .*/gm) ?? [], extracted: join(folder, 'drawn.spice') };
 }
 
+/** The library's own setup counts parallel fingers; this one adds up their widths. */
+const ADDING_SETUP = `
+  permute default
+  property default
+  foreach circuit {-circuit1 -circuit2} { foreach device {nfet pfet} {
+    property "$circuit $device" parallel enable
+    property "$circuit $device" parallel {l critical}
+    property "$circuit $device" parallel {w add}
+    property "$circuit $device" remove ad pd as ps
+  } }
+`;
+
 /** Whether netgen finds the same circuit with the same sizes, and its report. */
-export function netgen(extracted: string, source: string, name: string) {
+export function netgen(extracted: string, source: string, name: string, folded = false) {
   const folder = scratch();
   // Magic lists no ports for plain labels, so the extraction is given those of the source, by their names.
   const header = new RegExp(`^\\.subckt ${name}\\b.*`, 'im');
   const ports = header.exec(readFileSync(source, 'utf8'))![0];
   writeFileSync(join(folder, 'drawn.spice'), readFileSync(extracted, 'utf8').replace(header, ports));
   writeFileSync(join(folder, 'source.spice'), readFileSync(source));
-  const args = ['-batch', 'lvs', `drawn.spice ${name}`, `source.spice ${name}`, `${OSU}/osu018_setup.tcl`, 'lvs.out'];
+  writeFileSync(join(folder, 'setup.tcl'), folded ? ADDING_SETUP : readFileSync(`${OSU}/osu018_setup.tcl`));
+  const args = ['-batch', 'lvs', `drawn.spice ${name}`, `source.spice ${name}`, 'setup.tcl', 'lvs.out'];
   const { stdout } = spawnSync('netgen-lvs', args, { cwd: folder, encoding: 'utf8', input: '', timeout: 60_000 });
   const report = stdout + readFileSync(join(folder, 'lvs.out'), 'utf8');
   return {

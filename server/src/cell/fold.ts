@@ -32,16 +32,19 @@ export function room(frame: Frame, polarity: Polarity): number {
 
 /**
  * Folds each device into as few fingers as the limit allows. A folded device on a dynamic net gets an even number, so
- * that the net lies between its gates. Widths differ by a lambda where they must, to add up exactly.
+ * that the net lies between its gates. Netlist comparers add up equal fingers more surely, so those are worth
+ * the next larger count; failing that, widths differ by a lambda and still add up exactly.
  */
 export function fold({ frame, dynamic }: Brief, devices: Device[], limits: Limits): Finger[] {
   const leastWidth = frame.rules.layers[frame.layers.active].width;
   return devices.flatMap((device) => {
     const { polarity, drain, source, fingers } = device.transistor;
     const limit = Math.max(limits[polarity], narrowest(frame, device)) * frame.tile;
-    let count = Math.max(fingers, Math.ceil(device.width / limit));
-    if (count > 1 && (dynamic.has(drain) || dynamic.has(source))) count += count % 2;
-    count = Math.min(count, Math.floor(device.width / leastWidth));
+    const least = Math.max(fingers, Math.ceil(device.width / limit));
+    const step = least > 1 && (dynamic.has(drain) || dynamic.has(source)) ? 2 : 1;
+    const first = step * Math.ceil(least / step);
+    const most = Math.floor(device.width / leastWidth);
+    const count = [first, first + step].find((n) => n <= most && device.width % n === 0) ?? Math.min(first, most);
     return indices(count).map((k) => ({ device, width: Math.floor((device.width + k) / count) }));
   });
 }

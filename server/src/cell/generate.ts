@@ -25,15 +25,19 @@ export interface CellLayout extends Candidate {
 /** Tiles kept spare between the n and p rows, in the order that they are tried until the cell can be wired. */
 const SPARE_TILES = [0, 3];
 /** The further plans. Shorter pieces pack better, but take more wire. */
-const CUTTINGS: Cutting[] = [Infinity, 5, 3, 1];
-/** How many times each plan is tried, each with other anchors. */
-const ROUNDS = 5;
-/** In steps of branch and bound and of routing, weighed by their sizes: a few seconds. */
-const WORK = 16_000;
+const CUTTINGS: Cutting[] = [Infinity, 8, 5, 3, 1];
+/** How many times each cutting is tried: on one chain after another, first in the chain's order and then from anchors. */
+const ROUNDS = 8;
+/** Work is counted, so that no clock decides a result. A unit is about a fifth of a millisecond, and larger cells get more. */
+const WORK = { least: 13_000, perDevice: 1100, most: 60_000 };
+/** Finding any layout at all may take so many times as much. */
+const FIRST_WORK = 4;
 /** What one placement costs: so much for each pair of components, up to what the node limit allows. */
 const PLACING = { pair: 50, most: 1500 };
+/** How many gates times rows make one unit in a round of routing. */
+const ROUTING = 70;
 /** Placements that fill more of the cell than this leave no room to wire it. */
-const DENSEST = 0.8;
+const DENSEST = 0.76;
 /** A floor with so few conflicts gets another try before it is stretched. */
 const NEAR_MISS = 4;
 /** How many stretches may pass without fewer conflicts. */
@@ -48,6 +52,7 @@ export class CellSearch {
   private best?: { candidate: Candidate; floor: Floor; metals: number; wired: () => WiredNet[] };
   private readonly random: Random;
   private readonly chains = new Map<string, Step[][]>();
+  private readonly budget: number;
   private work = 0;
   private trials = 0;
 
@@ -57,6 +62,7 @@ export class CellSearch {
     private readonly progress: Progress,
   ) {
     this.random = new Random(brief.seed);
+    this.budget = Math.min(WORK.most, Math.max(WORK.least, WORK.perDevice * brief.devices.length - WORK.least));
   }
 
   /** Tries the plans that are easiest to wire, and returns whether one could be. */
@@ -69,7 +75,7 @@ export class CellSearch {
     ];
     for (const metals of brief.metals ? [brief.metals] : [2, 3].slice(0, brief.frame.conductors.length - 2)) {
       for (const [limits, cutting] of plans) {
-        const plan = this.work < 10 * WORK && this.plan(limits, cutting, 0);
+        const plan = this.work < this.budget * FIRST_WORK && this.plan(limits, cutting, 0);
         if (plan) this.attempt(plan, plan.centres, Math.min(metals, brief.frame.conductors.length - 1));
         if (this.best) return true;
       }
@@ -86,12 +92,12 @@ export class CellSearch {
     for (let round = 0; round < ROUNDS; round++) {
       const seen = new Set<number>();
       for (const cutting of CUTTINGS) {
-        if (this.work > WORK) return;
-        const plan = this.plan(limits, cutting, round);
+        if (this.work > this.budget) return;
+        const plan = this.plan(limits, cutting, round >> 1);
         const room = (this.best!.floor.rows - STRETCH) * (brief.frame.lastColumn - 1);
         if (!plan || seen.has(plan.components.length) || leastArea(plan) > DENSEST * room) continue;
         seen.add(plan.components.length);
-        this.attempt(plan, round === 0 ? plan.centres : placeRelatively(brief, plan.components, random), metals);
+        this.attempt(plan, round % 2 === 0 ? plan.centres : placeRelatively(brief, plan.components, random), metals);
       }
     }
   }
@@ -109,11 +115,11 @@ export class CellSearch {
   private report(): void {
     this.progress.report(
       this.best ? 'Trying other placements' : 'Placing and wiring',
-      this.best ? Math.min(1, this.work / WORK) : 0,
+      this.best ? Math.min(1, this.work / this.budget) : 0,
     );
   }
 
-  private plan(limits: Limits, cutting: Cutting, round: number): Plan | undefined {
+  private plan(limits: Limits, cutting: Cutting, choice: number): Plan | undefined {
     const { brief, random } = this;
     const fingers = fold(brief, looseDevices(brief), limits);
     if (fingers.length > MOST_FINGERS) return undefined;
@@ -121,7 +127,7 @@ export class CellSearch {
     this.report();
     if (!this.chains.has(key)) this.chains.set(key, chain(brief, fingers, random));
     const chains = this.chains.get(key)!;
-    return planOf(brief, chains[round % chains.length], limits, cutting, random);
+    return planOf(brief, chains[choice % chains.length], limits, cutting, random);
   }
 
   /** Places a plan, and wires it with as few stretches as it needs, for as long as that leaves it lower than the best. */
@@ -136,7 +142,7 @@ export class CellSearch {
     let floor = floorOf(brief.frame, candidate.placement);
     for (let least = Infinity, idle = 0, again = true; floor.rows <= mostRows && idle <= PATIENCE;) {
       const attempt = wire(brief, floor, metals, random, { report: () => this.report() });
-      this.work += (attempt.rounds * floor.gates.length * floor.rows) / 40;
+      this.work += (attempt.rounds * floor.gates.length * floor.rows) / ROUTING;
       if ('wired' in attempt) return void (this.best = { candidate, floor, metals, wired: attempt.wired });
       if (attempt.conflicts < least) [least, idle] = [attempt.conflicts, 0];
       else idle++;

@@ -12,8 +12,8 @@ export interface Misfit {
   pitch: number;
 }
 
-const WIDENING = 1.2;
-const MOST_TRIALS = 4;
+const WIDENING = 1.25;
+const MOST_TRIALS = 5;
 
 /** The device that is furthest from fitting between the rails, however it is folded. */
 export function misfitOf({ frame, devices }: Brief): Misfit | undefined {
@@ -32,8 +32,8 @@ export function workingPitch(highs: Highs, brief: Brief, progress: Progress): nu
     columns = Math.ceil(columns * WIDENING)
   ) {
     const wider = { ...brief, frame: frameOf(frame, columns * frame.tile, frame.wellEdge) };
-    // Pitches that hold only slivers are slow to try, and poor advice.
-    if (!limitsForRows(wider, 2 * frame.wellReach)) continue;
+    // A pitch that cannot hold an n row beside a p row is slow to try, and poor advice.
+    if (!limitsForRows(wider, 0)) continue;
     trials++;
     if (new CellSearch(highs, wider, progress).begin()) return wider.frame.pitch;
   }

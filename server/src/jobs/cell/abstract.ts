@@ -5,7 +5,7 @@ import { directionOf } from '../../cell/survey';
 import { writeLef } from '../../formats/lef/write';
 import { onLayer, shape, type Shape } from '../../model/geometry';
 import { mapRect } from '../../model/isometry';
-import type { Layer, Macro, MacroPin, Technology } from '../../model/technology';
+import type { Layer, Macro, MacroPin, Technology, Via } from '../../model/technology';
 import { inUnits, TURN, unitsOf, withoutHidden } from './masks';
 
 /** The cell as a row takes it, with its rails along x, and enough of a technology for the file to be used alone. */
@@ -15,32 +15,20 @@ export function abstractOf({ frame, circuit, supplies, pins }: Brief, { floor, n
   const metals = frame.conductors.slice(METAL1);
   const stack = metals.flatMap(({ layer, cut }, level) => (level + 1 < metals.length ? [layer, cut!] : [layer]));
   const layers = stack.map((index, k): Layer => {
-    const { name, width, spacing, area } = rules.layers[index];
-    return {
-      name: name.replace(/\W/g, '_'),
-      kind: k % 2 ? 'cut' : 'routing',
-      horizontal: k % 4 === 0,
-      pitch: 2 * tile * perLambda,
-      width: width * perLambda,
-      spacing: spacing * perLambda,
-      area: area * perLambda ** 2,
-    };
+    const { name, width, spacing } = rules.layers[index];
+    const lengths = { pitch: 2 * tile * perLambda, width: width * perLambda, spacing: spacing * perLambda };
+    return { name: name.replace(/\W/g, '_'), kind: k % 2 ? 'cut' : 'routing', horizontal: k % 4 === 0, area: 0, ...lengths };
   });
-  const square = (layer: number, side: number): Shape =>
-    inUnits(frame, shape(layer, -side / 2, -side / 2, side / 2, side / 2));
-  const vias = layers.flatMap(({ kind, name }, k) =>
-    kind === 'cut'
-      ? [
-          {
-            name: `${name}_default`,
-            bottom: square(k - 1, tile),
-            cuts: [square(k, rules.layers[stack[k]].width)],
-            top: square(k + 1, tile),
-            generated: false,
-          },
-        ]
-      : [],
-  );
+  const box = (layer: number, width: number, height = width): Shape => inUnits(frame, shape(layer, -width / 2, -height / 2, width / 2, height / 2));
+  const viaAt = (k: number): Via => ({
+    name: `${layers[k].name}_default`,
+    // Two vias in a stack leave only a pad between them, so that alone has the metal's least area.
+    bottom: box(k - 1, tile, k > 1 ? Math.max(tile, Math.ceil(rules.layers[stack[k - 1]].area / tile)) : tile),
+    cuts: [box(k, rules.layers[stack[k]].width)],
+    top: box(k + 1, tile),
+    generated: false,
+  });
+  const vias = layers.flatMap(({ kind }, k) => (kind === 'cut' ? [viaAt(k)] : []));
   const site = { name: `pitch${pitch}`, width: 2 * tile * perLambda, height: pitch * perLambda };
 
   // A cut needs no obstruction of its own, since the metal over it keeps other vias away.

@@ -34,7 +34,7 @@ export const tool: Tool = {
       circuits.set(subcircuit, circuit);
       const brief = circuit && frame && briefOf(circuit, frame, project, request, diagnostics);
       const misfit = brief && misfitOf(brief);
-      if (misfit) reportMisfit(brief, misfit, '', diagnostics);
+      if (misfit) reportMisfit(brief, misfit, undefined, diagnostics);
     }
     return { ...reading, annotations: annotationsOf(deck, circuits) };
   },
@@ -115,13 +115,13 @@ async function layOut(
   const pitch = workingPitch(highs, brief, {
     report: (_, fraction) => progress.report('Looking for a pitch that will do', fraction),
   });
-  const advice = pitch ? ` The whole cell can be laid out at a pitch of ${microns(frame, pitch)} µm.` : '';
+  const advice = pitch ? ` A pitch of ${microns(frame, pitch)} µm would do.` : undefined;
   if (misfit) reportMisfit(brief, misfit, advice, diagnostics);
   else
     diagnostics.add(
       'cell/unroutable',
       circuit.range,
-      `${circuit.name} could not be wired at a pitch of ${microns(frame, frame.pitch)} µm.${advice}`,
+      `${circuit.name} could not be wired at a pitch of ${microns(frame, frame.pitch)} µm.${advice ?? ''}`,
     );
   return undefined;
 }
@@ -129,11 +129,11 @@ async function layOut(
 function reportMisfit(
   { frame }: Brief,
   { device: { transistor }, pitch }: Misfit,
-  advice: string,
+  advice: string | undefined,
   diagnostics: Diagnostics,
 ): void {
-  const message = `${transistor.name}, ${transistor.width} µm wide, does not fit a pitch of ${microns(frame, frame.pitch)} µm. Folded, it alone needs ${microns(frame, pitch)} µm.`;
-  diagnostics.add('cell/pitch', transistor.range, message + advice);
+  const message = `${transistor.name}, ${transistor.width} µm wide, does not fit a pitch of ${microns(frame, frame.pitch)} µm, however it is folded.`;
+  diagnostics.add('cell/pitch', transistor.range, message + (advice ?? ` It needs ${microns(frame, pitch)} µm or more.`));
 }
 
 function remarkOn(
