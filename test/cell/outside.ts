@@ -66,7 +66,9 @@ export function netgen(extracted: string, source: string, name: string, folded =
   const { stdout } = spawnSync('netgen-lvs', args, { cwd: folder, encoding: 'utf8', input: '', timeout: 60_000 });
   const report = stdout + readFileSync(join(folder, 'lvs.out'), 'utf8');
   return {
-    matches: /Circuits match uniquely/.test(report) && !/Property errors|mismatch|failed pin/i.test(report),
+    matches:
+      /Circuits match uniquely/.test(report) &&
+      !/Property errors|mismatch|failed pin|disconnected|no matching pin/i.test(report),
     report,
   };
 }

@@ -14,7 +14,10 @@ export function randomCell(seed: number) {
   for (let stage = 0; stage < stages; stage++) {
     const out = stage === stages - 1 ? 'y' : `s${stage}`;
     const [x, z] = stage === 0 ? ['a', 'b'] : stage === 1 ? ['c', 's0'] : ['s1', pick(['a', 'b', 'c'])];
-    const [series, parallel] = pick([['n', 'p'], ['p', 'n']]);
+    const [series, parallel] = pick([
+      ['n', 'p'],
+      ['p', 'n'],
+    ]);
     const supply = (type) => (type === 'n' ? 'gnd' : 'vdd');
     if (stage > 0 && random.below(3) === 0) {
       add('n', out, x, z);
@@ -25,9 +28,19 @@ export function randomCell(seed: number) {
       for (const gate of [x, z]) add(parallel, out, gate, supply(parallel));
     }
   }
-  const bristles = pick([{}, {}, { a: { side: 'across', at: 1.2 }, y: { side: 'top', at: 2 } }, { b: { side: 'through', at: 2.8 }, c: { side: 'bottom', at: 4 } }]);
+  const bristles = pick([
+    {},
+    {},
+    { a: { side: 'across', at: 1.2 }, y: { side: 'top', at: 2 } },
+    { b: { side: 'through', at: 2.8 }, c: { side: 'bottom', at: 4 } },
+  ]);
   return {
     text: ['* random', '.subckt random a b c y vdd gnd', ...cards, '.ends', ''].join('\n'),
-    cell: { pitch: pick([7, 7.7, 8.4, 10, 10.1, 13.5, 16]), fold: pick(['needed', 'free']), dynamic: pick([[], ['s0']]), bristles },
+    cell: {
+      pitch: pick([7, 7.7, 8.4, 10, 10.1, 13.5, 16]),
+      fold: pick(['needed', 'free']),
+      dynamic: pick([[], ['s0']]),
+      bristles,
+    },
   };
 }

@@ -1,11 +1,11 @@
 import { groupBy } from '../model/collections';
 import {
   area,
-  bounds,
-  centre,
+  between,
   covered,
   grown,
   onLayer,
+  pinched,
   rect,
   type Rect,
   type Shape,
@@ -13,7 +13,8 @@ import {
 } from '../model/geometry';
 import type { Congestion } from '../route/congestion';
 import { mendLayer, piecesOf } from '../route/mend';
-import { type Fabric, METAL1, METAL2, POLY } from './fabric';
+import type { Gate } from './drawing';
+import { type Fabric, METAL1, METAL2 } from './fabric';
 import { type CellNet, PIN_REACH } from './terminals';
 
 /** What a flaw adds to the price of the place where it was. */
@@ -36,19 +37,7 @@ export function draft(
     const { node } = tap;
     const end = net.ends[tap.terminal];
     const own = fabric.wire(node, node);
-    if (end.kind === 'gate') {
-      const { x, y } = centre(end.gate.channel);
-      const [a, b] = end.gate.ends;
-      drawn.push(
-        onLayer(
-          POLY,
-          bounds([
-            own,
-            a.y === b.y ? rect(Math.round(x), a.y, Math.round(x), a.y) : rect(a.x, Math.round(y), a.x, Math.round(y)),
-          ]),
-        ),
-      );
-    } else drawn.push(onLayer(fabric.levelOf(node), own));
+    drawn.push(onLayer(fabric.levelOf(node), end.kind === 'gate' ? stubTo(end.gate, own) : own));
     if (end.kind === 'diffusion') cut(layers.activeCut, node);
     if (end.kind === 'pin' && isRoofed(fabric, net, node)) {
       tap.cost += 4 * FLAW;
@@ -74,12 +63,26 @@ export function draft(
       if (patch) own.push(onLayer(level, patch));
       else flaws.push(piece[0]);
     }
-    flaws.push(...mendLayer(own, { kind: 'routing', width, spacing }).flaws.filter((gap) => !isInnerCorner(gap, own)));
+    const mended = mendLayer(own, { kind: 'routing', width, spacing });
+    flaws.push(...mended.flaws.filter((gap) => !isInnerCorner(gap, own)), ...bareCorners(own));
     return own.map((shape) => onLayer(layer, shape));
   });
   for (const flaw of flaws)
     for (const node of fabric.nodesNear(flaw.layer, grown(flaw, tile / 2))) history[node] += FLAW * (1 + pressure / 10);
   return { drawing: [...shapes, ...cuts], flawed: flaws.length > 0 };
+}
+
+/** A piece of poly, lengthened until it meets the gate. */
+function stubTo({ channel }: Gate, { x0, y0, x1, y1 }: Rect): Rect {
+  return rect(Math.min(x0, channel.x1), Math.min(y0, channel.y1), Math.max(x1, channel.x0), Math.max(y1, channel.y0));
+}
+
+/** Where two tiles meet only corner to corner. */
+function bareCorners(shapes: Shape[]): Shape[] {
+  const meetings = shapes.flatMap((a) =>
+    shapes.filter((b) => a.x1 === b.x0 && (a.y1 === b.y0 || a.y0 === b.y1)).map((b) => [a, b]),
+  );
+  return meetings.filter(([a, b]) => pinched(a, b, 1, () => shapes)).map(([a, b]) => onLayer(a.layer, between(a, b)));
 }
 
 /** Two shapes that lie close corner to corner leave no notch if others join them around one side of the gap. */

@@ -1,6 +1,6 @@
 import { POLARITIES, SUPPLY_OF } from '../model/circuit';
 import { append, indices } from '../model/collections';
-import { bounds, covered, rect, type Rect } from '../model/geometry';
+import { bounds, closerThan, covered, rect, type Rect } from '../model/geometry';
 import { type RouteNet, terminal, type Way } from '../route/nets';
 import type { Brief, Bristle } from './brief';
 import { activeOf, type Gate, polyOf } from './drawing';
@@ -66,8 +66,12 @@ export function netsOf(brief: Brief, floor: Floor, fabric: Fabric): CellNet[] {
     const nodes = gate.ends.map(({ x, y }) => fabric.node(POLY, x / tile, y / tile));
     add(gate.finger.device.transistor.gate, { kind: 'gate', gate }, nodes, wire);
   }
+  // A long gate may end just beside a tile, too near for a contact.
+  const toGate = Math.floor((tile - conductors[POLY].width) / 2);
   for (const { net, rects } of floor.diffusions) {
-    const nodes = fabric.nodesNear(METAL1, bounds(rects)).filter((node) => covered(fabric.square(node), rects));
+    const fits = (pad: Rect): boolean =>
+      covered(pad, rects) && !floor.gates.some(({ channel }) => closerThan(pad, channel, toGate));
+    const nodes = fabric.nodesNear(METAL1, bounds(rects)).filter((node) => fits(fabric.square(node)));
     add(net, { kind: 'diffusion' }, nodes, [...wire, ...cutBelow], CONTACT_COST);
   }
   // Pins lie on every other row, where the tracks over a row of cells do.

@@ -17,9 +17,16 @@ export function abstractOf({ frame, circuit, supplies, pins }: Brief, { floor, n
   const layers = stack.map((index, k): Layer => {
     const { name, width, spacing } = rules.layers[index];
     const lengths = { pitch: 2 * tile * perLambda, width: width * perLambda, spacing: spacing * perLambda };
-    return { name: name.replace(/\W/g, '_'), kind: k % 2 ? 'cut' : 'routing', horizontal: k % 4 === 0, area: 0, ...lengths };
+    return {
+      name: name.replace(/\W/g, '_'),
+      kind: k % 2 ? 'cut' : 'routing',
+      horizontal: k % 4 === 0,
+      area: 0,
+      ...lengths,
+    };
   });
-  const box = (layer: number, width: number, height = width): Shape => inUnits(frame, shape(layer, -width / 2, -height / 2, width / 2, height / 2));
+  const box = (layer: number, width: number, height = width): Shape =>
+    inUnits(frame, shape(layer, -width / 2, -height / 2, width / 2, height / 2));
   const viaAt = (k: number): Via => ({
     name: `${layers[k].name}_default`,
     // Two vias in a stack leave only a pad between them, so that alone has the metal's least area.

@@ -6,8 +6,9 @@ import type { CellLayout } from '../../cell/generate';
 import { microns } from '../../cell/template';
 import { POLARITIES, type Polarity } from '../../model/circuit';
 import { groupBy } from '../../model/collections';
-import { bounds, centre, grown, rect } from '../../model/geometry';
+import { bounds, grown, rect } from '../../model/geometry';
 import type { Scene, SceneObject } from '../../model/scene';
+import { flightLines } from '../flight-lines';
 import { masksScene } from '../masks-scene';
 import { describe } from './annotations';
 import { cellMasks, inUnits, unitsOf } from './masks';
@@ -60,7 +61,7 @@ export function layoutScene(brief: Brief, layout: CellLayout, report: CellReport
   };
 }
 
-/** The components as the integer programs left them, with a line from each pin of a signal to the middle of its net. */
+/** The components as the integer programs left them, with straight lines for the signals. */
 export function placementScene(brief: Brief, { placement }: Candidate): Scene {
   const { frame, circuit } = brief;
   const { tile, pitch, railReach } = frame;
@@ -81,23 +82,15 @@ export function placementScene(brief: Brief, { placement }: Candidate): Scene {
       ],
     };
   });
+  const step = tile * unitsOf(frame).perLambda;
   const pins = placement.placed.flatMap(({ pose, x, y }) =>
-    pose.pins.map((pin) => ({
-      net: pin.net,
-      ...inUnits(frame, rect((x + pin.x) * tile, (y + pin.y) * tile, (x + pin.x) * tile, (y + pin.y) * tile)),
-    })),
+    pose.pins.map((pin) => ({ net: pin.net, x: (x + pin.x) * step, y: (y + pin.y) * step })),
   );
   const nets = [...groupBy(pins, ({ net }) => net)]
     .filter(([net, own]) => own.length > 1 && !isSupply(brief, net))
     .map(([net, own]): SceneObject => {
-      const { x, y } = centre(bounds(own));
-      return {
-        kind: 'net',
-        name: circuit.nets[net],
-        box: bounds(own),
-        colour: NET,
-        lines: own.map(({ x0, y0 }) => [x0, y0, x, y]),
-      };
+      const box = bounds(own.map(({ x, y }) => rect(x, y, x, y)));
+      return { kind: 'net', name: circuit.nets[net], box, colour: NET, lines: flightLines(own) };
     });
   const rail = (net: number, x: number): SceneObject => ({
     kind: 'cell',

@@ -133,7 +133,11 @@ function reportMisfit(
   diagnostics: Diagnostics,
 ): void {
   const message = `${transistor.name}, ${transistor.width} µm wide, does not fit a pitch of ${microns(frame, frame.pitch)} µm, however it is folded.`;
-  diagnostics.add('cell/pitch', transistor.range, message + (advice ?? ` It needs ${microns(frame, pitch)} µm or more.`));
+  diagnostics.add(
+    'cell/pitch',
+    transistor.range,
+    message + (advice ?? ` It needs ${microns(frame, pitch)} µm or more.`),
+  );
 }
 
 function remarkOn(
