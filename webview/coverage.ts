@@ -51,13 +51,13 @@ export class Coverage {
     }
   }
 
-  /** Lays the layers over one another, each `opacity` strong inside and solid at its edges, and starts afresh. */
-  finish(colours: number[][], opacity: number): ImageData | undefined {
+  /** Lays the layers over one another, solid at their edges, and starts afresh. A paint is red, green, blue and opacity. */
+  finish(paintOf: (layer: number) => number[]): ImageData | undefined {
     if (this.layers.length === 0) return undefined;
     const blend = this.blend.fill(0);
     this.layers.splice(0).forEach((pixels, layer) => {
       this.spare.push(pixels!);
-      blendLayer(blend, pixels!, colours[layer], opacity);
+      blendLayer(blend, pixels!, paintOf(layer));
     });
     const image = new ImageData(TILE, TILE);
     const { data } = image;
@@ -71,7 +71,7 @@ export class Coverage {
   }
 }
 
-function blendLayer(blend: Float32Array, pixels: Float32Array, [red, green, blue]: number[], opacity: number): void {
+function blendLayer(blend: Float32Array, pixels: Float32Array, [red, green, blue, opacity]: number[]): void {
   for (let row = 0, to = 0; row < TILE; row++) {
     for (let at = (row + 1) * SIDE + 1, end = at + TILE; at < end; at++, to += 4) {
       if (pixels[at] < 0.004) continue;

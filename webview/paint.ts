@@ -68,7 +68,7 @@ export function paintTile(context: CanvasRenderingContext2D, picture: Picture, c
     const { critical, colour = critical ? CRITICAL_COLOUR : undefined } = object;
     Object.assign(context, {
       strokeStyle: colour ?? foreground,
-      lineWidth: critical ? 2.5 : 1,
+      lineWidth: critical ? 2.5 : view.style === 'diagram' ? 1.5 : 1,
       globalAlpha: colour ? 1 : 0.6,
     });
     context.beginPath();

@@ -50,8 +50,5 @@ export function rasterise(shapes: Shapes, { k, x, y }: Camera): ImageData | unde
     }
   };
   draw(shapes.top, IDENTITY);
-  return coverage.finish(
-    view.layers.map(({ colour }) => channelsOf(colour)),
-    view.hollow ? 0 : layerOpacity(view),
-  );
+  return coverage.finish((layer) => [...channelsOf(view.layers[layer].colour), layerOpacity(view, layer)]);
 }

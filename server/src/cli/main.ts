@@ -4,7 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../../package.json';
 import { analyse } from '../jobs/analyse';
 import { diskHost } from '../jobs/host';
-import { inspect } from '../jobs/inspect';
+import { check } from '../jobs/inspect';
 import { endingOf, writeOutputs } from '../jobs/outputs';
 import type { Request } from '../jobs/project';
 import { checkReport, extractReport } from '../jobs/report';
@@ -71,7 +71,7 @@ withNetlistOptions(withCommonOptions(program.command('check')))
   .description('report the faults in any file that the editor understands')
   .argument('<files...>')
   .action(async (files: string[], flags: Flags & CommonFlags) => {
-    const { analysis, diagnostics } = await inspect(requestOf(files, overridesOf(flags), flags), { host, progress });
+    const { analysis, diagnostics } = await check(requestOf(files, overridesOf(flags), flags), { host, progress });
     const report = { seconds: {}, ...(analysis && checkReport(analysis)), diagnostics: diagnostics.sorted() };
     finish(report, flags, () => checkSummary(report));
   });

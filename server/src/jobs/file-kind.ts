@@ -45,3 +45,8 @@ export function defaultTool(path: string): ToolName {
   const kind = kindOf(path) ?? 'verilog';
   return kind === 'verilog' ? 'layout' : (INSPECTORS[kind]?.[0] ?? 'layout');
 }
+
+/** The tool that must be run, though it writes nothing, to find all of a file's faults. */
+export function checkingTool(path: string): ToolName | undefined {
+  return kindOf(path) === 'rsg' ? 'generate' : undefined;
+}

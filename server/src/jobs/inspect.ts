@@ -4,7 +4,7 @@ import type { Annotations } from '../model/annotations';
 import { Diagnostics } from '../model/diagnostic';
 import { type SourceFile, wholeFile } from '../model/source';
 import { type Analysis, analyse } from './analyse';
-import { type FileKind, INSPECTORS, kindOf } from './file-kind';
+import { checkingTool, type FileKind, INSPECTORS, kindOf } from './file-kind';
 import { attempt, loadSettings, type Request } from './project';
 import type { Context, Reading } from './tool';
 import { loadTool } from './tools';
@@ -40,4 +40,15 @@ export async function inspect(request: Request, context: Context): Promise<Findi
   for (const reading of readings) diagnostics.addAll(reading.diagnostics.all);
   const inputs = [...new Set([...request.files, ...readings.flatMap((reading) => reading.inputs)])];
   return { diagnostics, inputs, analysis, annotations };
+}
+
+/** All that the editor would report on opening the files. */
+export async function check(request: Request, context: Context): Promise<Findings> {
+  const findings = await inspect(request, context);
+  for (const file of findings.diagnostics.hasErrors ? [] : request.files) {
+    const name = checkingTool(file);
+    const outcome = name && (await (await loadTool(name)).run({ ...request, files: [file] }, context));
+    findings.diagnostics.addAll(outcome?.diagnostics.all ?? []);
+  }
+  return findings;
 }

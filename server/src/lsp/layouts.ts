@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Connection } from 'vscode-languageserver/node';
-import { defaultTool, kindOf } from '../jobs/file-kind';
+import { checkingTool, defaultTool } from '../jobs/file-kind';
 import type { Access, JobResult, JobUpdate, Purpose } from '../jobs/messages';
 import type { Runner } from '../jobs/runner';
 import { overlay, type Target } from '../model/target';
@@ -42,10 +42,10 @@ export class Layouts {
     this.start(id, { ...own, purpose: 'show' });
   }
 
-  /** An RSG design has faults that only running it shows, so it is run even with no panel. */
+  /** A file whose faults only running it shows is run even with no panel. */
   opened(file: string): void {
-    if (kindOf(file) !== 'rsg') return;
-    this.start(file, { file, target: { tool: 'generate' }, purpose: 'check', inputs: [file], edited: new Set() });
+    const tool = checkingTool(file);
+    if (tool) this.start(file, { file, target: { tool }, purpose: 'check', inputs: [file], edited: new Set() });
   }
 
   stop(id: string): void {

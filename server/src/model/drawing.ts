@@ -17,8 +17,8 @@ export function boxOpacity({ kind }: SceneObject, view: View): number {
   return view.style === 'placement' && (view.wired || view.congestion) ? 0.17 : 1;
 }
 
-export function layerOpacity({ style }: View): number {
-  return style === 'masks' ? 0.4 : 0.6;
+export function layerOpacity({ style, layers, hollow }: View, layer: number): number {
+  return hollow ? 0 : layers[layer].faint ? 0.1 : style === 'masks' ? 0.4 : 0.6;
 }
 
 /** Whether its shapes, lines and symbol are drawn. */

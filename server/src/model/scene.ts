@@ -7,6 +7,8 @@ import { grouped } from './wording';
 export interface SceneLayer {
   name: string;
   colour: string;
+  /** It covers much and says little, as a well does, so its fill is barely there. */
+  faint?: boolean;
 }
 
 /** Five numbers a rectangle: its layer, then x0, y0, x1 and y1. Plain numbers cross to the panel cheaply. */
