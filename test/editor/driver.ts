@@ -36,10 +36,8 @@ export function driverOf(page: Page, folder: string) {
     async open(path: string) {
       await driver.quickInput(join(folder, (current = path)), basename(path));
       await tab(basename(path)).waitFor();
-      await page
-        .locator('.editor-group-container.active .view-line')
-        .first()
-        .click({ position: { x: 2, y: 8 } });
+      await page.locator('.editor-group-container.active .editor-instance').click({ position: { x: 560, y: 400 } });
+      await page.keyboard.press('Control+Home');
     },
     /** Closes everything, and drops unsaved edits. */
     async tidy() {

@@ -40,6 +40,7 @@ describe('editing Verilog in VS Code', () => {
   it('has a tree of datapaths, slices and stages, and an outline', async () => {
     await code.quickInput('>Focus on Datapaths View');
     for (const name of [/^Slices/, /^slice 3/]) await code.page.getByRole('treeitem', { name }).first().click();
+    await code.page.keyboard.press('ArrowRight');
     await code.page.getByRole('treeitem', { name: 'g30' }).first().click();
     await code.atLine(code.lineOf(' g30 '));
     await code.screenshot('tree');
