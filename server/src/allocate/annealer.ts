@@ -1,7 +1,7 @@
 /**
- * MandM's annealing over the bindings with four weighted costs, a new
- * floorplan at each temperature, and the best kept. We add moves of operations within their slack, second copies of
- * values, and moves within the floorplan. Places may be overbooked on the way, at a price that rises where they stay so.
+ * MandM's annealing over the bindings, with four weighted costs, a new floorplan at each temperature, and the best kept.
+ * We add moves of operations within their slack, second copies of values, and moves within the floorplan. Places may be
+ * overbooked on the way, at a price that rises where they stay so.
  */
 import type { Random } from '../model/random';
 import { Connections, SCATTER_UNIT } from './connections';
@@ -19,6 +19,7 @@ export interface Solution extends Required<Choices> {
 const HEAT = { first: 0.38, last: 0.24 };
 /** Of one step's overbooking: the least at the start and the end of the run, and its rise at each review. */
 const PRICE = { first: 0.8, last: 1.1, rise: 0.1 };
+/** What scattered transfers count in the search, and an excess when runs are compared. */
 const SCATTER_WEIGHT = 0.7;
 const EXCESS_WEIGHT = 1.5;
 /** What a move that overbooks can hope to save in wires. */

@@ -13,7 +13,7 @@ const FIRST_HEAT = 0.6;
 const LAST_HEAT = 0.1;
 
 /** The timetable of a schedule with each pool as one place, whose `peak` is how many units or registers it needs. */
-export function pooled(problem: Problem, steps: number, starts: ArrayLike<number>): Timetable {
+function pooled(problem: Problem, steps: number, starts: ArrayLike<number>): Timetable {
   return new Timetable(
     problem,
     steps,

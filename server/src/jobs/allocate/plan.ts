@@ -5,8 +5,8 @@ import { problemOf } from '../../allocate/problem';
 import type { Settings } from '../../formats/settings';
 import type { Severity } from '../../model/codes/entry';
 import type { Diagnostics } from '../../model/diagnostic';
-import { DEFAULT_UNITS, UNIT_KINDS } from '../../model/unit-kinds';
-import { plural } from '../../model/wording';
+import { ALLOCATION_LIMITS, DEFAULT_UNITS, UNIT_KINDS } from '../../model/unit-kinds';
+import { grouped, plural } from '../../model/wording';
 import { formula, stepsText } from './wording';
 
 /** A behaviour with its settings, before any costly work. */
@@ -26,6 +26,24 @@ export function planOf(behaviour: Behaviour, { allocate: section = {}, seed = 1 
   const { steps = critical.steps, registers, registerSize = 1, effort = 1 } = section;
   const weights = { ...DEFAULT_WEIGHTS, ...section.weights };
   return { behaviour, critical, options: { steps, units, registers, registerSize, weights, effort, seed } };
+}
+
+/** Whether any number of steps would do; if not, says why. */
+export function isAllocable({ behaviour, critical }: Plan, diagnostics: Diagnostics): boolean {
+  const { name, source, values, operations } = behaviour;
+  if (values.length + operations.length === 0)
+    diagnostics.add(
+      'allocate/unsupported',
+      source,
+      `No output of ${name} depends on an input or a register, so there is nothing to allocate.`,
+    );
+  if (critical.steps > ALLOCATION_LIMITS.steps)
+    diagnostics.add(
+      'allocate/limit',
+      source,
+      `The critical path needs ${grouped(critical.steps)} steps, and a schedule has at most ${grouped(ALLOCATION_LIMITS.steps)}.`,
+    );
+  return !diagnostics.hasErrors;
 }
 
 const MOST_SHOWN = 40;

@@ -44,7 +44,8 @@ export async function findBehaviours(request: Request, host: Host): Promise<Beha
   const { file, graph, lower, ...opened } = await openDot(request, host);
   if (graph) return { ...opened, behaviours: looksLikeDataflow(graph) ? lower(graph) : [] };
   // Our reader knows less of the language than Graphviz does, so a whole drawing that it cannot read may be sound.
-  const mayBeSound = file && /graph[^]*\}\s*$/i.test(file.text) && !mentionsOperations(file.text);
+  const mayBeSound =
+    file && /graph/i.test(file.text) && file.text.trimEnd().endsWith('}') && !mentionsOperations(file.text);
   return { ...opened, diagnostics: mayBeSound ? diagnostics : opened.diagnostics, behaviours: [] };
 }
 
@@ -52,7 +53,8 @@ export async function findBehaviours(request: Request, host: Host): Promise<Beha
 function isDot({ files: [path] }: Request, host: Host): boolean {
   if (!/\.gv$/i.test(path)) return kindOf(path) === 'dot';
   return (
-    attempt(new Diagnostics(), wholeFile(path), () => /^\s*(strict\s+)?digraph\b/im.test(host.text(path).text)) ?? false
+    attempt(new Diagnostics(), wholeFile(path), () => /^[ \t]*(strict +)?digraph\b/im.test(host.text(path).text)) ??
+    false
   );
 }
 

@@ -5,12 +5,11 @@ import type { Lens } from '../../model/annotations';
 import { Refusal } from '../../model/diagnostic';
 import type { Scene } from '../../model/scene';
 import type { Target } from '../../model/target';
-import { ALLOCATION_LIMITS } from '../../model/unit-kinds';
-import { grouped, plural } from '../../model/wording';
+import { plural } from '../../model/wording';
 import { kindOf } from '../file-kind';
 import { attempt } from '../project';
 import type { Product, Tool } from '../tool';
-import { checkSteps, type Plan, planOf } from './plan';
+import { checkSteps, isAllocable, type Plan, planOf } from './plan';
 import { findBehaviours, loadBehaviour } from './read';
 import { datapathReport, hoversOf, planReport } from './report';
 import { criticalScene, datapathScenes } from './scenes/scenes';
@@ -34,20 +33,9 @@ export const tool: Tool = {
     const plan = planOf(behaviours[0], project.settings);
     const { behaviour, options } = plan;
     const planned = { diagnostics, inputs, report: planReport(plan) };
+    if (!isAllocable(plan, diagnostics)) return planned;
     if (!checkSteps(plan, diagnostics)) return { ...planned, product: criticalProduct(plan) };
-    const datapath = attempt(diagnostics, behaviour.source, () => {
-      if (behaviour.values.length + behaviour.operations.length === 0)
-        throw new Refusal(
-          'allocate/unsupported',
-          `No output of ${behaviour.name} depends on an input or a register, so there is nothing to allocate.`,
-        );
-      if (options.steps > ALLOCATION_LIMITS.steps)
-        throw new Refusal(
-          'allocate/limit',
-          `The critical path needs ${grouped(options.steps)} steps, and a schedule has at most ${grouped(ALLOCATION_LIMITS.steps)}.`,
-        );
-      return allocate(behaviour, options, progress);
-    });
+    const datapath = attempt(diagnostics, behaviour.source, () => allocate(behaviour, options, progress));
     if (!datapath) return planned;
     const scenes = (): Scene[] => {
       const quick = datapathScenes(plan, datapath);

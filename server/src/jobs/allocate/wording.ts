@@ -45,6 +45,8 @@ export function unitNoun(kind: string): string {
   return kind === 'logic' ? 'logic unit' : kind === 'memory' ? 'memory port' : kind;
 }
 
+const MOST_PLACES = 40;
+
 export function summaryOf({ behaviour, options, figures, places }: Datapath): string[] {
   const units = Object.entries(figures.units).map(([kind, count]) =>
     plural(
@@ -52,6 +54,7 @@ export function summaryOf({ behaviour, options, figures, places }: Datapath): st
       `${options.units[kind as keyof typeof figures.units].pipelined ? 'pipelined ' : ''}${unitNoun(kind)}`,
     ),
   );
+  const floorplan = places.map(({ name }) => name);
   return [
     `${behaviour.name}: ${plural(behaviour.operations.length, 'operation')} in ${plural(options.steps, 'step')}, on ${plural(behaviour.width, 'slice')}`,
     [
@@ -60,6 +63,6 @@ export function summaryOf({ behaviour, options, figures, places }: Datapath): st
       plural(figures.muxInputs, 'multiplexer input'),
       plural(figures.wires, 'wire'),
     ].join(', '),
-    `${plural(figures.tracks, 'track')}, longest wire ${figures.longestWire}: ${places.map(({ name }) => name).join(' ')}`,
+    `${plural(figures.tracks, 'track')}, longest wire ${figures.longestWire}: ${floorplan.slice(0, MOST_PLACES).join(' ')}${floorplan.length > MOST_PLACES ? ' …' : ''}`,
   ];
 }
