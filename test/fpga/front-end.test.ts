@@ -94,6 +94,9 @@ describe('word-level Verilog', () => {
       assign q = a[0] ? b : 8'bz; //! dataflow/unsupported
       assign r = a[8]; //! netlist/index
       other u(.a(a)); //! dataflow/unsupported
+      localparam ANY = 2'b1x;
+      always @* casex (a) ANY: y = 1; endcase //! dataflow/unsupported
+      word_t w; //! dataflow/unsupported
       real gain; //! dataflow/unsupported
       always #5 y = 0; //! dataflow/unsupported
       always @(posedge clk)

@@ -26,8 +26,19 @@ export const ODDITIES = {
       assign z = words[at == 0 ? 1 : at];
     endmodule`,
   'blocking assignments in a clocked block': `
-    module odd(input clk, input [7:0] a, output reg [7:0] y = 1, z = 2);
+    module odd(input clk, input [7:0] a, output reg [7:0] y = 1, output reg [7:0] z = 2);
       always @(posedge clk) begin : b reg [7:0] t; t = a + y; if (t[0]) t = t - z; y = t; z <= y + 1; end
+    endmodule`,
+  'dangling elses': `
+    module odd(input clk, input [3:0] a, output reg [2:0] p, q, r, output y);
+      initial {p, q, r} = 0;
+      integer i;
+      always @(posedge clk) begin
+        if (a[0]) if (a[1]) p <= 1; else p <= 2;
+        if (a[0]) if (a[1]) if (a[2]) q <= 1; else q <= 2; else if (a[3]) if (a[2]) q <= 3; else q <= 4;
+        if (a[3]) for (i = 0; i < 3; i = i + 1) if (a[i]) r[i] <= 1; else r[i] <= 0;
+      end
+      if (1) if (0) assign y = a[0]; else assign y = a[1];
     endmodule`,
   'constant, copied and inverted outputs': `
     module odd(input clk, input [3:0] a, unused, output [3:0] k, same, flipped, output reg [11:0] wide = 0, output reg up = 0);
@@ -50,7 +61,8 @@ export const ODDITIES = {
       assign y = total[299:284] ^ total[135:120];
     endmodule`,
   'signed products, and counters with a load': `
-    module odd(input clk, load, input signed [6:0] a, input signed [4:0] b, output signed [13:0] y, output reg [6:0] down = 0, up = 0);
+    module odd(input clk, load, input signed [6:0] a, input signed [4:0] b, output signed [13:0] y, output reg [6:0] down = 0,
+      output reg [6:0] up = 0);
       assign y = a * b - 13 * a;
       always @(posedge clk) begin down <= load ? a : down - 1; up <= !load ? up + 21 : ~a; end
     endmodule`,

@@ -7,6 +7,7 @@ const UNARY = '~ ~ - + ! & | ^ ~& ~| ~^'.split(' ');
 export function randomModule(seed: number, { outputs = 6, depth = 3, widest = 14, lowest = -3 } = {}) {
   const random = new Random(seed);
   const pick = (list) => list[random.below(list.length)];
+  const perhaps = (open, text, close) => (random.below(2) ? open + text + close : text);
   const word = (name) => {
     const width = random.below(5) === 0 ? 1 + random.below(3) : 1 + random.below(widest);
     const low = random.below(4) === 0 ? lowest + random.below(7) : 0;
@@ -42,17 +43,17 @@ export function randomModule(seed: number, { outputs = 6, depth = 3, widest = 14
       return kind < 4 ? select(pick(known)) : pick(known).name;
     }
     const kind = random.below(20);
-    if (kind < 12) return `(${inner()} ${pick(BINARY)} ${inner()})`;
-    if (kind < 14) return `(${pick(UNARY)}${inner()})`;
-    if (kind < 17) return `(${inner()} ? ${inner()} : ${inner()})`;
+    if (kind < 12) return perhaps('(', `${inner()} ${pick(BINARY)} ${inner()}`, ')');
+    if (kind < 14) return perhaps('(', `${pick(UNARY)}${levels > 1 ? `(${inner()})` : inner()}`, ')');
+    if (kind < 17) return perhaps('(', `${inner()} ? ${inner()} : ${inner()}`, ')');
     if (kind < 18) return `${pick(['$signed', '$unsigned'])}(${inner()})`;
     return random.below(3) ? `{${inner(true)}, ${inner(true)}}` : `{${1 + random.below(3)}{${inner(true)}}}`;
   };
   const statement = (levels, target) => {
     const inner = () => statement(levels - 1, target);
     const kind = levels > 0 ? random.below(6) : 5;
-    if (kind === 0) return `if (${expression(1)}) begin ${inner()} end`;
-    if (kind === 1) return `if (${expression(1)}) begin ${inner()} end else ${inner()}`;
+    if (kind === 0) return `if (${expression(1)}) ${perhaps('begin ', inner(), ' end')}`;
+    if (kind === 1) return `if (${expression(1)}) ${perhaps('begin ', inner(), ' end')} else ${inner()}`;
     if (kind === 2) return `begin ${inner()} ${inner()} end`;
     if (kind === 3) {
       const labels = random.below(2) ? ['0', '1, 2', '3'] : ["3'b1?0", "2'sb?1", sized(2)];
@@ -72,8 +73,8 @@ export function randomModule(seed: number, { outputs = 6, depth = 3, widest = 14
   });
   const blocks = registers.map((register) =>
     random.below(4)
-      ? `  always @(posedge clk) ${statement(2, register)}`
-      : `  always @(posedge clk or negedge rst_n) if (!rst_n) ${register.name} <= ${sized()}; else ${statement(2, register)}`,
+      ? `  always @(posedge clk) ${statement(depth, register)}`
+      : `  always @(posedge clk or negedge rst_n) if (!rst_n) ${register.name} <= ${sized()}; else ${statement(depth, register)}`,
   );
   const ports = [
     'input clk, rst_n',

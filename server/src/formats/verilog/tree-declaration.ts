@@ -20,7 +20,10 @@ export function declarationKind(expressions: TreeExpressions, node: Node, inheri
   const parts = flatten(node);
   const find = (type: RegExp): Node | undefined => parts.find((part) => type.test(part.type));
   const dimensions = parts.filter(({ type }) => type === 'packed_dimension');
-  const special = parts.find((part) => part.parent?.type === 'data_type' && !PLAIN_PARTS.test(part.type));
+  const isTypeName = node.type === 'net_declaration' && isIdentifier(parts[0]);
+  const special = isTypeName
+    ? parts[0]
+    : parts.find((part) => part.parent?.type === 'data_type' && !PLAIN_PARTS.test(part.type));
   const signing = find(/^(un)?signed$/);
   return {
     direction: (find(/^(input|output|inout|(tf_)?port_direction)$/)?.text as Direction | undefined) ?? inherited,

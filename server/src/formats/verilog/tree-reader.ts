@@ -236,6 +236,9 @@ class TreeReader {
     const span = expressions.span(parts[0]);
     if (parts[0].type === 'if') {
       const bodies = parts.filter(({ type }) => type === 'generate_block').map((body) => this.block(body));
+      // An `else` belongs to the nearest `if` that has none, but the grammar may give it to an outer one.
+      const open = bodies.length > 1 && openConditional(bodies[0]);
+      if (open) open.branches.push({ body: bodies.pop()! });
       return {
         kind: 'conditional',
         branches: bodies.map((body, i) => ({ condition: i ? undefined : subject, body })),
@@ -260,4 +263,10 @@ class TreeReader {
       ...span,
     };
   }
+}
+
+/** The generate `if` that an `else` right after this block would belong to. */
+function openConditional({ start, items: [item] }: Block): Conditional | undefined {
+  if (item?.kind !== 'conditional' || item.start !== start || item.end - item.start !== 'if'.length) return undefined;
+  return openConditional(item.branches.at(-1)!.body) ?? (item.branches.length === 1 ? item : undefined);
 }

@@ -6,6 +6,8 @@ import type { Declaration, Expression, FunctionDefinition, Item, Statement } fro
 import { declarationKind, declare, readDeclarations } from './tree-declaration';
 import { childOfType, childrenOf, isIdentifier, type TreeExpressions } from './tree-expression';
 
+type If = Statement & { kind: 'if' };
+
 const WRAPPERS =
   /^((function_)?statement(_or_null|_item)?|blocking_assignment|for_step|for_initialization|list_of_variable_assignments)$/;
 const ASSIGNMENTS = /^((operator|nonblocking|variable)_assignment|inc_or_dec_expression|for_variable_declaration)$/;
@@ -42,7 +44,7 @@ function unwrapped(expressions: TreeExpressions, node: Node, parts: Node[], dept
   if (type === 'conditional_statement') {
     const all = bodies();
     const branches = ofType(/^cond_predicate$/).map((test, i) => ({ condition: expressions.read(test), body: all[i] }));
-    return { kind: 'if', branches, otherwise: all.at(branches.length), ...span };
+    return withNearestElse({ kind: 'if', branches, otherwise: all.at(branches.length), ...span });
   }
   if (type === 'case_statement' && ofType(/^(inside|matches)$/).length === 0) {
     const items = ofType(/^case_item$/).map((item) => ({
@@ -79,6 +81,29 @@ function unwrapped(expressions: TreeExpressions, node: Node, parts: Node[], dept
     return { kind: 'wait', edges, levels: edges.length < events.length, body: statement(parts[1]), ...span };
   }
   return undefined;
+}
+
+/** An `else` belongs to the nearest `if` that has none, but the grammar may give it to an outer one. */
+function withNearestElse(statement: If): If {
+  const { branches, end } = statement;
+  for (let i = branches.length - 1; i >= 0; i--) {
+    const open = openIf(branches[i].body);
+    if (!open) continue;
+    open.branches.push(...branches.splice(i + 1));
+    Object.assign(open, { otherwise: statement.otherwise, end });
+    statement.otherwise = undefined;
+  }
+  return statement;
+}
+
+/** The `if` that an `else` right after this statement would belong to. */
+function openIf(statement: Statement): If | undefined {
+  if (statement.kind === 'for' || statement.kind === 'wait') return openIf(statement.body);
+  // The scope round a `for` has no `begin` of its own.
+  if (statement.kind === 'sequence')
+    return statement.statements.at(0)?.start === statement.start ? openIf(statement.statements[0]) : undefined;
+  if (statement.kind !== 'if') return undefined;
+  return statement.otherwise ? openIf(statement.otherwise) : (openIf(statement.branches.at(-1)!.body) ?? statement);
 }
 
 /** `a += b` and `a++` are spelt out. A delay within an assignment is passed over, as synthesis does. */

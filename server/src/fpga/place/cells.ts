@@ -72,7 +72,10 @@ export function pack(netlist: Netlist, target: Target, compound: boolean): Packi
   const flopAfter = new Map(netlist.flops.filter(({ data }) => readers[data] === 1).map((flop) => [flop.data, flop]));
   const isLive = (net?: number): net is number => net !== undefined && readers[net] > 0;
   for (const links of netlist.chains) {
-    const length = 1 + links.findLastIndex(({ lut }) => isLive(lut));
+    // The chain ends with the LUT that reads its last live carry. Those above it are free to go anywhere.
+    const top = links.findLastIndex(({ carry }) => isLive(carry));
+    const length = top < 0 ? 0 : top + 2;
+    for (const { lut } of links.slice(length)) if (lut !== undefined) gates[lut].chained = false;
     if (length === 0) continue;
     const { site } = gates[links.find(({ lut }) => isLive(lut))!.lut!];
     const cells = links.slice(0, length).map(({ lut, carry }, i) => {
@@ -80,9 +83,6 @@ export function pack(netlist: Netlist, target: Target, compound: boolean): Packi
       return cellFor(own, isLive(lut) ? lut : undefined, i < length - 1 ? carry : undefined);
     });
     cells.forEach((cell, i) => (cell.z = i % cellsPerTile));
-    // The last LUT is on the chain only if it reads the carry; wiring that input holds the chain together regardless.
-    if (length > 1 && !gates[cells[length - 1].lut!].inputs.includes(cells[length - 2].carry!))
-      cells[length - 1].inputs++;
     const tiles = chunks(cells, cellsPerTile);
     for (const tile of tiles) {
       const joined = tile.map((cell) => ({ cell, flop: flopAfter.get(cell.lut!) }));

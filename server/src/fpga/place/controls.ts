@@ -27,11 +27,13 @@ export function busyControls(flops: Flop[]): number[][] {
 }
 
 export function controlSets(flops: Flop[]): (flop: Flop) => Controls {
-  const busy = busyControls(flops);
-  // Where too many compete, or one net serves in two ways, none is relied on to be global.
-  const all = busy.flat();
-  const isSure = all.length <= GLOBAL_NETS && new Set(all).size === all.length;
-  const globals = busy.map((nets, i) => (isSure && (i === 0 || nets.length <= GLOBAL_NETS / 2) ? nets : []));
+  const [clocks, enables, resets] = busyControls(flops);
+  // nextpnr serves clocks, then resets, then enables, and each net in one way. Where too many compete, none is relied on.
+  const claims = [clocks, enables.filter((net) => !resets.includes(net)), resets];
+  const isSure = claims.flat().length <= GLOBAL_NETS && (clocks.length === 1 || claims[1].length === enables.length);
+  const served = (nets: number[]): number[] =>
+    nets.length > GLOBAL_NETS / 2 ? [] : nets.filter((net) => !clocks.includes(net));
+  const globals = isSure ? [clocks, served(claims[1]), served(resets)] : [[], [], []];
   const sets = new Map<string, Controls>();
   return (flop) =>
     getOrMake(sets, `${flop.clock} ${flop.falling} ${flop.enable} ${flop.reset} ${flop.asynchronous}`, () => ({

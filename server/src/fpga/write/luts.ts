@@ -10,13 +10,8 @@ export function writeLuts(mapping: Mapping): string {
   const logic = netlist.gates.flatMap((gate, net) => (cellOf[net] && gate.kind !== 'flop' ? [{ ...gate, net }] : []));
   const body = [
     ...netlist.flops.map(({ output, initial }) => `  ${place(output)} reg ${shell.nameOf(output)} = 1'b${initial};`),
-    ...logic.map(
-      ({ net, table, inputs }) =>
-        `  ${place(net)} wire ${shell.nameOf(net)} = ${expression(
-          table,
-          inputs.map((input) => shell.nameOf(input)),
-        )};`,
-    ),
+    ...logic.map(({ net }) => `  ${place(net)} wire ${shell.nameOf(net)};`),
+    ...logic.map(({ net, table, inputs }) => `  assign ${shell.nameOf(net)} = ${expression(table, inputs, shell)};`),
     ...netlist.flops.map((flop) => `  ${process(flop, shell)}`),
   ];
   const comments = [`Mapped by Slicewright to its model of ${target.name}. No vendor tool has checked that model.`];
@@ -28,12 +23,13 @@ export function writeLuts(mapping: Mapping): string {
 }
 
 /** As nested choices, so that an unknown input that does not matter leaves the output known. */
-function expression(table: number, inputs: string[]): string {
+function expression(table: number, inputs: number[], shell: Shell): string {
   if (inputs.length === 0) return `1'b${table & 1}`;
   const half = 1 << (inputs.length - 1);
-  const [no, yes] = [table, table >> half].map((part) => expression(part, inputs.slice(0, -1)));
-  const input = inputs[inputs.length - 1];
-  if (yes === no) return yes;
+  const [no, yes] = [table, table >> half].map((part) => expression(part, inputs.slice(0, -1), shell));
+  const net = inputs[inputs.length - 1];
+  if (yes === no || net <= SUPPLY) return net === GROUND ? no : yes;
+  const input = shell.nameOf(net);
   if (yes === "1'b1" && no === "1'b0") return input;
   return yes === "1'b0" && no === "1'b1" ? `~${input}` : `(${input} ? ${yes} : ${no})`;
 }

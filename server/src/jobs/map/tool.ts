@@ -64,7 +64,7 @@ export const tool: Tool = {
         summary: mapSummary(report),
         scenes: () => [mapScene(mapping, report, options)],
         writers: { '.v': () => (mapping.target.name === 'ice40' ? writeIce40 : writeLuts)(mapping) },
-        hovers: () => (isSmall(graph) ? [] : hoversOf(mapping)),
+        hovers: () => hoversOf(mapping),
       },
     };
   },

@@ -19,7 +19,7 @@ export function caseArms(statement: Statement & { kind: 'case' }, around: Surrou
   const labels = statement.branches.map((branch) =>
     branch.labels.map((label) => ({
       label,
-      ...(label.kind === 'number' ? literal(label, draft) : readExpression(label, around)),
+      ...(label.kind === 'number' ? literal(label, draft) : draft.exactly(label, () => readExpression(label, around))),
     })),
   );
   const type = widest([subject, ...labels.flat()]);

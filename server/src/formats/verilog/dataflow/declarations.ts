@@ -63,6 +63,7 @@ export function declare(declaration: Declaration, around: Surroundings): void {
 export function declareParameter(parameter: Parameter, around: Surroundings, given?: Operand): Signal {
   const { scope, draft } = around;
   const { name, start, end } = parameter;
+  const before = draft.vagueReads;
   const value = given ?? readExpression(parameter.value, around);
   const type =
     parameter.range || parameter.dataType
@@ -72,7 +73,15 @@ export function declareParameter(parameter: Parameter, around: Surroundings, giv
   if (draft.valueOf(fixed) === undefined)
     throw new Fault('verilog/not-constant', parameter.value, 'A parameter must be a constant.');
   const declaration: Declaration = { kind: 'declaration', name, start, end };
-  const signal: Signal = { kind: 'signal', name, declaration, ...type, fixed, drivers: [] };
+  const signal: Signal = {
+    kind: 'signal',
+    name,
+    declaration,
+    ...type,
+    fixed,
+    isVague: draft.vagueReads > before,
+    drivers: [],
+  };
   scope.names.set(name, signal);
   return signal;
 }

@@ -31,6 +31,8 @@ export interface Signal extends Type {
   bounds?: Bounds;
   /** The node of a parameter's value. */
   fixed?: number;
+  /** That value was written with x bits. */
+  isVague?: boolean;
   drivers: (Piece & { span: Span })[];
   initial?: bigint;
 }
@@ -71,6 +73,8 @@ export interface Reference extends Part {
 export class Draft extends DataflowBuilder {
   readonly references = new Map<number, Reference>();
   readonly registers: (Register & { signal: Signal; low: number })[] = [];
+  /** How often a constant with x bits has been read. They count as 0, which is wrong where x itself is compared. */
+  vagueReads = 0;
   private steps = 0;
 
   constructor(private readonly sources: SourceMap) {
@@ -83,10 +87,19 @@ export class Draft extends DataflowBuilder {
 
   refer(reference: Reference): number {
     const { signal, low, width, span } = reference;
+    if (signal.isVague) this.vagueReads++;
     if (signal.fixed !== undefined) return this.slice(signal.fixed, low, width);
     const node = this.add({ operator: 'input', width, operands: [], source: this.range(span) });
     this.references.set(node, reference);
     return node;
+  }
+
+  /** Reads something in which an x would matter as such. */
+  exactly<T>(span: Span, read: () => T): T {
+    const before = this.vagueReads;
+    const result = read();
+    if (this.vagueReads > before) throw unsupported(span, 'A comparison with x, other than in a literal case label,');
+    return result;
   }
 
   /** Counts work, so that no loop or recursion runs for ever. */

@@ -86,6 +86,7 @@ export function readExpression(expression: Expression, around: Surroundings): Op
   switch (expression.kind) {
     case 'number':
       if (expression.floating & ~(expression.unknown ?? 0n)) throw unsupported(expression, 'A floating value');
+      if (expression.floating) draft.vagueReads++;
       return literal(expression, draft);
     case 'name':
     case 'index':
@@ -96,6 +97,7 @@ export function readExpression(expression: Expression, around: Surroundings): Op
     case 'unary':
       return unary(expression, around);
     case 'binary':
+      if (/^[=!]==$/.test(expression.operator)) return draft.exactly(expression, () => binary(expression, around));
       return binary(expression, around);
     case 'call':
       return call(expression, around);
