@@ -6,6 +6,7 @@ describe('transistor-level layout in VS Code', () => {
   before(async () => (code = await openEditor('cell/datapath.sp')));
 
   it('describes a transistor on hover', async () => {
+    await code.page.locator('.codelens-decoration', { hasText: 'Lay out cell' }).first().waitFor();
     assert.match(await code.hover('Mna y a mid', 'W/L'), /2\.4 \/ 0\.2 µm/);
     await code.page.keyboard.press('Escape');
   });

@@ -29,9 +29,9 @@ const CUTTINGS: Cutting[] = [Infinity, 8, 5, 3, 1];
 /** How many times each cutting is tried: on one chain after another, first in the chain's order and then from anchors. */
 const ROUNDS = 8;
 /** Work is counted, so that no clock decides a result. A unit is about a fifth of a millisecond, and larger cells get more. */
-const WORK = { least: 13_000, perDevice: 1100, most: 60_000 };
-/** Finding any layout at all may take so many times as much. */
-const FIRST_WORK = 4;
+const WORK = { least: 13_000, perDevice: 1100, free: 12, most: 60_000 };
+/** Finding any layout at all may take so many times as much, for each number of metals. */
+const FIRST_WORK = 3;
 /** What one placement costs: so much for each pair of components, up to what the node limit allows. */
 const PLACING = { pair: 50, most: 1500 };
 /** How many gates times rows make one unit in a round of routing. */
@@ -62,7 +62,7 @@ export class CellSearch {
     private readonly progress: Progress,
   ) {
     this.random = new Random(brief.seed);
-    this.budget = Math.min(WORK.most, Math.max(WORK.least, WORK.perDevice * brief.devices.length - WORK.least));
+    this.budget = Math.min(WORK.most, Math.max(WORK.least, WORK.perDevice * (brief.devices.length - WORK.free)));
   }
 
   /** Tries the plans that are easiest to wire, and returns whether one could be. */
@@ -73,10 +73,12 @@ export class CellSearch {
       ...sideBySide.map((limits): [Limits, Cutting] => [limits, 'merged']),
       [sideBySide.at(0) ?? wholePitch(brief), Infinity],
     ];
-    for (const metals of brief.metals ? [brief.metals] : [2, 3].slice(0, brief.frame.conductors.length - 2)) {
+    const available = brief.frame.conductors.length - 1;
+    for (const metals of new Set((brief.metals ? [brief.metals] : [2, 3]).map((count) => Math.min(count, available)))) {
+      this.work = 0;
       for (const [limits, cutting] of plans) {
-        const plan = this.work < this.budget * FIRST_WORK && this.plan(limits, cutting, 0);
-        if (plan) this.attempt(plan, plan.centres, Math.min(metals, brief.frame.conductors.length - 1));
+        const plan = !this.isSpent() && this.plan(limits, cutting, 0);
+        if (plan) this.attempt(plan, plan.centres, metals);
         if (this.best) return true;
       }
     }
@@ -92,7 +94,7 @@ export class CellSearch {
     for (let round = 0; round < ROUNDS; round++) {
       const seen = new Set<number>();
       for (const cutting of CUTTINGS) {
-        if (this.work > this.budget) return;
+        if (this.isSpent()) return;
         const plan = this.plan(limits, cutting, round >> 1);
         const room = (this.best!.floor.rows - STRETCH) * (brief.frame.lastColumn - 1);
         if (!plan || seen.has(plan.components.length) || leastArea(plan) > DENSEST * room) continue;
@@ -110,6 +112,10 @@ export class CellSearch {
   result(): CellLayout {
     const { candidate, floor, wired } = this.best!;
     return { ...candidate, floor, nets: wired(), wells: wellsOf(this.brief.frame, floor), trials: this.trials };
+  }
+
+  private isSpent(): boolean {
+    return this.work > this.budget * (this.best ? 1 : FIRST_WORK);
   }
 
   private report(): void {
@@ -144,6 +150,7 @@ export class CellSearch {
       const attempt = wire(brief, floor, metals, random, { report: () => this.report() });
       this.work += (attempt.rounds * floor.gates.length * floor.rows) / ROUTING;
       if ('wired' in attempt) return void (this.best = { candidate, floor, metals, wired: attempt.wired });
+      if (this.isSpent()) return;
       if (attempt.conflicts < least) [least, idle] = [attempt.conflicts, 0];
       else idle++;
       if (!again || attempt.conflicts > NEAR_MISS) floor = stretched(brief.frame, floor, attempt.seam);

@@ -40,6 +40,8 @@ export function briefOf(
   { overrides }: Request,
   diagnostics: Diagnostics,
 ): Brief | undefined {
+  const devices = attempt(diagnostics, circuit.range, () => devicesOf(circuit, frame, diagnostics));
+  if (!devices) return undefined;
   const { cell = {}, seed = 1 } = project.settings;
   const [key, own] =
     Object.entries(cell.subckts ?? {}).find(([name]) => name.toLowerCase() === circuit.name.toLowerCase()) ?? [];
@@ -125,10 +127,9 @@ export function briefOf(
 
   const nets = (hint: 'dynamic' | 'critical'): Set<number> =>
     new Set((valueOf(hint) ?? []).flatMap((name) => net(hint, name)));
-  const devices = attempt(diagnostics, circuit.range, () => devicesOf(circuit, frame, diagnostics));
   warnOfFaults(circuit, supplies, diagnostics);
   const { metals, integerBudget = 60, nodeLimit = 300 } = cell;
-  const brief = devices && {
+  const brief = {
     circuit,
     frame,
     devices,
