@@ -148,6 +148,10 @@ describe('the RSG language', () => {
     assert.deepEqual(await printed(deep, {}, { maxDepth: 100_001 }), ['100000']);
   });
 
+  it('refuses a parameter file that is missing or of another kind, and says nothing more', async () => {
+    for (const params of ['absent.par', 'sample.cif']) await check('(print size) ;! file/unreadable', {}, { params });
+  });
+
   it('refuses an empty design, an open string and endless nesting', async () => {
     await check(' ;! rsg/no-cell');
     await check('(print 1)\n(print "a) ;! rsg/syntax\n(print "b")');

@@ -3,7 +3,7 @@ import { readDesign } from '../../formats/rsg/design';
 import { type Parameter, type ParameterFile, readParameter, readParameters } from '../../formats/rsg/parameters';
 import type { Design, Word } from '../../formats/rsg/syntax';
 import type { Settings } from '../../formats/settings';
-import { Diagnostics } from '../../model/diagnostic';
+import { Diagnostics, Refusal } from '../../model/diagnostic';
 import { SourceFile, type SourceRange, wholeFile } from '../../model/source';
 import { checkCalls } from '../../rsg/check';
 import { findReferences, type References } from '../../rsg/references';
@@ -33,6 +33,8 @@ export interface Sources extends Reading {
 
 export const NO_SAMPLE: Sample = { masks: { unitsPerMicron: 1000, layers: [], cells: [] }, interfaces: [] };
 
+const KIND_NAMES = { rsg: 'a design file (.rsg)', parameters: 'a parameter file (.par)' };
+
 /** Far above any real design. The grammar's recovery from errors takes seconds on text of this size. */
 const LONGEST_DESIGN = 2_000_000;
 
@@ -48,14 +50,18 @@ export async function readSources(request: Request, host: Host): Promise<Sources
     settings[key] === undefined
       ? undefined
       : { name: project.pathOf(['generate', key], settings[key]), range: project.locate(['generate', key]) };
-  const text = ({ name, range }: Word): SourceFile | undefined => attempt(diagnostics, range, () => host.text(name));
+  const text = ({ name, range }: Word, kind: keyof typeof KIND_NAMES): SourceFile | undefined =>
+    attempt(diagnostics, range, () => {
+      if ((kindOf(name) ?? kind) === kind) return host.text(name);
+      throw new Refusal('file/unreadable', `By its ending, ${name} is not ${KIND_NAMES[kind]}.`);
+    });
 
   const given = { name: path, range: wholeFile(path) };
   const startsAtParameters = kindOf(path) === 'parameters';
   const named = startsAtParameters ? given : setting('params');
   const parametersPath = named?.name ?? beside('.par');
   const parameterText =
-    named || host.exists(parametersPath) ? text(named ?? { ...given, name: parametersPath }) : undefined;
+    named || host.exists(parametersPath) ? text(named ?? { ...given, name: parametersPath }, 'parameters') : undefined;
   const written = parameterText ? readParameters(parameterText, diagnostics) : { parameters: [], files: {} };
   const files: Sources['files'] = Object.fromEntries(
     Object.entries(written.files).map(([key, { name, range }]) => [
@@ -66,7 +72,7 @@ export async function readSources(request: Request, host: Host): Promise<Sources
 
   const designFile = startsAtParameters ? (files.design_file ?? { ...given, name: beside('.rsg') }) : given;
   const lacksDesign = startsAtParameters && !files.design_file && !host.exists(designFile.name);
-  const designText = (lacksDesign ? undefined : text(designFile)) ?? new SourceFile(designFile.name, '');
+  const designText = (lacksDesign ? undefined : text(designFile, 'rsg')) ?? new SourceFile(designFile.name, '');
   const design = await parse(designText, host, diagnostics);
   const program = bindProgram(design, [...written.parameters, ...setParameters(project, diagnostics)], diagnostics);
   const references = findReferences(program);
@@ -99,12 +105,8 @@ export async function readSources(request: Request, host: Host): Promise<Sources
 }
 
 async function parse(file: SourceFile, host: Host, diagnostics: Diagnostics): Promise<Design> {
-  const kind = kindOf(file.path) ?? 'rsg';
-  if (kind !== 'rsg')
-    diagnostics.add('file/unreadable', wholeFile(file.path), 'This is not a design file, which ends in .rsg.');
-  else if (file.text.length > LONGEST_DESIGN)
-    diagnostics.add('file/limit', wholeFile(file.path), `A design file holds at most ${LONGEST_DESIGN} characters.`);
-  else return readDesign(file, await host.parser('clojure'), diagnostics);
+  if (file.text.length <= LONGEST_DESIGN) return readDesign(file, await host.parser('clojure'), diagnostics);
+  diagnostics.add('file/limit', wholeFile(file.path), `A design file holds at most ${LONGEST_DESIGN} characters.`);
   return { file, procedures: [], body: [] };
 }
 
