@@ -117,6 +117,19 @@ describe('the RSG language', () => {
     for (const name of ['connect', 'length', 'first']) assert.match(messages, new RegExp(`Did you mean ${name}`));
   });
 
+  it('locates an odd parenthesis of either kind, though the indentation is uneven', async () => {
+    await check(`(macro mrow (n)
+  (locals first)
+  (do (i 1 (+ i 1) (> i n))
+    (mk_instance first a))) ;! rsg/parentheses
+
+      (mk_cell "row" first))
+(defun sign (n)
+  (cond (< n 0) -1) ;! rsg/parentheses
+        (true 1)))
+(mrow 2)`);
+  });
+
   it('only warns of an unknown name that the run never reaches', async () => {
     assert.deepEqual(await printed('(cond (false (print absent)) (true (print 1)))'), ['1']);
   });

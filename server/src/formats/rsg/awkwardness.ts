@@ -42,6 +42,7 @@ function isMisshapen(items: Token[], around: Token[] = []): boolean {
   if (outer === 'do' && around.length === 2) return items.length !== 4;
   if (outer === 'cond') return items.length !== 2 || BUILT_INS.has(head!);
   if (((outer === 'defun' || outer === 'macro') && around.length === 3) || head === 'locals') return holdsList;
+  if (head === 'defun' || head === 'macro') return items.at(1)?.kind !== 'word' || items.at(2)?.kind !== '(';
   if (head === 'cond') return items.slice(1).some(({ kind }) => kind !== '(');
   if (head === '+' || head === '-' || head === '*') return items.length !== 3;
   const builtIn = BUILT_INS.get(head ?? '');

@@ -8,6 +8,8 @@ import type { Token } from './tokens';
 
 /** How many tokens may be looked at in the search. After that, a fault is reported where a parser would notice it. */
 const EFFORT = 3_000_000;
+/** People miscount closing parentheses far more often than opening ones, so sloppy indentation alone never blames one of those. */
+const OPENER_COST = 1.5;
 
 interface Repair {
   /** `open` goes before the token, and `close` after it. */
@@ -26,7 +28,7 @@ export function balance(tokens: Token[], file: SourceFile, diagnostics: Diagnost
       if (surplus.length + open.length === 0) return paragraph;
       effort -= paragraph.length ** 2;
       if (effort < 0) return mendPlainly(paragraph, file, diagnostics);
-      const best = minBy(repairsOf(paragraph), (repair) => awkwardness(repaired(paragraph, repair, file)))!;
+      const best = minBy(repairsOf(paragraph), (repair) => costOf(paragraph, repair, file))!;
       report(paragraph, best, file, diagnostics);
       paragraph = repaired(paragraph, best, file);
     }
@@ -78,6 +80,12 @@ function repairsOf(tokens: Token[]): Repair[] {
       ...where((k) => !is(k, ')') && (k === 0 ? !is(k, '(') : !is(k - 1, '(')), 'open'),
     ];
   return [...where((k) => !is(k + 1, ')'), 'close'), ...where((k) => is(k, '(') && !is(k + 1, '('), 'remove')];
+}
+
+function costOf(tokens: Token[], repair: Repair, file: SourceFile): number {
+  const { change, place } = repair;
+  const isOfOpener = change === 'open' || (change === 'remove' && tokens[place].kind === '(');
+  return awkwardness(repaired(tokens, repair, file)) + (isOfOpener ? OPENER_COST : 0);
 }
 
 function repaired(tokens: Token[], { change, place }: Repair, file: SourceFile): Token[] {
