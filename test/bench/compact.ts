@@ -19,7 +19,7 @@ export async function compaction() {
     'Off the tight ones',
     'Faults',
     'Same circuits',
-    'Seconds',
+    'CPU seconds',
   );
   for (const name of Object.keys(SIZES)) {
     const sample = sampleOfExample(name);

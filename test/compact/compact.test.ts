@@ -66,6 +66,13 @@ describe('compaction', () => {
     assert.equal(pitches[0][0] + pitches[1][0], 12 + 6);
   });
 
+  it('keeps a cell in step with every one of the many that lie along it', async () => {
+    const teeth = Array.from({ length: 12 }, (_, k) => `CPG ${20 * k} 0 ${20 * k + 4} 20`);
+    const cells = { comb: [...teeth, 'CPG 0 16 224 20'], a: ['CPG 0 0 4 20', 'CAA 8 0 16 10', 'CSN 0 0 20 20'] };
+    const { boxes, pitches } = await compacted(cells, ['a a 1 N 20 0', 'a comb 1 N 0 20']);
+    assert.deepEqual([pitches[0][0], Math.max(...boxes('comb', 'CPG').map(([, , x1]) => x1))], [7, 11 * 7 + 2]);
+  });
+
   it('keeps two overlays of one host apart, but not two that exclude each other', async () => {
     const host = ['CM1 0 0 60 10', 'CM2 0 0 60 10'];
     const vias = { host, one: ['CV1 0 0 2 2'], other: ['CV1 0 0 2 2'] };
@@ -149,6 +156,7 @@ describe('compaction', () => {
     assert.match(await codesOf(pair, { frozen: ['fixd'] }), /unknown-name.*Did you mean fixed/);
     assert.match(await codesOf(pair, { weights: { 'a:a:1': 3 }, sized: { a: { metal9: 1 } } }), /metal9[^]*a:a:1/);
     assert.match(await codesOf('L CM1; P 0 0 100 0 0 100; E'), /slanted/);
+    assert.match(await codesOf(sampleOf({ a: ['CM1 0 0 9 9', 'CV1 20 3 22 5'] })), /uncovered.*via1 by metal1 in a/);
     assert.match(await codesOf('L NM; B 40 40 0 0; E'), /no-cells/);
     assert.match(await codesOf('L XP; B 40 40 0 0; L CM1; B 90 90 0 0; E'), /no-interfaces[^]*unknown-layer/);
     assert.match(await codesOf(sampleOf({ a: ['CAA 0 0 9 9', 'CCP 3 3 5 5'] })), /fault.*polyCut to active in a/);

@@ -2,11 +2,12 @@ import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
 import { readCif } from '../../server/src/formats/cif/read';
 import { writeCif } from '../../server/src/formats/cif/write';
+import type { CompactReport } from '../../server/src/jobs/compact/report';
 import { tool } from '../../server/src/jobs/compact/tool';
 import { Diagnostics } from '../../server/src/model/diagnostic';
 import { between, centre, rect } from '../../server/src/model/geometry';
 import { compose, IDENTITY, inverse, mapRect, type Turn } from '../../server/src/model/isometry';
-import { cellBounds, emptyCell, type Masks, under } from '../../server/src/model/masks';
+import { cellBounds, emptyCell, type MaskCall, type Masks, under } from '../../server/src/model/masks';
 import { silent } from '../../server/src/model/progress';
 import { SourceFile } from '../../server/src/model/source';
 import { declaredInterfaces } from '../../server/src/rsg/sample';
@@ -72,7 +73,7 @@ export async function compactText(cif: string, compact = {}, others = {}) {
   const problems = diagnostics.all
     .filter(({ severity }) => severity !== 'hint')
     .map(({ code, message }) => `${code}: ${message}`);
-  return { problems, report: report as any, product, cif: product?.writers['.cif']() as string };
+  return { problems, report: report as CompactReport, product, cif: product?.writers['.cif']() as string };
 }
 
 /** Every length times a factor, cuts and transistors too. */
@@ -93,7 +94,7 @@ export function magnified(cif: string, x: number, y = x) {
 export function assembled(
   cif: string,
   first: string,
-  build: (root, put: (from, cell: string, index: number) => any) => void,
+  build: (root, put: (from, cell: string, index: number) => MaskCall) => void,
 ) {
   const masks = parse(cif);
   const declared = declaredInterfaces(masks, 'test.cif', new Diagnostics());
@@ -102,7 +103,7 @@ export function assembled(
     const find = (a: string, b: string) =>
       declared.find((one) => one.index === index && one.reference.cell === a && one.other.cell === b)?.placement;
     top.calls.push({ cell, ...compose(from, find(from.cell, cell) ?? inverse(find(cell, from.cell)!)) });
-    return top.calls.at(-1);
+    return top.calls.at(-1)!;
   });
   return writeCif(under({ ...masks, cells: [...masks.cells, top] }, 'array'));
 }

@@ -35,10 +35,10 @@ export const SIZES: Record<string, Record<string, string>[]> = {
 };
 
 export async function compactCleanly(cif: string, settings = {}, others = {}) {
-  const start = process.hrtime.bigint();
+  const start = process.cpuUsage();
   const result = await compactText(cif, settings, others);
   assert.deepEqual(result.problems, []);
-  return { ...result, seconds: Number(process.hrtime.bigint() - start) / 1e9 };
+  return { ...result, seconds: process.cpuUsage(start).user / 1e6 };
 }
 
 export const LOOSENINGS: Record<string, (cif: string) => string | Promise<string>> = {

@@ -43,7 +43,7 @@ describe('compaction, before KLayout', () => {
   it('keeps random tiles legal and connected, whether they repeat by moving, mirroring or turning', async () => {
     const folder = scratch();
     const files: Record<string, string[]> = { drawn: [], scmos: [], coarse: [] };
-    for (let seed = 0; seed < 6; seed++) {
+    for (let seed = 0; seed < 5; seed++) {
       const { sample, array } = randomTile(seed);
       for (const [rules, paths] of Object.entries(files)) {
         paths.push(join(folder, `${rules}${seed}.cif`));

@@ -7,10 +7,10 @@ import { sum } from '../model/collections';
 import { bounds } from '../model/geometry';
 import { mapRect, MATRICES } from '../model/isometry';
 import type { Progress } from '../model/progress';
-import type { Constraint, Sizes } from './constraints';
+import type { Fault, Sizes } from './constraints';
 import type { Deck } from './deck';
 import { boxesIn, isPitch, type Library } from './library';
-import { overlaps } from './measures';
+import { overlaps, uncovered } from './measures';
 import { Neighbours } from './neighbours';
 import { AXES, type Axis } from './outline';
 import { isBroken, Pass } from './pass';
@@ -32,7 +32,9 @@ export interface CompactOptions {
 export interface Compaction {
   library: Library;
   /** The rules that the result still breaks, as within a frozen cell. */
-  faults: Pick<Constraint, 'rule' | 'cells'>[];
+  faults: Fault[];
+  /** Enclosures that the sample's cells lack altogether, and that some other cell may supply. */
+  bare: Fault[];
   constraints: number;
 }
 
@@ -63,7 +65,7 @@ export function compact(
 
   let library = sample;
   let constraints = 0;
-  let faults: Compaction['faults'] = [];
+  let faults: Fault[] = [];
   for (let round = 0, cost = Infinity; round < MOST_ROUNDS; round++) {
     const tick = (): void => progress.report('Compacting', round / MOST_ROUNDS);
     const gateScale = round === 0 ? options.gateScale : Math.sign(options.gateScale);
@@ -82,12 +84,15 @@ export function compact(
     faults = all.filter((constraint) => constraint.rule && isBroken(constraint, problem.unknowns.values));
     if (faults.every(({ cells }) => cells.every((cell) => frozen.has(cell)))) break;
   }
+  const bare: Fault[] = [];
   for (const chain of neighbours.shown) {
     const instances = original.instancesOf(chain);
-    for (const { name } of overlaps(scan(original.edgesOf(instances, 0), deck.regions), deck))
-      faults.push({ rule: name, cells: instances.map(({ cell }) => cell) });
+    const view = scan(original.edgesOf(instances, 0), deck.regions);
+    const cells = instances.map(({ cell }) => cell);
+    faults.push(...overlaps(view, deck).map(({ name }) => ({ rule: name, cells })));
+    bare.push(...uncovered(view, deck).map(({ name }) => ({ rule: name, cells })));
   }
-  return { library, faults, constraints };
+  return { library, faults, bare, constraints };
 }
 
 /** The part of the cost that decides whether another round is worth its time. */

@@ -4,7 +4,7 @@ import { type Deck, type GapRule, widthRule } from './deck';
 import { eachGap, eachOrder, piecesOf, type View } from './measures';
 import type { Axis } from './outline';
 import { scan } from './scan';
-import { type Chain, collected, distance, type PlacedEdge, termsOf, type Unknowns, upright } from './unknowns';
+import { type Chain, collected, distance, negated, type PlacedEdge, termsOf, type Unknowns, upright } from './unknowns';
 
 /** The sum of `terms` is at least `least`, in database units. */
 export interface Constraint {
@@ -16,6 +16,8 @@ export interface Constraint {
   /** It is unlikely to bind, and is left out of the program until a solution breaks it. */
   lazy?: boolean;
 }
+
+export type Fault = Pick<Constraint, 'rule' | 'cells'>;
 
 /** Least sizes in lambdas: of the cell's `width` and `height`, of `gateWidth` and `gateLength`, or of the wires on a layer. */
 export type Sizes = Map<string, number>;
@@ -59,17 +61,13 @@ export class Constraints {
   }
 
   equal(terms: Terms, cells: string[]): void {
-    for (const sign of [1, -1])
-      this.add({ terms: terms.map(([variable, factor]) => [variable, sign * factor]), least: 0, cells });
+    for (const either of [terms, negated(terms)]) this.add({ terms: either, least: 0, cells });
   }
 
   apart(back: PlacedEdge, front: PlacedEdge, least: number, rule?: string, lazy = false): void {
     const fronts = getOrMake(this.byOffsets, back.offset, () => new Map<Terms, Map<number, number>>());
     const demanded = getOrMake(fronts, front.offset, () => {
-      const shift = collected([
-        ...front.offset,
-        ...back.offset.map(([variable, factor]) => [variable, -factor] as const),
-      ]);
+      const shift = collected([...front.offset, ...negated(back.offset)]);
       return getOrMake(this.demanded, shift.join(), () => new Map<number, number>());
     });
     const key = back.sign * back.variable * 2 * this.unknowns.values.length + front.sign * front.variable;
@@ -79,7 +77,7 @@ export class Constraints {
   }
 
   /** All that the rules ask of a chain's cells as they lie together. */
-  addChain(chain: Chain, axis: Axis): View {
+  addChain(chain: Chain, axis: Axis): void {
     const { deck, unknowns } = this;
     const view = scan(unknowns.edgesOf(unknowns.instancesOf(chain), axis), deck.regions);
     const parted = new Map<PlacedEdge, Set<PlacedEdge>>();
@@ -91,7 +89,6 @@ export class Constraints {
     // A piece in a longer chain holds one that is in a shorter.
     if (chain.steps.length < 2) for (const layer of deck.layers.keys()) this.addAreas(view, layer);
     this.byOffsets.clear();
-    return view;
   }
 
   addSizes(cell: string, sizes: Sizes, axis: Axis): void {

@@ -1,5 +1,5 @@
 import type { Deck, GapRule } from './deck';
-import { eachGap, overlaps } from './measures';
+import { eachGap, eachStraddle, overlaps } from './measures';
 import { AXES, type Axis } from './outline';
 import { scan } from './scan';
 import type { Chain, Instance, PlacedEdge, Unknowns } from './unknowns';
@@ -77,6 +77,8 @@ export class Habits {
     const views = AXES.map((axis) => scan(sample.edgesOf(instances, axis), deck.regions));
     for (const axis of AXES) {
       for (const rule of deck.gaps.filter(({ distance }) => distance > 0)) {
+        if (rule.kind === 'enclosure')
+          eachStraddle(views[axis], rule, (back, front) => visit({ rule, axis, share: 0, facing: true, back, front }));
         eachGap(views[axis], rule, FAR * rule.distance, (back, front, aside, joined) => {
           const share = Math.hypot(front.at - back.at, aside ?? 0) / rule.distance;
           if (!joined) visit({ rule, axis, share, facing: aside === undefined, back, front });

@@ -81,6 +81,26 @@ function eachGapAhead(
   }
 }
 
+/** Where the edge of a layer runs through a shape that it should enclose. */
+export function eachStraddle(
+  { boundaries, levels }: View,
+  { between: [inner, outer] }: GapRule,
+  visit: GapVisitor,
+): void {
+  inSight(boundaries[inner.region], boundaries[outer.region], levels.length, false, (back, front) => {
+    if (back.opens && back.at < front.at) visit(back.edge, front.edge);
+  });
+}
+
+/** The enclosure rules whose inner layer lies partly off the outer. No moving of edges mends that. */
+export function uncovered({ stacks }: View, { gaps, regions }: Deck): GapRule[] {
+  return gaps.filter(
+    ({ kind, between: [inner, outer] }) =>
+      kind === 'enclosure' &&
+      [...stacks].some((stack) => holds(regions[inner.region], stack) && !holds(regions[outer.region], stack)),
+  );
+}
+
 /** The spacing rules whose two layers overlap where they may not. No moving of edges mends that. */
 export function overlaps({ stacks }: View, { gaps, regions }: Deck): GapRule[] {
   return gaps.filter(

@@ -2,7 +2,7 @@
 // corner, across a thin third cell, and as overlays of one host. So we follow chains of interfaces from each cell.
 import { getOrMake } from '../model/collections';
 import { Refusal } from '../model/diagnostic';
-import { closerThan } from '../model/geometry';
+import { area, closerThan } from '../model/geometry';
 import type { Progress } from '../model/progress';
 import { grouped } from '../model/wording';
 import type { Deck } from './deck';
@@ -11,10 +11,13 @@ import { meetingKey, Rooms } from './rooms';
 import { type Chain, gapsBetween, type Instance, type Unknowns, upright } from './unknowns';
 
 const MOST_STEPS = 6;
+const SMALL = 3;
 const MOST_PLACES = 20_000;
 
 interface Place extends Chain {
   instances: Instance[];
+  /** Its steps, but for those along an array of cells that are much smaller than the root. */
+  length: number;
 }
 
 /** How cells can lie to one another, as judged from the sample before anything moves. */
@@ -88,7 +91,9 @@ export class Neighbours {
   private explore(root: string, tick: () => void): void {
     const { rooms } = this;
     const first = upright(root);
-    const places = new Map<string, Place>([[meetingKey(first, first), { root, steps: [], instances: [first] }]]);
+    const places = new Map<string, Place>([
+      [meetingKey(first, first), { root, steps: [], instances: [first], length: 0 }],
+    ]);
     for (const place of places.values()) {
       tick();
       const { steps, instances } = place;
@@ -101,14 +106,16 @@ export class Neighbours {
         this.habits.share * this.reach(anchor.cell, last.cell),
       );
       if (
-        steps.length === MOST_STEPS ||
+        place.length === MOST_STEPS ||
         (steps.length > 1 && isNear && !rooms.isOverlay(last) && !this.canOccur(place))
       )
         continue;
       for (const step of rooms.exits.get(last.cell)!) {
         const next = this.sample.across(last, step);
         const key = meetingKey(first, next);
-        const longer = { root, steps: [...steps, step], instances: [...instances, next] };
+        const isAlongRoot = next.cell === last.cell && SMALL * area(rooms.boxOf(next)) < area(rooms.boxOf(first));
+        const length = place.length + Number(!isAlongRoot);
+        const longer = { root, steps: [...steps, step], instances: [...instances, next], length };
         const known = places.get(key);
         if (known) this.close(known, longer);
         else if ((isNear || (rooms.isOverlay(next) && !rooms.isOverlay(last))) && rooms.admits(longer.instances)) {

@@ -3,7 +3,7 @@ import { closerThan } from '../model/geometry';
 import { Refusal } from '../model/diagnostic';
 import { mapRect } from '../model/isometry';
 import { listed } from '../model/wording';
-import { type Constraint, Constraints, type Demands } from './constraints';
+import { type Constraint, Constraints, type Demands, type Fault } from './constraints';
 import { boxesIn, isPitch, type Library } from './library';
 import { moved } from './move';
 import type { Neighbours } from './neighbours';
@@ -142,7 +142,7 @@ export class Pass {
   }
 }
 
-export function describe({ rule, cells }: Pick<Constraint, 'rule' | 'cells'>): string {
+export function describe({ rule, cells }: Fault): string {
   const names = [...new Set(cells)];
   return `${rule} ${names.length > 1 ? 'between' : 'in'} ${listed(names)}`;
 }

@@ -1,15 +1,16 @@
 import { compact } from '../../compact/compact';
+import type { Fault } from '../../compact/constraints';
 import { libraryOf } from '../../compact/library';
 import { newSample } from '../../compact/new-sample';
 import { describe } from '../../compact/pass';
 import { uniqueNames } from '../../formats/masks/names';
 import { BUILT_IN_RULES } from '../../formats/rules/built-in';
 import { readRules } from '../../formats/rules/read';
+import { sum } from '../../model/collections';
 import { Diagnostics } from '../../model/diagnostic';
 import type { Masks } from '../../model/masks';
 import type { Control, Figure, Scene } from '../../model/scene';
-import { wholeFile } from '../../model/source';
-import { sum } from '../../model/collections';
+import { type SourceRange, wholeFile } from '../../model/source';
 import { declaredInterfaces } from '../../rsg/sample';
 import { kindOf } from '../file-kind';
 import { maskWriters, readMasks } from '../mask-files';
@@ -19,6 +20,8 @@ import { loadRules } from '../rules';
 import type { Tool } from '../tool';
 import { jointName, optionsOf } from './options';
 import { changes, type CompactReport, compactSummary } from './report';
+
+const SHRUNK = 'Transistors may have shrunk. --keep-transistors, or compact.keepTransistors, keeps their sizes.';
 
 export const tool: Tool = {
   inspect({ files: [path] }, { host }) {
@@ -62,10 +65,16 @@ export const tool: Tool = {
     const highs = await host.solver();
     const result = attempt(diagnostics, wholeFile(path), () => compact(library, deck, options, highs, progress));
     if (!result) return reading;
-    for (const fault of result.faults) {
-      const source = library.cells.find(({ name }) => name === fault.cells[0])?.source ?? wholeFile(path);
-      diagnostics.add('compact/fault', source, `The result breaks ${describe(fault)}.`);
-    }
+    const sourceOf = ({ cells }: Fault): SourceRange =>
+      library.cells.find(({ name }) => name === cells[0])?.source ?? wholeFile(path);
+    for (const fault of result.faults)
+      diagnostics.add('compact/fault', sourceOf(fault), `The result breaks ${describe(fault)}.`);
+    for (const fault of result.bare)
+      diagnostics.add(
+        'compact/uncovered',
+        sourceOf(fault),
+        `The sample lacks ${describe(fault)}, and so does the result.`,
+      );
 
     const unique = uniqueNames('_');
     for (const { name } of library.cells) unique(name);
@@ -76,19 +85,20 @@ export const tool: Tool = {
       ...changes(library, result.library, options.weights),
       constraints: result.constraints,
     };
+    const notes = deck.gates.length > 0 && options.gateScale === 0 ? [SHRUNK] : [];
     return {
       ...reading,
       report,
       product: {
-        summary: compactSummary(report),
-        scenes: () => scenesOf(before, after, report),
+        summary: [...compactSummary(report), ...notes],
+        scenes: () => scenesOf(before, after, report, notes),
         writers: maskWriters(() => after),
       },
     };
   },
 };
 
-function scenesOf(before: Masks, after: Masks, { rules, cells, interfaces }: CompactReport): Scene[] {
+function scenesOf(before: Masks, after: Masks, { rules, cells, interfaces }: CompactReport, notes: string[]): Scene[] {
   const title = after.cells[after.cells.length - 1].name;
   const areaOf = (when: 'before' | 'after'): number => sum(cells, (cell) => cell[when][0] * cell[when][1]);
   const pitches = interfaces.filter(({ from, to }) => from === to).sort((a, b) => b.weight - a.weight);
@@ -108,7 +118,7 @@ function scenesOf(before: Masks, after: Masks, { rules, cells, interfaces }: Com
   };
   if (!BUILT_IN_RULES.has(rules)) choice.options.unshift({ label: rules, overrides: {} });
   return [
-    { ...masksScene(after, title), view: 'Compacted', figures, controls: [choice] },
+    { ...masksScene(after, title), view: 'Compacted', figures, notes, controls: [choice] },
     { ...masksScene(before, title), view: 'Sample' },
   ];
 }

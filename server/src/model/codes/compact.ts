@@ -36,4 +36,9 @@ export const COMPACT_CODES = {
     'The compacted sample still breaks a rule, within a frozen cell or where layers overlap that may not.',
     'A cell drawn for `scmos`, frozen under `--rules coarse`',
   ),
+  'compact/uncovered': entry(
+    'warning',
+    'A shape lies off a layer that must enclose it. Compaction moves edges, and adds no shapes.',
+    'A via in an overlay, with no metal under it in the host',
+  ),
 } satisfies Record<string, Entry>;
