@@ -5,7 +5,7 @@ import { REFERENCE_LABEL } from '../rsg/sample';
 import { boxesIn, type Library } from './library';
 
 /** Clear of any rule, in lambdas. */
-const GUTTER = 40;
+const GUTTER = 24;
 
 /** The cells under a top cell that shows each interface as a labelled pair, in rows. */
 export function newSample(library: Library, topName: string, lambda: number): Masks {

@@ -20,6 +20,10 @@ const FRONT_END: [RegExp, string][] = [
   [/^(CEL|POLY2)$/, '#e8833a'],
   [/^LI1?$/, '#8f8fe0'],
 ];
+/** The first of those are wells and implants, which cover whole regions. */
+const BLANKETS = 5;
+/** With this many known layers, the process is a known one, and its other layers are markers and boundaries. */
+const KNOWN_PROCESS = 6;
 const CONTACT = /^(CC[ACEGP]?|NC|CONT(ACT)?|LICON1?|MCON)$/;
 const GLASS = /^(COG|NG|CG|GLASS|PAD)$/;
 const SYNONYMS = new Map(
@@ -82,5 +86,11 @@ export function layerLooks(layers: MaskLayer[]): (SceneLayer & { index: number }
     return { index, numbers, name: pair ?? name, height: -1, colour: '', ...known };
   });
   looks.sort((a, b) => a.height - b.height || a.numbers[0] - b.numbers[0] || a.numbers[1] - b.numbers[1]);
-  return looks.map(({ index, name, colour }, k) => ({ index, name, colour: colour || categoryColour(k) }));
+  const isKnown = looks.filter(({ height }) => height >= 0).length >= KNOWN_PROCESS;
+  return looks.map(({ index, name, colour, height }, k) => ({
+    index,
+    name,
+    colour: colour || categoryColour(k),
+    faint: height < 0 ? isKnown : height < BLANKETS,
+  }));
 }

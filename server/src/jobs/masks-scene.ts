@@ -59,7 +59,7 @@ export function masksScene(all: Masks, title: string): Scene {
     unitsPerMicron,
     bounds:
       box.x1 > box.x0 && box.y1 > box.y0 ? box : rect(box.x0, box.y0, box.x1 + unitsPerMicron, box.y1 + unitsPerMicron),
-    layers: looks.map((look) => ({ name: look.name, colour: look.colour })),
+    layers: looks.map((look) => ({ name: look.name, colour: look.colour, faint: look.faint })),
     symbols,
     objects: [{ kind: 'instance', name, box, symbol: symbols.length - 1, orientation: 'N', source }],
     sources: [...sources.keys()],
