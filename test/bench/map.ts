@@ -19,22 +19,28 @@ function milliseconds(graph, runs, options = {}) {
   return quantile(times, 0.5);
 }
 
-/** Both goals beside synth_ice40, each routed by nextpnr. */
-function besidePeer(cases) {
-  const row = table('Logic cells / MHz', 'synth_ice40', '`--goal delay`', '`--goal area`', 'Our estimate, MHz');
+/** Each goal beside synth_ice40, all routed by nextpnr. */
+function besidePeer(cases, goals) {
+  const row = table(
+    'Logic cells / MHz',
+    'synth_ice40',
+    ...goals.map((goal) => `\`--goal ${goal}\``),
+    'Our estimate, MHz',
+  );
   const results = cases.map(({ name, text, W, graph }) => {
-    const mappings = ['delay', 'area'].map((goal) => mapped(graph, { goal }));
+    const mappings = goals.map((goal) => mapped(graph, { goal }));
     const all = [peer(text, name, W), ...mappings.map((mapping) => route(writeIce40(mapping)))];
-    row(
-      `${name}, ${W} bits`,
-      ...all.map(({ cells, megahertz }) => `${cells} / ${Math.round(megahertz)}`),
-      Math.round(1e6 / mappings[0].delay),
-    );
+    const figures = all.map(({ cells, megahertz }) => `${cells} / ${Math.round(megahertz)}`);
+    row(`${name}, ${W} bits`, ...figures, Math.round(1e6 / mappings[0].delay));
     return all;
   });
   const ratio = (column, figure) =>
     geometricMean(results.map((all) => all[column][figure] / all[0][figure])).toFixed(2);
-  row('Geometric mean', ...[0, 1, 2].map((column) => `${ratio(column, 'cells')} / ${ratio(column, 'megahertz')}`), '');
+  row(
+    'Geometric mean',
+    ...results[0].map((_, column) => `${ratio(column, 'cells')} / ${ratio(column, 'megahertz')}`),
+    '',
+  );
 }
 
 export async function mapping() {
@@ -42,8 +48,8 @@ export async function mapping() {
   for (const kernel of KERNELS)
     for (const W of [8, 32]) cases.push({ ...kernel, W, graph: await graphOf(kernel.text, { W }) });
   const main = cases.slice(0, 6);
-  besidePeer(main);
-  besidePeer(cases.slice(6));
+  besidePeer(main, ['delay', 'area']);
+  besidePeer(cases.slice(6), ['delay']);
 
   for (const target of ['xc4000', 'ice40', 'garp']) {
     const unit = `${mapped(main[0].graph, { target }).target.unit.name}s`;

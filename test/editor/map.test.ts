@@ -6,6 +6,7 @@ describe('mapping in VS Code', () => {
 
   before(async () => {
     code = await openEditor('map/tracker.v');
+    await code.page.locator('.codelens-decoration', { hasText: 'Map to FPGA' }).waitFor();
   });
 
   it("tells an operator's module, column, arrival and slack", async () => {

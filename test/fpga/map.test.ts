@@ -26,7 +26,7 @@ const TRACKER = example('map/tracker.v');
 const contextOf = (text) => ({ host: hostWith({ 'design.v': text }), progress: silent });
 const run = (text, map = {}) => tool.run(requestFor({ map }), contextOf(text));
 
-/** The cells compute what the graph does, no two share a place, and on Garp no path is longer than a cycle. */
+/** The cells compute what the graph does, read only what is placed, never share a place, and on Garp no path is longer than a cycle. */
 async function check(text, parameters?) {
   const graph = await graphOf(text, parameters);
   const vectors = stimulus(graph, 16);
@@ -37,6 +37,11 @@ async function check(text, parameters?) {
     assertSameRows(simulateCells(mapping, vectors), simulate(asPoweredUp(mapping), vectors), about);
     assert.equal(new Set(cells.map(({ x, y, z }) => `${x} ${y} ${z}`)).size, cells.length, about);
     for (const tile of groupBy(cells, ({ x, y }) => `${x} ${y}`).values()) assert.ok(fitsOneTile(tile, target), about);
+    const isPlaced = (net) => mapping.cellOf[net] || /^(constant|input)$/.test(netlist.gates[net].kind);
+    assert.ok(
+      netlist.gates.every(({ inputs }, net) => !mapping.cellOf[net] || inputs.every(isPlaced)),
+      about,
+    );
     if (pipeline)
       assert.ok(
         pipeline.latency >= 1 && analyse(netlist, arcsOf(netlist, mapping, target), target, true).delay <= target.cycle,

@@ -60,6 +60,11 @@ export const ODDITIES = {
       always @(posedge clk) {total, last, less} <= {total + {last[283:0], a} - (last >> 9), total, total < last};
       assign y = total[299:284] ^ total[135:120];
     endmodule`,
+  'a sum whose top bits are masked after all': `
+    module odd(input [7:0] a, b, c, output [7:0] y);
+      wire [7:0] s = (a ^ c) + (b | c), t = {s[7:3] ^ c[7:3], s[2:0] & b[2:0]};
+      assign y = {(t[7:3] ^ s[7:3]) & b[7:3], t[2:0]};
+    endmodule`,
   'signed products, and counters with a load': `
     module odd(input clk, load, input signed [6:0] a, input signed [4:0] b, output signed [13:0] y, output reg [6:0] down = 0,
       output reg [6:0] up = 0);

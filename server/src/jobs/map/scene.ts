@@ -14,7 +14,8 @@ import type { MapReport } from './report';
 const COLUMN = 150;
 const SLICE = 24;
 const GAP = 10;
-const CAPTION = 30;
+const MARGIN = 3;
+const CAPTION = 36;
 /** Past this, single cells are left out, and the modules alone are drawn. */
 const MOST_CELLS = 20_000;
 const CRITICAL_COLOUR = '#e5484d';
@@ -22,14 +23,15 @@ const KINDS = ['Logic', 'Carry chain', 'Register alone'].map((name, i) => ({ nam
 
 /** The columns as they stand on the chip, one box a cell, with the longest path across them. */
 export function mapScene(mapping: Mapping, report: MapReport, options: MapOptions): Scene {
-  const { graph, target, cells, modules, arcs, timing, cellOf } = mapping;
+  const { graph, target, cells, modules, arcs, timing, cellOf, floor } = mapping;
   const facts = describeModules(mapping);
   const settling = settlingOf(mapping);
   // Columns and rows that hold nothing are closed up.
   const ranks = (values: number[]): Map<number, number> =>
     new Map([...new Set(values)].sort((a, b) => a - b).map((value, i) => [value, i]));
   const [columns, rows] = [ranks(cells.map(({ x }) => x)), ranks(cells.map(({ y }) => y))];
-  const tile = target.cellsPerTile * SLICE + GAP;
+  // Where modules stand on one another, each tile leaves room above it for a name.
+  const tile = target.cellsPerTile * SLICE + (floor.isDevice ? CAPTION + GAP : GAP);
   const boxOf = ({ x, y, z }: Cell): Rect => {
     const [x0, y0] = [columns.get(x)! * COLUMN + GAP, rows.get(y)! * tile + z * SLICE];
     return { x0, y0, x1: x0 + COLUMN - 2 * GAP, y1: y0 + SLICE - 2 };
@@ -56,14 +58,17 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
   const critical = new Set(path);
   const showsCells = cells.length <= MOST_CELLS;
   const objects: SceneObject[] = [];
+  const captions = [...columns].map(([x, i]) => caption(`X${x}`, i, -CAPTION - GAP));
   for (const [module, about] of facts) {
     const isColumn = (own: Cell[]): boolean => module !== CONTROL && own.length > 1;
     for (const own of [...groupBy(about.cells, ({ x }) => x).values()].filter(isColumn)) {
+      const box = around(own, MARGIN);
+      captions.push(caption(shortName(about), columns.get(own[0].x)!, box.y1));
       objects.push({
         kind: showsCells ? 'region' : 'cell',
         name: titleOf(about),
         label: showsCells ? '' : shortName(about),
-        box: around(own, (GAP / 3) | 0),
+        box,
         colour: colourOf(module),
         source: about.source,
         facts: [['Column', String(own[0].x)], ['Cells', String(about.cells.length)], ...timingFacts(about)],
@@ -106,14 +111,6 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
     });
   }
 
-  const captions = [...columns].map(([x, i]): Caption => ({
-    text: `X${x}`,
-    align: 'center',
-    x0: i * COLUMN,
-    x1: (i + 1) * COLUMN,
-    y0: -CAPTION - GAP,
-    y1: -GAP,
-  }));
   const control = (
     name: 'target' | 'goal',
     title: string,
@@ -132,7 +129,7 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
       x0: 0,
       y0: -CAPTION - 2 * GAP,
       x1: Math.max(1, columns.size) * COLUMN,
-      y1: Math.max(1, rows.size) * tile,
+      y1: Math.max(1, rows.size) * tile + CAPTION,
     },
     layers: [],
     symbols: [],
@@ -145,7 +142,7 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
     ],
     controls: [control('target', 'Target', TARGET_NAMES), control('goal', 'Goal', GOALS)],
     figures: [
-      { name: 'Area', value: report.area, unit: `${report.areaUnit}s` },
+      { name: `Area in ${report.areaUnit}s`, value: report.area, unit: '' },
       report.latency === undefined
         ? { name: 'Longest path', value: report.delay, unit: 'ns' }
         : { name: 'Latency', value: report.latency, unit: 'cycles' },
@@ -158,4 +155,8 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
         : `No vendor tool has checked this model of ${target.name}.`,
     ],
   };
+}
+
+function caption(text: string, column: number, y0: number): Caption {
+  return { text, align: 'center', x0: column * COLUMN, x1: (column + 1) * COLUMN, y0, y1: y0 + CAPTION };
 }
