@@ -8,7 +8,7 @@ import { type FileKind, kindOf } from '../server/src/jobs/file-kind';
 const LANGUAGES: Partial<Record<FileKind, { id: string; sign: RegExp; others: string[] }>> = {
   verilog: {
     id: 'slicewright-verilog',
-    sign: /\b(module|input|wire|parameter)\b|`\w|\/[/*]/,
+    sign: /^\s*(module\s|`\w|\/[/*](?![^]*\bdigraph\b))/m,
     others: ['verilog', 'systemverilog'],
   },
   lef: { id: 'slicewright-lefdef', sign: /^/, others: ['lef'] },

@@ -1,13 +1,33 @@
 import { existsSync } from 'node:fs';
 import { SHARED } from '../support/tools';
+import { allocation } from './allocate';
+import { cellBenchmark as cell } from './cell';
+import { compaction } from './compact';
 import { hovering, typing } from './editor';
 import { labelled, scale } from './extraction';
+import { mapping } from './map';
 import { panning } from './panning';
 import { peer } from './peer';
+import { generate } from './rsg';
 import { processes, styles, windows } from './styles';
 
-const PARTS = { peer, styles, windows, processes, labelled, scale, typing, hovering, panning };
-const NEED_SHARED = ['processes', 'labelled'];
+const PARTS = {
+  peer,
+  styles,
+  windows,
+  processes,
+  labelled,
+  scale,
+  typing,
+  hovering,
+  panning,
+  generate,
+  compaction,
+  cell,
+  mapping,
+  allocation,
+};
+const NEED_SHARED = ['processes', 'labelled', 'generate'];
 
 async function main() {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {

@@ -22,6 +22,6 @@ describe('the docs', () => {
       (page) => readFileSync(join(ROOT, page), 'utf8').match(/(?<=^slicewright ).*examples\/.*/gm) ?? [],
     );
     assert.ok(commands.length >= 4);
-    for (const command of commands) assert.equal(slicewright(command.split(' '), folder).status, 0, command);
+    for (const command of new Set(commands)) assert.equal(slicewright(command.split(/ +/), folder).status, 0, command);
   });
 });
