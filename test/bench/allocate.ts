@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { allocated, corpus } from '../allocate/support';
 import { ROOT, scratch } from '../support/host';
@@ -8,7 +8,8 @@ import { measure, SLICEWRIGHT, table } from './measure';
 const [EWF, DIFFEQ] = ['ewf', 'diffeq'].map((name) => join(ROOT, `test/corpus/dataflow/${name}.v`));
 const GRAPHS = join(SHARED, 'public/dfg');
 const SEEDS = 10;
-const SWEEP_SEEDS = 2;
+const SWEEP_SEEDS = 5;
+const LAYOUT_SEEDS = 2;
 
 const unitsText = ({ units }) =>
   Object.entries(units)
@@ -85,10 +86,10 @@ function publicGraphs() {
   }
 }
 
-/** Means over the seeds, each allocation being laid out. */
-function weights(file: string, ...options: string[]) {
+/** Means over the seeds, of which the first few are laid out. */
+async function weights(file: string, settings) {
   const row = table(
-    `${basename(file)} \`${options.join(' ')}\`: weights of tracks, longest wire`,
+    `${basename(file)}, ${settings.steps} steps: weights of tracks, longest wire`,
     'Multiplexer inputs',
     'Wires',
     'Tracks',
@@ -97,7 +98,9 @@ function weights(file: string, ...options: string[]) {
     'Core µm²',
     'Faults',
   );
-  for (const [tracks, longest] of [
+  const means = (runs, digits, ...fields) =>
+    fields.map((field) => Number((runs.reduce((total, run) => total + run[field], 0) / runs.length).toFixed(digits)));
+  for (const [tracks, longestWire] of [
     [0, 0],
     [1, 0],
     [5, 0],
@@ -105,19 +108,24 @@ function weights(file: string, ...options: string[]) {
     [0, 5],
     [5, 5],
   ]) {
-    const runs = Array.from({ length: SWEEP_SEEDS }, (_, k) => {
+    const [runs, layouts] = [[], []];
+    for (let seed = 1; seed <= SWEEP_SEEDS; seed++) {
+      const one = await allocated(
+        readFileSync(file, 'utf8'),
+        { ...settings, effort: 1, weights: { tracks, longestWire } },
+        { seed },
+      );
+      runs.push(one.report);
+      if (seed > LAYOUT_SEEDS) continue;
       const gates = join(scratch(), 'x.gates.v');
-      const chosen = ['--weight', `tracks=${tracks}`, '--weight', `longestWire=${longest}`, '--seed', String(k + 1)];
-      return { ...report('allocate', file, ...options, ...chosen, '-o', gates), ...report('layout', gates) };
-    });
-    const mean = (field, digits = 1) =>
-      Number((runs.reduce((total, run) => total + run[field], 0) / runs.length).toFixed(digits));
+      writeFileSync(gates, one.gates);
+      layouts.push(report('layout', gates));
+    }
     row(
-      `${tracks}, ${longest}`,
-      ...['muxInputs', 'wires', 'tracks', 'longestWire'].map((field) => mean(field)),
-      mean('wireLength', 0),
-      mean('area', 0),
-      mean('faults'),
+      `${tracks}, ${longestWire}`,
+      ...means(runs, 1, 'muxInputs', 'wires', 'tracks', 'longestWire'),
+      ...means(layouts, 0, 'wireLength', 'area'),
+      ...means(layouts, 1, 'faults'),
     );
   }
 }
@@ -142,8 +150,8 @@ function formulaToLayout() {
 export async function allocation() {
   await waveFilter();
   formulaToLayout();
-  weights(EWF, '--steps', '19');
+  await weights(EWF, { steps: 19 });
   if (!existsSync(GRAPHS)) return console.log(`\nskipped the ExPRESS graphs: needs ${SHARED}`);
-  weights(join(GRAPHS, 'cosine1.dot'), '--steps', '14', '--width', '8');
+  await weights(join(GRAPHS, 'cosine1.dot'), { steps: 14, width: 8 });
   publicGraphs();
 }
