@@ -25,6 +25,7 @@ describe('transistor-level layout in VS Code', () => {
     await code.view('Placement');
     await code.screenshot('cell-placement');
     await code.hover('Mna y a mid', 'Drawn as 1 finger');
+    await code.page.keyboard.press('Escape');
   });
 
   it('marks a fault as it is typed', async () => {
