@@ -21,7 +21,7 @@ import { ICE40 } from './targets/ice40';
 import type { Target } from './targets/target';
 import { XC4000 } from './targets/xc4000';
 
-export const TARGETS: Record<TargetName, Target> = { ice40: ICE40, xc4000: XC4000, garp: GARP };
+const TARGETS: Record<TargetName, Target> = { ice40: ICE40, xc4000: XC4000, garp: GARP };
 
 export interface Mapping extends Lowered, Generated, Packing {
   graph: Dataflow;
