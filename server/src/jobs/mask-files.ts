@@ -16,6 +16,8 @@ import type { Product } from './tool';
 export function readMasks(path: string, host: Host, diagnostics: Diagnostics): Masks | undefined {
   return attempt(diagnostics, wholeFile(path), () => {
     const kind = kindOf(path);
+    if (kind && kind !== 'cif' && kind !== 'gds')
+      throw new Refusal('file/unreadable', `By its ending, ${path} is neither CIF nor GDSII.`);
     const isStream = kind === 'gds' || (kind !== 'cif' && isGds(host.bytes(path)));
     return isStream ? readGds(path, host.bytes(path), diagnostics) : readCif(cifText(path, host), diagnostics);
   });
