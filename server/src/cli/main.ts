@@ -7,10 +7,10 @@ import { diskHost } from '../jobs/host';
 import { check } from '../jobs/inspect';
 import { endingOf, writeOutputs } from '../jobs/outputs';
 import type { Request } from '../jobs/project';
-import { checkReport, extractReport } from '../jobs/report';
+import { type CheckReport, checkReport, extractReport } from '../jobs/report';
+import { Stopwatch } from '../jobs/stopwatch';
 import { checkSummary, extractSummary } from '../jobs/summaries';
 import { loadTool } from '../jobs/tools';
-import type { Diagnostic } from '../model/diagnostic';
 import { formatsOf, overlay, type ToolName } from '../model/target';
 import { askOnTerminal } from './ask';
 import { number, repeated, type ToolCommand } from './command';
@@ -46,7 +46,7 @@ function requestOf(files: string | string[], own: Request['overrides'], { seed }
   return { files: [files].flat(), overrides: overlay({}, { ...own, seed }) };
 }
 
-function finish(report: { diagnostics: Diagnostic[] }, flags: CommonFlags, summary: () => string[]): void {
+function finish(report: CheckReport, flags: CommonFlags, summary: () => string[]): void {
   progress.clear();
   printDiagnostics(report.diagnostics);
   process.stdout.write(
@@ -101,8 +101,11 @@ function addTool<Own>(name: ToolName, { description, argument, options, override
       await loadTool(name)
     ).run(requestOf(files, overrides(flags), flags), { host, progress, ask: askOnTerminal });
     const { report, product, diagnostics } = outcome;
+    const stopwatch = new Stopwatch();
     const written = writeOutputs(flags.output ?? (product?.defaultOutput ? [product.defaultOutput] : []), outcome);
-    finish({ ...report, diagnostics: diagnostics.sorted() }, flags, () => [
+    stopwatch.lap('write');
+    const seconds = { ...(report as Partial<CheckReport> | undefined)?.seconds, ...stopwatch.seconds };
+    finish({ ...report, seconds, diagnostics: diagnostics.sorted() }, flags, () => [
       ...(product?.summary ?? []),
       ...written.map((path) => `wrote ${path}`),
     ]);
