@@ -1,17 +1,14 @@
-import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { diskHost } from '../../server/src/jobs/host';
-import { tool } from '../../server/src/jobs/generate/tool';
-import { silent } from '../../server/src/model/progress';
+import { Runner } from '../../server/src/jobs/runner';
+import { DEFAULT_OPTIONS } from '../../server/src/lsp/protocol';
 import { ROOT, scratch } from '../support/host';
 import { SHARED } from '../support/tools';
-import { measure, SLICEWRIGHT, table } from './measure';
+import { measure, quantile, SLICEWRIGHT, table } from './measure';
 
 const DESIGN = join(SHARED, 'cases/rsg/multiplier.rsg');
 
 /** The thesis's multiplier, from reading its three files to writing CIF. */
-export function generate() {
+export async function generate() {
   const output = join(scratch(), 'multiplier.cif');
   const whole = (size, runs) =>
     measure([...SLICEWRIGHT, 'generate', DESIGN, '--set', `asize=${size}`, '-o', output, '--json'], runs);
@@ -19,7 +16,7 @@ export function generate() {
   const row = table(
     'size',
     'instances',
-    'started process, ms',
+    'started worker, ms',
     'whole command, s',
     'less the command at 1 by 1, s',
     'peak MB',
@@ -30,25 +27,22 @@ export function generate() {
     [512, 3],
   ]) {
     const { seconds, megabytes, stdout } = whole(size, runs);
-    const started = spawnSync(process.execPath, ['--import=tsx', __filename, `${size}`, `${runs}`, output], {
-      encoding: 'utf8',
-    });
-    row(`${size} by ${size}`, JSON.parse(stdout).calls, Number(started.stdout), seconds, seconds - startUp, megabytes);
+    const started = await inStartedWorker(size, runs, output);
+    row(`${size} by ${size}`, JSON.parse(stdout).calls, started, seconds, seconds - startUp, megabytes);
   }
 }
 
-/** The median time of a job in a process that has run it once already, as the editor's has. The sample is read afresh. */
-async function inStartedProcess(size, runs, output) {
+/** The median time of an export in the editor's worker, once that has run it a first time. */
+async function inStartedWorker(size, runs, output) {
+  const runner = new Runner(join(ROOT, 'dist/worker.js'), DEFAULT_OPTIONS.memoryLimit);
+  const target = { tool: 'generate', overrides: { generate: { set: { asize: size } } } };
+  const job = { kind: 'run', file: DESIGN, access: { overlays: {} }, target, purpose: { outputs: [output] } };
   const times = [];
   for (let run = 0; run <= runs; run++) {
-    const host = { ...diskHost({ assets: join(ROOT, 'dist') }), version: () => `${run}` };
     const start = performance.now();
-    const request = { files: [DESIGN], overrides: { generate: { set: { asize: size } } } };
-    const { product } = await tool.run(request, { host, progress: silent });
-    writeFileSync(output, product!.writers['.cif']());
+    if (!(await runner.run('export', job))?.written?.length) throw new Error('Nothing was written.');
     if (run > 0) times.push(performance.now() - start);
   }
-  console.log(Math.round(times.sort((a, b) => a - b)[runs >> 1]));
+  await runner.stop();
+  return quantile(times, 0.5);
 }
-
-if (require.main === module) void inStartedProcess(Number(process.argv[2]), Number(process.argv[3]), process.argv[4]);

@@ -17,7 +17,7 @@ import { easedPadding, evenPadding } from './padding';
 import { placePorts } from './ports';
 import { margins, powerGrid } from './power';
 import { type Arrangement, type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
-import { placeSliced } from './sliced';
+import { type AspectRange, placeSliced } from './sliced';
 import { WireCost } from './wire-cost';
 
 export interface Design {
@@ -44,8 +44,6 @@ const MOST_EXTRA_AREA = 1.03;
 const SLACK = 1.008;
 const MOST_EASINGS = 4;
 const TOLERATED_CROWDING = 1.06;
-/** Of the progress bar. */
-const SPREADING_SHARE = 0.4;
 /** A design smaller than this is placed before anyone would look at a draft. */
 const LEAST_CELLS_FOR_A_DRAFT = 1000;
 const DRAFT_EFFORT = 0.1;
@@ -59,7 +57,7 @@ interface Start {
 
 /**
  * Places the design in rows both by its slices and as general logic, and keeps the one with the shorter wires.
- * `onDraft` first sees a large design placed with a tenth of the annealing, which has no effect on the result.
+ * `onDraft` first sees a quick placement of a large design, which has no effect on the result.
  */
 export function place(
   design: Design,
@@ -67,15 +65,30 @@ export function place(
   progress: Progress,
   onDraft?: (draft: Placement) => void,
 ): Placement {
+  const wantsDraft = onDraft !== undefined && design.netlist.cellCount >= LEAST_CELLS_FOR_A_DRAFT;
+  const sliced = wantsDraft && slicedDraft(design, options);
+  if (sliced) onDraft(sliced);
   const random = new Random(options.seed);
   const start = spread(design, options, random, progress);
-  if (onDraft && design.netlist.cellCount >= LEAST_CELLS_FOR_A_DRAFT) {
-    const copy = { ...start, arrangement: structuredClone(start.arrangement) };
-    const onStep = (): void => progress.report('Placing', SPREADING_SHARE);
-    onDraft(refineBoth(design, options, copy, { effort: DRAFT_EFFORT, random: new Random(options.seed), onStep }));
-  }
-  const onStep = (done: number): void => progress.report('Placing', SPREADING_SHARE + (1 - SPREADING_SHARE) * done);
-  return refineBoth(design, options, start, { effort: 1, random, onStep });
+  if (wantsDraft && !sliced)
+    onDraft({
+      layout: layoutOf(design, start.problem, start.arrangement, options),
+      strategy: 'general',
+      eased: start.eased,
+    });
+  return refineBoth(design, options, start, random, progress);
+}
+
+function slicedDraft(design: Design, options: PlaceOptions): Placement | undefined {
+  const { netlist, macros, process, regularity } = design;
+  const problem = problemOf(netlist, macros, process, options, evenPadding(design, options.utilisation));
+  const sliced =
+    regularity && placeSliced(problem, regularity, aspectsOf(options), DRAFT_EFFORT, new Random(options.seed));
+  return sliced && { layout: layoutOf(design, problem, sliced, options), strategy: 'slices', eased: false };
+}
+
+function aspectsOf({ aspect }: PlaceOptions): AspectRange {
+  return aspect ? { least: aspect / 1.25, most: aspect * 1.25 } : { least: 0.5, most: 2 };
 }
 
 function spread(design: Design, options: PlaceOptions, random: Random, progress: Progress): Start {
@@ -96,22 +109,22 @@ function refineBoth(
   design: Design,
   options: PlaceOptions,
   general: Start,
-  { effort, random, onStep }: { effort: number; random: Random; onStep(done: number): void },
+  random: Random,
+  progress: Progress,
 ): Placement {
   const { netlist, macros, process } = design;
-  const { aspect, seed } = options;
   const { eased } = general;
+  const onStep = (done: number): void => progress.report('Placing', 0.4 + 0.6 * done);
   const refine = (problem: Problem, arrangement: Arrangement, heat: number, moves: number, own: Random): number =>
-    anneal(problem, arrangement, { movesPerCell: effort * moves, heat, reach: 2.5, onStep }, own);
+    anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, onStep }, own);
 
   // Slices need like cells to be of like width, so here the same room is shared out evenly.
   const sites = sum(netlist.cellTypes, (type) => sitesOf(macros[type], process));
   const even = eased
     ? problemOf(netlist, macros, process, options, evenPadding(design, sites / totalSites(general.problem)))
     : general.problem;
-  const ownRandom = new Random(seed);
-  const aspects = aspect ? { least: aspect / 1.25, most: aspect * 1.25 } : { least: 0.5, most: 2 };
-  const sliced = design.regularity && placeSliced(even, design.regularity, aspects, effort, ownRandom);
+  const ownRandom = new Random(options.seed);
+  const sliced = design.regularity && placeSliced(even, design.regularity, aspectsOf(options), 1, ownRandom);
   const area = ({ rows, sites: length }: Floor): number => rows * length;
   const slicedCost =
     sliced && area(sliced) <= MOST_EXTRA_AREA * area(general.arrangement)
