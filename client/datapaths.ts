@@ -9,6 +9,7 @@ import {
   TreeItemCollapsibleState,
   type Uri,
   window,
+  workspace,
 } from 'vscode';
 import { kindOf } from '../server/src/jobs/file-kind';
 import type { TreeNode } from '../server/src/jobs/guides/guide';
@@ -54,6 +55,11 @@ export class Datapaths implements TreeDataProvider<Node> {
       this.status,
       window.registerTreeDataProvider('slicewright.datapaths', this),
       window.onDidChangeActiveTextEditor(follow),
+      window.onDidChangeVisibleTextEditors(follow),
+      workspace.onDidCloseTextDocument(({ uri }) => {
+        if (uri.toString() === this.source?.toString()) this.source = undefined;
+        follow();
+      }),
       server.client.onNotification(ANALYSED, follow),
       commands.registerCommand(PICK_NODE, ({ range, cells }: Node) => {
         if (cells) panels.light({ cells, place: range });
@@ -92,7 +98,8 @@ export class Datapaths implements TreeDataProvider<Node> {
     const root = (await this.getChildren()).at(0);
     if (source !== this.source) return;
     this.changed.fire();
-    if (!root) return status.hide();
+    const isInSight = window.visibleTextEditors.some(({ document }) => document.uri.toString() === source?.toString());
+    if (!root || !isInSight) return status.hide();
     status.text = `$(circuit-board) ${root.description}`;
     status.tooltip = `Slicewright: generate the layout of ${root.label}`;
     status.command = { title: 'Generate layout', command: SHOW_LAYOUT, arguments: [source?.toString()] };

@@ -57,7 +57,7 @@ export class Legend {
               ),
             )
         : [
-            ...[0.25, 0.5, 0.75, 1].map((share) =>
+            ...[0, 0.25, 0.5, 0.75, 1].map((share) =>
               element('span', {}, swatch(congestionColour(share)), `${100 * share}%`),
             ),
             element('small', {}, `of the tracks in use; at most ${Math.round(100 * peak)}%`),

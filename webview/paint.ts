@@ -75,11 +75,10 @@ export function paintTile(context: CanvasRenderingContext2D, picture: Picture, c
     trace(context, camera, corners);
     context.stroke();
   }
-  outline(
-    boxes.flatMap(({ critical, box }) => (critical ? box : [])),
-    CRITICAL_COLOUR,
-    2,
-  );
+  const critical = boxes.flatMap((object) => (object.critical ? object.box : []));
+  const isRoomy = ({ y0, y1 }: Rect): boolean => (y1 - y0) * camera.k > 16;
+  outline(critical.filter(isRoomy), themeColour('editor-background'), 6);
+  outline(critical, CRITICAL_COLOUR, 2);
   context.setLineDash([5, 4]);
   for (const { kind, box, colour = foreground } of framed) if (kind === 'region') outline([box], colour, 1.5, 0.9);
   context.setLineDash([]);

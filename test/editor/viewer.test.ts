@@ -28,7 +28,10 @@ describe('the layout panel in VS Code', () => {
     for (let k = 0; k < old.length; k++) await code.page.keyboard.press('Delete');
     await code.page.keyboard.type(text);
   };
-  const save = () => code.page.keyboard.press('Control+s');
+  const save = async () => {
+    await code.page.keyboard.press('Control+s');
+    await code.page.locator('.tab.dirty').waitFor({ state: 'detached' });
+  };
   /** Where the middle of the view is, which tells pan and zoom apart from a new picture. */
   const corner = async () => {
     await code.canvas.hover({ position: { x: 31, y: 61 } });
@@ -257,6 +260,7 @@ describe('the layout panel in VS Code', () => {
       .locator('.figures')
       .filter({ hasNotText: /Wire [\d,]+/.exec(before)![0] })
       .waitFor();
+    await code.settled();
     await retype('xnor g44 ', 'xnor', 'nand');
     await save();
     await code.settled();

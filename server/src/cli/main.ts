@@ -27,6 +27,9 @@ import { printable, printDiagnostics, terminalProgress } from './terminal';
 // A run is over in seconds, and would spend a tenth of them collecting while the young heap doubles its way up.
 setFlagsFromString('--semi-space-growth-factor=16');
 
+/** These only parse a short text there, and optimising the grammar behind their backs would slow them by a third. */
+const BRIEF_IN_WEB_ASSEMBLY: ToolName[] = ['generate', 'map', 'allocate'];
+
 const host = diskHost({ assets: __dirname });
 const progress = terminalProgress();
 
@@ -97,6 +100,7 @@ function addTool<Own>(name: ToolName, { description, argument, options, override
     .argument(argument)
     .option('-o, --output <file>', `a file to write (${endings.join(' ')}); may repeat`, repeated(outputPath));
   options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
+    if (BRIEF_IN_WEB_ASSEMBLY.includes(name)) setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
     const outcome = await (
       await loadTool(name)
     ).run(requestOf(files, overrides(flags), flags), { host, progress, ask: askOnTerminal });

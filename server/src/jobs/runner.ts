@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { DIAGNOSTICS } from '../model/diagnostic-table';
 import { wholeFile } from '../model/source';
@@ -72,6 +73,8 @@ export class Runner {
   }
 
   private spawn(): Worker {
+    // A short job would spend a quarter of its time collecting, while the young heap grows from nothing again.
+    setFlagsFromString('--min-semi-space-size=16');
     const worker = new Worker(this.script, {
       workerData: this.cancelled,
       resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes },

@@ -61,10 +61,9 @@ export function inkOn(colour = GLUE_COLOUR): string {
   return 0.3 * red + 0.59 * green + 0.11 * blue < 110 ? '#ffffff' : '#111111';
 }
 
-/** From a faint yellow for empty tracks to a strong red for full ones. */
+/** From blue for empty tracks, through green and yellow, to red for full ones. */
 export function congestionColour(share: number): string {
-  const heat = Math.min(1, share);
-  return `hsl(${Math.round(60 * (1 - heat))} 100% 50% / ${(0.85 * heat).toFixed(2)})`;
+  return `hsl(${Math.round(230 * (1 - Math.min(1, share)))} 85% 52% / 0.65)`;
 }
 
 export function captionPixels(boxHeight: number): number {

@@ -45,7 +45,9 @@ export function viewOf(scene: Scene, look: Look): View {
   const hidden = scene.layers.map(({ name }) => view !== 'Floorplan' && look.hiddenLayers.includes(name));
   const plain = { ...scene, view, wired: true, hollow: scene.style === 'masks' && !look.fill, hidden };
   if (scene.style !== 'placement') return plain;
-  const coloured = { ...plain, ...colouredCells(scene, look), wired: view === 'Routing' };
+  // Two sets of colours over one another would both be lost.
+  const congestion = look.congestion && view === 'Floorplan' ? scene.congestion : undefined;
+  const coloured = { ...plain, ...(congestion ? {} : colouredCells(scene, look)), wired: view === 'Routing' };
   if (view === 'Slices')
     return { ...coloured, ...matrixOf(coloured), style: 'diagram', rows: [], congestion: undefined };
   return {
@@ -53,7 +55,7 @@ export function viewOf(scene: Scene, look: Look): View {
     objects: coloured.objects.filter(({ kind }) =>
       kind === 'fill' ? look.fill : kind !== 'region' || !coloured.wired,
     ),
-    congestion: look.congestion && view === 'Floorplan' ? scene.congestion : undefined,
+    congestion,
   };
 }
 

@@ -3,13 +3,12 @@ import { type Rect, rect } from '../../model/geometry';
 import type { Layout } from '../../model/layout';
 import type { Scene, SceneObject } from '../../model/scene';
 
-const TILE_ROWS = 2;
 const MOST_TILES_ACROSS = 100;
 
 /** The share of each tile's tracks that wires take, in the fuller direction. Flight lines stand in for missing wires. */
 export function congestionOf({ die, process, layerCount, wiring }: Layout, nets: SceneObject[]): Scene['congestion'] {
   const [width, height] = [die.x1 - die.x0, die.y1 - die.y0];
-  const tile = Math.max(TILE_ROWS * process.site.height, Math.ceil(Math.max(width, height) / MOST_TILES_ACROSS));
+  const tile = Math.max(process.site.height, Math.ceil(Math.max(width, height) / MOST_TILES_ACROSS));
   const [columns, rows] = [Math.ceil(width / tile), Math.ceil(height / tile)];
   const [sideways, upright] = [new Float64Array(columns * rows), new Float64Array(columns * rows)];
   /** The tiles along one axis that a stretch crosses, each with its part of the stretch. */
