@@ -71,7 +71,10 @@ describe('the language server', () => {
       await ask('workspace/executeCommand', { command: 'slicewright.writeLayout', arguments: [uri, target] }),
       { written: [target], errors: [] },
     );
-    assert.ok(!heard.some((message) => titleOf(message) === 'riscdp'));
+    // The first design's draft may have come before the save.
+    const sinceSave = heard.slice(heard.findLastIndex(({ state }) => state === 'started'));
+    assert.deepEqual(sinceSave.map(titleOf).filter(Boolean), ['accumulator', 'accumulator']);
+    assert.equal(heard.filter(({ state }) => state === 'done').length, 1);
   });
 
   it('says once that memory ran out, and works again after the next save', async () => {
