@@ -41,7 +41,7 @@ const builds = await Promise.all([
     ...node,
     entryPoints: {
       server: 'server/src/lsp/main.ts',
-      worker: 'server/src/jobs/worker.ts',
+      worker: 'server/src/language/worker.ts',
       extension: 'client/extension.ts',
     },
     banner: { js: importMetaUrl },

@@ -4,28 +4,30 @@ import typescript from 'typescript-eslint';
 
 /** A server folder may import only those after it. */
 const FOLDERS = [
-  'lsp',
   'cli',
-  'jobs',
-  'allocate',
-  'fpga',
-  'cell',
-  'compact',
-  'rsg',
-  'extract',
-  'place',
-  'route',
-  'check',
+  'lsp',
+  'api',
+  'language',
+  'runtime',
+  'flow',
+  'tools',
+  'physical',
+  'regularity',
+  'frontend',
+  'view',
   'formats',
-  'model',
+  'db',
+  'base',
 ];
-const PURE_FROM = FOLDERS.indexOf('jobs') + 1;
+const PURE_FROM = FOLDERS.indexOf('runtime') + 1;
+/** These work out paths, which touches no file. */
+const WITH_PATHS = ['language', 'flow', 'tools'];
 
 /** The engines whose search a last bit can send another way. */
-const SEARCHERS = ['allocate', 'fpga', 'cell', 'compact', 'extract', 'place', 'route'];
+const SEARCHERS = ['tools/{allocate,cell,compact}/engine', 'tools/fpga', 'regularity', 'physical'];
 const INEXACT_POWER = {
   selector: "BinaryExpression[operator='**']:not([left.raw=/^2n?$/], [right.raw='2'])",
-  message: 'Its last bit differs between machines. Use power from model/arithmetic.',
+  message: 'Its last bit differs between machines. Use power from base/arithmetic.',
 };
 
 const direction = FOLDERS.map((folder, level) => {
@@ -38,11 +40,14 @@ const direction = FOLDERS.map((folder, level) => {
   if (folder !== 'lsp') patterns.push({ regex: '^vscode', message: 'Only lsp/ knows the protocol.' });
   if (folder !== 'cli') patterns.push({ regex: '^commander$', message: 'Only cli/ knows the command line.' });
   const pure = level >= PURE_FROM;
-  if (pure) patterns.push({ regex: '^node:(?!zlib$)', message: 'Engines and formats touch no file, clock or thread.' });
+  if (pure || folder === 'language')
+    patterns.push({
+      regex: WITH_PATHS.includes(folder) ? '^node:(?!(path|os)$)' : '^node:(?!zlib$)',
+      message: 'Only runtime/ has files and threads.',
+    });
   return {
     files: [`server/src/${folder}/**`],
     rules: {
-      'no-restricted-syntax': ['error', ...(SEARCHERS.includes(folder) ? [INEXACT_POWER] : [])],
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-globals': ['error', ...(pure ? ['Date', 'performance', 'process', 'console'] : [])],
       'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Use the seeded Random.' }],
@@ -66,11 +71,15 @@ export default defineConfig(
   },
   direction,
   {
+    files: SEARCHERS.map((folder) => `server/src/${folder}/**`),
+    rules: { 'no-restricted-syntax': ['error', INEXACT_POWER] },
+  },
+  {
     files: ['webview/**'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: 'server/src/(?!model/|formats/svg/)', message: 'The panel knows no engine.' }] },
+        { patterns: [{ regex: 'server/src/(?!base/|view/)', message: 'The panel knows no engine.' }] },
       ],
     },
   },

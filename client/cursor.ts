@@ -1,5 +1,5 @@
 import { type Disposable, type TextEditor, window, workspace } from 'vscode';
-import type { Picked } from '../server/src/jobs/guides/guide';
+import type { Picked } from '../server/src/language/guides/guide';
 import { PICKED_AT } from '../server/src/lsp/protocol';
 import type { Panels } from './panels';
 import { isRevealed } from './reveal';

@@ -11,9 +11,9 @@ import {
   window,
   workspace,
 } from 'vscode';
-import type { TreeNode } from '../server/src/jobs/guides/guide';
+import { plain } from '../server/src/base/wording';
+import type { TreeNode } from '../server/src/language/guides/guide';
 import { ANALYSED, DATAPATH_TREE, SHOW_LAYOUT, type TreeParams } from '../server/src/lsp/protocol';
-import { plain } from '../server/src/model/wording';
 import type { Panels } from './panels';
 import { revealSource } from './reveal';
 import { isServed, type Server } from './server';

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type ExtensionContext, Uri, ViewColumn, window } from 'vscode';
-import { kindOf } from '../server/src/jobs/file-kind';
+import { kindOf } from '../server/src/tools/job/file-kind';
 
 export function copiesOfExamples({ globalStorageUri }: ExtensionContext): string {
   return join(globalStorageUri.fsPath, 'examples');

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { Uri, window, workspace } from 'vscode';
 import { ExecuteCommandRequest } from 'vscode-languageclient/node';
+import { formatsOf, type Target } from '../server/src/base/target';
+import { plain } from '../server/src/base/wording';
 import { WRITE_LAYOUT, type WriteResult } from '../server/src/lsp/protocol';
-import { formatsOf, type Target } from '../server/src/model/target';
-import { plain } from '../server/src/model/wording';
 import type { PictureFormat } from '../webview/messages';
 import type { Server } from './server';
 

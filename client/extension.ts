@@ -1,7 +1,7 @@
 import { commands, type ExtensionContext, Uri, window } from 'vscode';
-import { defaultTool, kindOf } from '../server/src/jobs/file-kind';
+import type { Target } from '../server/src/base/target';
 import { EXPORT_LAYOUT, SHOW_LAYOUT } from '../server/src/lsp/protocol';
-import type { Target } from '../server/src/model/target';
+import { defaultTool, kindOf } from '../server/src/tools/job/file-kind';
 import { followCursor } from './cursor';
 import { Datapaths } from './datapaths';
 import { openExample } from './examples';

@@ -1,6 +1,6 @@
 import { type ExtensionContext, languages, Range, type TextDocument, workspace } from 'vscode';
 import { hasSignOf, recognise, type TextKind } from '../server/src/formats/recognise';
-import { kindOf } from '../server/src/jobs/file-kind';
+import { kindOf } from '../server/src/tools/job/file-kind';
 
 interface Language {
   id: string;

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { applyEdits, modify, parse, type ParseError } from 'jsonc-parser';
 import { type QuickPickItem, Range, Uri, window, workspace, WorkspaceEdit } from 'vscode';
-import { kindOf, SETTINGS_NAME } from '../server/src/jobs/file-kind';
-import { isWithin, pathFrom } from '../server/src/jobs/paths';
-import { nearestSettings } from '../server/src/jobs/project';
-import { plain } from '../server/src/model/wording';
+import { plain } from '../server/src/base/wording';
+import { kindOf, SETTINGS_NAME } from '../server/src/tools/job/file-kind';
+import { isWithin, pathFrom } from '../server/src/tools/job/paths';
+import { nearestSettings } from '../server/src/tools/job/project';
 
 const MOST_FOUND = 200;
 

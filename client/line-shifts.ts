@@ -1,5 +1,5 @@
 import type { TextDocumentChangeEvent } from 'vscode';
-import type { SourceRange } from '../server/src/model/source';
+import type { SourceRange } from '../server/src/base/source';
 
 /** The lines added and removed since a picture was made, so that its ranges still find their text. */
 export class LineShifts {

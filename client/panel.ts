@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Uri, type Webview, type WebviewPanel, window, workspace } from 'vscode';
+import { overlay, type Target } from '../server/src/base/target';
+import { plain } from '../server/src/base/wording';
 import {
   CANCEL_LAYOUT,
   COMPARE_LAYOUT,
@@ -8,8 +10,6 @@ import {
   WATCH_LAYOUT,
   type WatchParams,
 } from '../server/src/lsp/protocol';
-import { overlay, type Target } from '../server/src/model/target';
-import { plain } from '../server/src/model/wording';
 import type { FromPanel, Light, PictureFormat, Subject, ToPanel, Wheel } from '../webview/messages';
 import { exportResult } from './export';
 import { LineShifts } from './line-shifts';

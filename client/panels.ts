@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { type ExtensionContext, Uri, ViewColumn, type WebviewPanel, window, workspace } from 'vscode';
+import type { Target, ToolName } from '../server/src/base/target';
 import { LAYOUT_UPDATE, type LayoutUpdate } from '../server/src/lsp/protocol';
-import type { Target, ToolName } from '../server/src/model/target';
 import type { Light, Subject } from '../webview/messages';
 import { LayoutPanel } from './panel';
 import type { Server } from './server';

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { Range, type TextEditor, Uri, ViewColumn, window } from 'vscode';
-import { kindOf } from '../server/src/jobs/file-kind';
-import type { SourceRange } from '../server/src/model/source';
-import { plain } from '../server/src/model/wording';
+import type { SourceRange } from '../server/src/base/source';
+import { plain } from '../server/src/base/wording';
+import { kindOf } from '../server/src/tools/job/file-kind';
 
 const NOTICE_MILLISECONDS = 5000;
 

@@ -1,8 +1,8 @@
 import { contributes } from '../package.json';
+import { DIAGNOSTICS } from '../server/src/base/diagnostics/table';
 import { publishedSchema } from '../server/src/formats/json';
 import { RULE_FILE } from '../server/src/formats/rules/schema';
-import { settingsSchema } from '../server/src/formats/settings';
-import { DIAGNOSTICS } from '../server/src/model/diagnostic-table';
+import { settingsSchema } from '../server/src/formats/settings/settings';
 
 interface Schema {
   description?: string;

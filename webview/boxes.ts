@@ -1,5 +1,5 @@
 import Flatbush from 'flatbush';
-import type { Rect } from '../server/src/model/geometry';
+import type { Rect } from '../server/src/base/geometry';
 
 /** Below this many, looking at each is quicker than a tree. */
 const FEW = 48;

@@ -1,4 +1,4 @@
-import type { Point, Rect } from '../server/src/model/geometry';
+import type { Point, Rect } from '../server/src/base/geometry';
 
 /** Scene to screen: `x * k + x0` to the right, and `y0 - y * k` down. */
 export interface Camera {

@@ -1,5 +1,5 @@
-import { bounds, type Point, touches } from '../server/src/model/geometry';
-import type { SceneObject } from '../server/src/model/scene';
+import { bounds, type Point, touches } from '../server/src/base/geometry';
+import type { SceneObject } from '../server/src/view/scene';
 import { type Camera, inScene, sceneBox } from './camera';
 import { element, themeColour } from './dom';
 import { paintHighlights } from './highlights';

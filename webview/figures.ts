@@ -1,4 +1,4 @@
-import { type Figure, figureText, type Scene } from '../server/src/model/scene';
+import { type Figure, figureText, type Scene } from '../server/src/view/scene';
 import { checkbox, element } from './dom';
 
 const signed = (value: number, maximumFractionDigits: number): string =>

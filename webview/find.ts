@@ -1,9 +1,9 @@
-import { groupBy, minBy } from '../server/src/model/collections';
-import { labelsOf } from '../server/src/model/drawing';
-import { centre, grown, rect } from '../server/src/model/geometry';
-import type { SceneObject } from '../server/src/model/scene';
-import { innermost } from '../server/src/model/source';
-import type { View } from '../server/src/model/view';
+import { groupBy, minBy } from '../server/src/base/collections';
+import { centre, grown, rect } from '../server/src/base/geometry';
+import { innermost } from '../server/src/base/source';
+import { labelsOf } from '../server/src/view/drawing';
+import type { SceneObject } from '../server/src/view/scene';
+import type { View } from '../server/src/view/view';
 import { instancesWhere } from './instances';
 import type { Light } from './messages';
 import type { Picture } from './picture';

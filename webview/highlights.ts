@@ -1,5 +1,5 @@
-import { type Rect, touches } from '../server/src/model/geometry';
-import type { SceneObject } from '../server/src/model/scene';
+import { type Rect, touches } from '../server/src/base/geometry';
+import type { SceneObject } from '../server/src/view/scene';
 import { type Camera, sceneBox, screenBox, trace } from './camera';
 import { themeColour } from './dom';
 import type { Picture } from './picture';

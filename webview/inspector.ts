@@ -1,7 +1,7 @@
-import { bounds } from '../server/src/model/geometry';
-import type { SceneObject } from '../server/src/model/scene';
-import type { View } from '../server/src/model/view';
-import { grouped, listed, plural } from '../server/src/model/wording';
+import { bounds } from '../server/src/base/geometry';
+import { grouped, listed, plural } from '../server/src/base/wording';
+import type { SceneObject } from '../server/src/view/scene';
+import type { View } from '../server/src/view/view';
 import { element } from './dom';
 import type { Picture } from './picture';
 import { microns } from './ruler';

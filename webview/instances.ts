@@ -1,7 +1,7 @@
-import { CALL_LENGTH, callAt, placementOf } from '../server/src/model/drawing';
-import type { Rect } from '../server/src/model/geometry';
-import { compose, inverse, type Isometry, mapRect } from '../server/src/model/isometry';
-import type { Scene, SceneObject } from '../server/src/model/scene';
+import type { Rect } from '../server/src/base/geometry';
+import { compose, inverse, type Isometry, mapRect } from '../server/src/base/isometry';
+import { CALL_LENGTH, callAt, placementOf } from '../server/src/view/drawing';
+import type { Scene, SceneObject } from '../server/src/view/scene';
 import { CALL, type Shapes } from './shapes';
 
 /** More than this many would light up as one blur. */

@@ -1,5 +1,5 @@
-import { congestionColour } from '../server/src/model/drawing';
-import type { View } from '../server/src/model/view';
+import { congestionColour } from '../server/src/view/drawing';
+import type { View } from '../server/src/view/view';
 import { checkbox, element } from './dom';
 
 const MOST_COLOURS = 300;

@@ -1,5 +1,5 @@
 import '@vscode/codicons/dist/codicon.css';
-import type { Scene } from '../server/src/model/scene';
+import type { Scene } from '../server/src/view/scene';
 import { element } from './dom';
 import { Figures } from './figures';
 import { bindKeys } from './keys';

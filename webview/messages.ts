@@ -1,6 +1,6 @@
-import type { Figure } from '../server/src/model/scene';
-import type { Place, SourceRange } from '../server/src/model/source';
-import type { Overrides, Target } from '../server/src/model/target';
+import type { Place, SourceRange } from '../server/src/base/source';
+import type { Overrides, Target } from '../server/src/base/target';
+import type { Figure } from '../server/src/view/scene';
 
 /** Everything that passes between the extension and the panel. */
 

@@ -1,6 +1,6 @@
-import { minBy } from '../server/src/model/collections';
-import { LABEL_PIXELS, labelsOf } from '../server/src/model/drawing';
-import { type Point, type Rect, touches } from '../server/src/model/geometry';
+import { minBy } from '../server/src/base/collections';
+import { type Point, type Rect, touches } from '../server/src/base/geometry';
+import { LABEL_PIXELS, labelsOf } from '../server/src/view/drawing';
 import { type Camera, onScreen, sceneBox, screenBox } from './camera';
 import { font, haloed } from './dom';
 import { instancesAt } from './instances';

@@ -1,7 +1,7 @@
 import { select } from 'd3-selection';
 import { type D3ZoomEvent, zoom, zoomIdentity } from 'd3-zoom';
-import { clamp } from '../server/src/model/collections';
-import { centre, type Rect } from '../server/src/model/geometry';
+import { clamp } from '../server/src/base/collections';
+import { centre, type Rect } from '../server/src/base/geometry';
 import type { Camera } from './camera';
 import type { Wheel } from './messages';
 

@@ -1,3 +1,4 @@
+import { grown, type Rect, touches } from '../server/src/base/geometry';
 import {
   boxOpacity,
   captionPixels,
@@ -7,9 +8,8 @@ import {
   isBox,
   LABEL_PIXELS,
   labelLines,
-} from '../server/src/model/drawing';
-import { grown, type Rect, touches } from '../server/src/model/geometry';
-import { GLUE_COLOUR, type SceneObject } from '../server/src/model/scene';
+} from '../server/src/view/drawing';
+import { GLUE_COLOUR, type SceneObject } from '../server/src/view/scene';
 import { type Camera, sceneBox, screenBox, trace } from './camera';
 import { TILE } from './coverage';
 import { font, haloed, themeColour } from './dom';

@@ -1,8 +1,8 @@
-import { clamp } from '../server/src/model/collections';
-import { isBox, showsGeometry } from '../server/src/model/drawing';
-import { area, grown, type Point, type Rect, rect, touches } from '../server/src/model/geometry';
-import { congestionTiles, type SceneObject } from '../server/src/model/scene';
-import type { View } from '../server/src/model/view';
+import { clamp } from '../server/src/base/collections';
+import { area, grown, type Point, type Rect, rect, touches } from '../server/src/base/geometry';
+import { isBox, showsGeometry } from '../server/src/view/drawing';
+import { congestionTiles, type SceneObject } from '../server/src/view/scene';
+import type { View } from '../server/src/view/view';
 import { Boxes } from './boxes';
 import { instancesAt } from './instances';
 import { CALL, Shapes } from './shapes';

@@ -1,5 +1,5 @@
-import { channelsOf, layerOpacity } from '../server/src/model/drawing';
-import { compose, IDENTITY, inverse, type Isometry, mapRect, MATRICES } from '../server/src/model/isometry';
+import { compose, IDENTITY, inverse, type Isometry, mapRect, MATRICES } from '../server/src/base/isometry';
+import { channelsOf, layerOpacity } from '../server/src/view/drawing';
 import { type Camera, sceneBox } from './camera';
 import { Coverage, SIDE } from './coverage';
 import { BOX, CALL, type Level, type Shapes } from './shapes';

@@ -1,7 +1,7 @@
-import { minBy } from '../server/src/model/collections';
-import { grown, type Point, rect } from '../server/src/model/geometry';
-import { compose, IDENTITY, inverse, type Isometry, mapRect } from '../server/src/model/isometry';
-import type { Scene } from '../server/src/model/scene';
+import { minBy } from '../server/src/base/collections';
+import { grown, type Point, rect } from '../server/src/base/geometry';
+import { compose, IDENTITY, inverse, type Isometry, mapRect } from '../server/src/base/isometry';
+import type { Scene } from '../server/src/view/scene';
 import { type Camera, onScreen, trace } from './camera';
 import { font, themeColour } from './dom';
 import type { Picture } from './picture';

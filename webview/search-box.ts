@@ -1,4 +1,4 @@
-import { grouped } from '../server/src/model/wording';
+import { grouped } from '../server/src/base/wording';
 import { element } from './dom';
 import type { Match } from './find';
 

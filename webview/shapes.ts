@@ -1,8 +1,8 @@
-import { CALL_LENGTH, callAt, placementOf, showsGeometry } from '../server/src/model/drawing';
-import { area } from '../server/src/model/geometry';
-import { type Isometry, landing, mapRect, TURNS } from '../server/src/model/isometry';
-import type { Geometry } from '../server/src/model/scene';
-import type { View } from '../server/src/model/view';
+import { area } from '../server/src/base/geometry';
+import { type Isometry, landing, mapRect, TURNS } from '../server/src/base/isometry';
+import { CALL_LENGTH, callAt, placementOf, showsGeometry } from '../server/src/view/drawing';
+import type { Geometry } from '../server/src/view/scene';
+import type { View } from '../server/src/view/view';
 import { Boxes } from './boxes';
 
 /** The `form` of a box. That of a polygon is its place in `polygons`, and that of a call `CALL - its turn`. */

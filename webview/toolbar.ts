@@ -1,6 +1,6 @@
-import type { Control } from '../server/src/model/scene';
-import type { Overrides } from '../server/src/model/target';
-import { COLOURINGS, type Look, type View } from '../server/src/model/view';
+import type { Overrides } from '../server/src/base/target';
+import type { Control } from '../server/src/view/scene';
+import { COLOURINGS, type Look, type View } from '../server/src/view/view';
 import { checkbox, element, iconButton } from './dom';
 
 export interface ToolbarActions {

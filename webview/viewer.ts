@@ -1,7 +1,7 @@
-import { writeViews } from '../server/src/formats/svg/write';
-import type { Point } from '../server/src/model/geometry';
-import type { Scene, SceneObject } from '../server/src/model/scene';
-import { type Look, PLAIN_LOOK, sceneOf, viewNames, viewOf } from '../server/src/model/view';
+import type { Point } from '../server/src/base/geometry';
+import type { Scene, SceneObject } from '../server/src/view/scene';
+import { writeViews } from '../server/src/view/svg/write';
+import { type Look, PLAIN_LOOK, sceneOf, viewNames, viewOf } from '../server/src/view/view';
 import type { Camera } from './camera';
 import { Canvas } from './canvas';
 import { element } from './dom';

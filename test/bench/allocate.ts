@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { allocated, corpus } from '../allocate/support';
 import { ROOT, scratch } from '../support/host';
 import { report, SHARED } from '../support/tools';
+import { allocated, corpus } from '../tools/allocate/support';
 import { measure, SLICEWRIGHT, table } from './measure';
 
 const [EWF, DIFFEQ] = ['ewf', 'diffeq'].map((name) => join(ROOT, `test/corpus/dataflow/${name}.v`));

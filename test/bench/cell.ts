@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { EIGHT, libraryAreas, magic, netgen, OSU_SPICE } from '../cell/outside';
 import { ROOT, scratch } from '../support/host';
+import { EIGHT, libraryAreas, magic, netgen, OSU_SPICE } from '../tools/cell/outside';
 import { geometricMean, measure, SLICEWRIGHT, table } from './measure';
 
 const LAMBDA = 0.1;

@@ -6,7 +6,7 @@ import {
   sampleOfExample,
   SIZES,
   worstExcess,
-} from '../compact/trials';
+} from '../tools/compact/trials';
 import { table } from './measure';
 
 /** Each example compacted as drawn, after each loosening, and under the other rules, with KLayout's word on its arrays. */

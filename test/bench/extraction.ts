@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { sum } from '../../server/src/model/collections';
+import { sum } from '../../server/src/base/collections';
 import { corpusPath, corpusText, SLICED, SYNTHESISED } from '../support/corpus';
 import { ROOT, scratch } from '../support/host';
 import { judge, OSU, PUBLIC_NETLISTS, publicNetlist, report } from '../support/tools';

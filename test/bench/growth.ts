@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { longModule } from '../fpga/random-verilog';
 import { pipeline, repeat } from '../support/generate';
 import { ROOT, scratch } from '../support/host';
+import { longModule } from '../tools/fpga/random-verilog';
 import { measure, SLICEWRIGHT, table } from './measure';
 
 const macros = (count) =>

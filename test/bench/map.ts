@@ -1,10 +1,10 @@
-import { areaOf } from '../../server/src/fpga/figures';
-import { writeIce40 } from '../../server/src/fpga/write/ice40';
-import { operatorCount } from '../../server/src/model/dataflow';
-import { peer, route } from '../fpga/nextpnr';
-import { longModule } from '../fpga/random-verilog';
-import { graphOf, KERNELS, mapped } from '../fpga/support';
+import { operatorCount } from '../../server/src/frontend/dataflow/dataflow';
+import { areaOf } from '../../server/src/tools/fpga/figures';
+import { writeIce40 } from '../../server/src/tools/fpga/write/ice40';
 import { report } from '../support/tools';
+import { peer, route } from '../tools/fpga/nextpnr';
+import { longModule } from '../tools/fpga/random-verilog';
+import { graphOf, KERNELS, mapped } from '../tools/fpga/support';
 import { geometricMean, quantile, table } from './measure';
 
 const change = (value, base) => `${value >= base ? '+' : ''}${Math.round(100 * (value / base - 1))}%`;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { Runner } from '../../server/src/jobs/runner';
 import { DEFAULT_OPTIONS } from '../../server/src/lsp/protocol';
+import { Runner } from '../../server/src/runtime/runner';
 import { ROOT, scratch } from '../support/host';
 import { SHARED } from '../support/tools';
 import { measure, quantile, SLICEWRIGHT, table } from './measure';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
+import { SourceFile } from '../../server/src/base/source';
 import { readDot } from '../../server/src/formats/dot/read';
-import { Diagnostics } from '../../server/src/model/diagnostic';
-import { SourceFile } from '../../server/src/model/source';
 import { example } from '../support/host';
 import { trials } from '../support/properties';
 

@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
+import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
+import { SourceFile } from '../../server/src/base/source';
 import { readLef } from '../../server/src/formats/lef/read';
 import { writeLef } from '../../server/src/formats/lef/write';
 import { readLiberty } from '../../server/src/formats/liberty/read';
-import { builtInProcess } from '../../server/src/formats/library/built-in';
-import { Catalogue } from '../../server/src/formats/library/catalogue';
-import { readSettings } from '../../server/src/formats/settings';
+import { readSettings } from '../../server/src/formats/settings/settings';
 import { decodeText } from '../../server/src/formats/text';
-import { Diagnostics } from '../../server/src/model/diagnostic';
-import { SourceFile } from '../../server/src/model/source';
+import { builtInProcess } from '../../server/src/frontend/library/built-in';
+import { Catalogue } from '../../server/src/frontend/library/catalogue';
 import { problems } from '../support/host';
 
 function read(reader, text) {

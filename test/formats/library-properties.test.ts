@@ -2,22 +2,22 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
+import { grown, moved, onLayer, rect } from '../../server/src/base/geometry';
+import { SourceFile } from '../../server/src/base/source';
 import { readDef } from '../../server/src/formats/def/read';
 import { writeDef } from '../../server/src/formats/def/write';
 import { readLef } from '../../server/src/formats/lef/read';
 import { writeLef } from '../../server/src/formats/lef/write';
 import { readLiberty } from '../../server/src/formats/liberty/read';
-import { builtInProcess } from '../../server/src/formats/library/built-in';
-import { identifier } from '../../server/src/formats/verilog/identifier';
-import { Diagnostics } from '../../server/src/model/diagnostic';
-import { grown, moved, onLayer, rect } from '../../server/src/model/geometry';
-import { pinOf, pinsOnNet } from '../../server/src/model/netlist';
-import { SourceFile } from '../../server/src/model/source';
+import { builtInProcess } from '../../server/src/frontend/library/built-in';
+import { pinOf, pinsOnNet } from '../../server/src/frontend/netlist';
+import { identifier } from '../../server/src/frontend/verilog/identifier';
 import { repeat } from '../support/generate';
 import { analyseText, layOutText } from '../support/host';
 import { mutated, trials } from '../support/properties';
 
-const LEF = readFileSync(join(__dirname, '../masks/features.lef'), 'utf8');
+const LEF = readFileSync(join(__dirname, 'masks/features.lef'), 'utf8');
 const LIBERTY = `/* Cells { of all kinds */
 library (sample) {
   time_unit : "1ns" ; capacitive_load_unit (1, pf) ;

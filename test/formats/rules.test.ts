@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
+import { SourceFile } from '../../server/src/base/source';
 import { BUILT_IN_RULES } from '../../server/src/formats/rules/built-in';
 import { readRules } from '../../server/src/formats/rules/read';
-import { Diagnostics } from '../../server/src/model/diagnostic';
-import { SourceFile } from '../../server/src/model/source';
 import { ROOT } from '../support/host';
 
 const textOf = (name) => readFileSync(join(ROOT, `rules/${name}.rules.json`), 'utf8');

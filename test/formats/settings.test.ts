@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { readSettings } from '../../server/src/formats/settings';
-import { Diagnostics } from '../../server/src/model/diagnostic';
-import { SourceFile } from '../../server/src/model/source';
+import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
+import { SourceFile } from '../../server/src/base/source';
+import { readSettings } from '../../server/src/formats/settings/settings';
 import { mutated, trials } from '../support/properties';
 
 /** Format version 1 as users have stored it. It must go on opening whole: add to it, and change nothing. */

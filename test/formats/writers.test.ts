@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
+import { masksOf } from '../../server/src/flow/masks';
+import { layoutScene } from '../../server/src/flow/scene';
 import { writeDef } from '../../server/src/formats/def/write';
 import { readGdsLibrary } from '../../server/src/formats/gds/library';
 import { writeGds } from '../../server/src/formats/gds/write';
-import { writeSvg } from '../../server/src/formats/svg/write';
-import { masksOf } from '../../server/src/jobs/layout/masks';
-import { layoutScene } from '../../server/src/jobs/layout/scene';
+import { writeSvg } from '../../server/src/view/svg/write';
 import { layOutText } from '../support/host';
 
 const AWKWARD =

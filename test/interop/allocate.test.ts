@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runBench, runDatapath } from '../allocate/icarus';
-import { allocated, allocatedAtRandom, corpus, randomGraph } from '../allocate/support';
-import { icarus } from '../fpga/icarus';
-import { randomModule } from '../fpga/random-verilog';
-import { assertSameRows, graphOf, stimulus } from '../fpga/support';
 import { example, ROOT, scratch } from '../support/host';
 import { describeShared, report, SHARED } from '../support/tools';
+import { runBench, runDatapath } from '../tools/allocate/icarus';
+import { allocated, allocatedAtRandom, corpus, randomGraph } from '../tools/allocate/support';
+import { icarus } from '../tools/fpga/icarus';
+import { randomModule } from '../tools/fpga/random-verilog';
+import { assertSameRows, graphOf, stimulus } from '../tools/fpga/support';
 
 /** Both forms against the source, all three in Icarus Verilog. The gates are slow, and get a share of the iterations. */
 async function compare(source: string, { verilog, gates, report: figures }, iterations: number) {

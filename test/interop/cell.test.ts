@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { geometricMean } from '../bench/measure';
-import { EIGHT, libraryAreas, magic, netgen, OSU_SPICE } from '../cell/outside';
-import { randomCell, tangledCell } from '../cell/random-cell';
-import { inspectCells, runCell } from '../cell/support';
 import { ROOT, scratch } from '../support/host';
 import { describeShared, judge, report, SHARED } from '../support/tools';
+import { EIGHT, libraryAreas, magic, netgen, OSU_SPICE } from '../tools/cell/outside';
+import { randomCell, tangledCell } from '../tools/cell/random-cell';
+import { inspectCells, runCell } from '../tools/cell/support';
 import { klayoutVerdicts } from './mask-rules';
 
 const folder = scratch();

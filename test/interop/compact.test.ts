@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compactFor, generateText, STRANGERS } from '../compact/strangers';
-import { randomTile } from '../compact/tiles';
+import { scratch } from '../support/host';
+import { compactFor, generateText, STRANGERS } from '../tools/compact/strangers';
+import { randomTile } from '../tools/compact/tiles';
 import {
   compactCleanly,
   judgedArrays,
@@ -11,8 +12,7 @@ import {
   sampleOfExample,
   SIZES,
   worstExcess,
-} from '../compact/trials';
-import { scratch } from '../support/host';
+} from '../tools/compact/trials';
 import { klayoutVerdicts, type Verdict } from './mask-rules';
 
 function assertAsGood(verdicts: Verdict[], originals: Verdict[]) {

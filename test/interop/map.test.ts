@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { writeIce40 } from '../../server/src/fpga/write/ice40';
-import { writeLuts } from '../../server/src/fpga/write/luts';
+import { writeIce40 } from '../../server/src/tools/fpga/write/ice40';
+import { writeLuts } from '../../server/src/tools/fpga/write/luts';
 import { geometricMean } from '../bench/measure';
-import { icarus, ICE40_CELLS } from '../fpga/icarus';
-import { peer, route } from '../fpga/nextpnr';
-import { ODDITIES } from '../fpga/oddities';
-import { randomModule } from '../fpga/random-verilog';
-import { assertSameRows, graphOf, KERNELS, mapped, simulate, stimulus } from '../fpga/support';
 import { trials } from '../support/properties';
+import { icarus, ICE40_CELLS } from '../tools/fpga/icarus';
+import { peer, route } from '../tools/fpga/nextpnr';
+import { ODDITIES } from '../tools/fpga/oddities';
+import { randomModule } from '../tools/fpga/random-verilog';
+import { assertSameRows, graphOf, KERNELS, mapped, simulate, stimulus } from '../tools/fpga/support';
 
 /** The source, its graph and each target's output all give the same outputs. */
 async function check(text, parameters = {}) {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { magic } from '../cell/outside';
-import { sampleOf } from '../compact/samples';
 import { scratch } from '../support/host';
+import { magic } from '../tools/cell/outside';
+import { sampleOf } from '../tools/compact/samples';
 import { klayoutVerdicts, type Verdict } from './mask-rules';
 
 /** A transistor with a contact at each end, as layer and corners in lambdas. */

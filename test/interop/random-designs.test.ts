@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { OSU_CELLS, randomDesign } from '../place/random-design';
+import { OSU_CELLS, randomDesign } from '../flow/random-design';
 import { scratch } from '../support/host';
 import { judge, OSU, report } from '../support/tools';
 

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { tool } from '../../server/src/jobs/render/tool';
-import { silent } from '../../server/src/model/progress';
+import { silent } from '../../server/src/base/progress';
+import { tool } from '../../server/src/tools/render/tool';
 import { hostWith, problems, ROOT, scratch } from '../support/host';
 import { describeShared, NANGATE, SHARED } from '../support/tools';
 
@@ -42,7 +42,7 @@ function assertSame(cases: { file: string }[]) {
 }
 
 describe('render, beside KLayout', () => {
-  const [def, lef] = ['def', 'lef'].map((ending) => join(ROOT, `test/masks/features.${ending}`));
+  const [def, lef] = ['def', 'lef'].map((ending) => join(ROOT, `test/formats/masks/features.${ending}`));
 
   it('draws every form of DEF alike, and the comparison sees a cell that has moved', async () => {
     const right = await caseOf(def, lef);

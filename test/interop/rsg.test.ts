@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { indices } from '../../server/src/model/collections';
+import { indices } from '../../server/src/base/collections';
 import { example, ROOT, scratch, slicewright } from '../support/host';
 import { describeShared, report, SHARED } from '../support/tools';
 import { klayoutVerdicts } from './mask-rules';

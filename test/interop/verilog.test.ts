@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pinsOfCell, pinsOnNet, typeOf } from '../../server/src/model/netlist';
-import { Random } from '../../server/src/model/random';
+import { Random } from '../../server/src/base/random';
+import { pinsOfCell, pinsOnNet, typeOf } from '../../server/src/frontend/netlist';
+import { corpusPath } from '../support/corpus';
 import { repeat } from '../support/generate';
 import { analyseText, scratch } from '../support/host';
 import { OSU, report } from '../support/tools';
-import { corpusPath } from '../support/corpus';
 
 const WIDTH = 40;
 const COUNT = 400;

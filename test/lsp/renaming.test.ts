@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { relative, resolve } from 'node:path';
 import fc from 'fast-check';
-import { answer } from '../../server/src/jobs/guides/guide';
-import { Shelf } from '../../server/src/jobs/guides/shelf';
-import { inspect } from '../../server/src/jobs/inspect';
-import { loadTool } from '../../server/src/jobs/tools';
-import { silent } from '../../server/src/model/progress';
-import { endOf, SourceFile } from '../../server/src/model/source';
+import { silent } from '../../server/src/base/progress';
+import { endOf, SourceFile } from '../../server/src/base/source';
+import { answer } from '../../server/src/language/guides/guide';
+import { inspect } from '../../server/src/language/inspect';
+import { Inspections } from '../../server/src/language/inspections';
+import { loadTool } from '../../server/src/runtime/tools';
 import { example, hostWith, NOWHERE, problems } from '../support/host';
 import { trials } from '../support/properties';
 
@@ -70,7 +70,7 @@ describe('property: a renaming that is not refused', () => {
   ] as const) {
     it(title, async () => {
       const [file] = requestFor(files).files;
-      const shelf = new Shelf();
+      const shelf = new Inspections();
       shelf.keep(file, await inspect(requestFor(files), contextFor(files)));
       const meaning = await meaningOf(files);
       const words = Object.entries(files)

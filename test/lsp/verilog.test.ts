@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { basename, resolve } from 'node:path';
 import fc from 'fast-check';
-import { answer } from '../../server/src/jobs/guides/guide';
-import { Shelf } from '../../server/src/jobs/guides/shelf';
-import { inspect } from '../../server/src/jobs/inspect';
-import { silent } from '../../server/src/model/progress';
-import { endOf, SourceFile } from '../../server/src/model/source';
+import { silent } from '../../server/src/base/progress';
+import { endOf, SourceFile } from '../../server/src/base/source';
+import { answer } from '../../server/src/language/guides/guide';
+import { inspect } from '../../server/src/language/inspect';
+import { Inspections } from '../../server/src/language/inspections';
 import { example, hostWith, NOWHERE } from '../support/host';
 import { mutated, trials } from '../support/properties';
 
@@ -17,7 +17,7 @@ async function opened(fixture: string | Record<string, string>) {
   const file = resolve(NOWHERE, first);
   const offset = marked[first].replace(/[«»]/g, '').indexOf('¦');
   const place = new SourceFile(file, texts[first]).range(offset, offset);
-  const shelf = new Shelf();
+  const shelf = new Inspections();
   shelf.keep(file, await inspect({ files: [file], overrides: {} }, { host: hostWith(texts), progress: silent }));
   return { marked, texts, file, place, ask: (topic, ...about) => answer(shelf.guides(file)!, { topic, about }) };
 }

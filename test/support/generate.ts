@@ -1,4 +1,4 @@
-import { Random } from '../../server/src/model/random';
+import { Random } from '../../server/src/base/random';
 
 export const repeat = (count: number, line: (k: number) => string) =>
   Array.from({ length: count }, (_, k) => line(k)).join('\n');

@@ -3,10 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { analyse } from '../../server/src/jobs/analyse';
-import { diskHost } from '../../server/src/jobs/host';
-import { layOut } from '../../server/src/jobs/layout/layout';
-import { silent } from '../../server/src/model/progress';
+import { silent } from '../../server/src/base/progress';
+import { analyse } from '../../server/src/flow/analyse';
+import { layOut } from '../../server/src/flow/layout';
+import { diskHost } from '../../server/src/runtime/disk-host';
 
 export const ROOT = resolve(__dirname, '../..');
 export const CLI = resolve(ROOT, 'dist/cli.js');

@@ -1,4 +1,4 @@
-import type { Random } from '../../server/src/model/random';
+import type { Random } from '../../server/src/base/random';
 
 const INSTANCE = /^ {2}(\w+) (\w+) \((\..*)\);$/;
 const SAME_PINS = [

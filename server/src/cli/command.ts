@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Settings } from '../formats/settings';
+import type { Settings } from '../formats/settings/settings';
 
 /** How a tool is called. `-o`, `--seed` and `--json` are added to every one. */
 export interface ToolCommand<Flags> {

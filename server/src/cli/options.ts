@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_EXTRACT, METHODS } from '../extract/options';
-import type { Settings } from '../formats/settings';
+import type { Settings } from '../formats/settings/settings';
+import { DEFAULT_EXTRACT, METHODS } from '../regularity/options';
 import { number, repeated } from './command';
 
 /** The options of every command that reads Verilog, as commander hands them over. */

@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../model/diagnostic';
-import type { Progress } from '../model/progress';
+import type { Diagnostic } from '../base/diagnostics/diagnostic';
+import type { Progress } from '../base/progress';
 
 /** Control characters in a user's names would otherwise act on the terminal. */
 export function printable(text: string): string {

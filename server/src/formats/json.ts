@@ -9,12 +9,12 @@ import {
 } from 'jsonc-parser';
 import english from 'zod/v4/locales/en.js';
 import * as z from 'zod/mini';
-import { groupBy } from '../model/collections';
-import type { Diagnostics } from '../model/diagnostic';
-import type { Code } from '../model/diagnostic-table';
-import { LIMITS } from '../model/limits';
-import type { SourceFile, SourceRange } from '../model/source';
-import { didYouMean } from '../model/wording';
+import { groupBy } from '../base/collections';
+import type { Diagnostics } from '../base/diagnostics/diagnostic';
+import type { Code } from '../base/diagnostics/table';
+import { LIMITS } from '../base/limits';
+import type { SourceFile, SourceRange } from '../base/source';
+import { didYouMean } from '../base/wording';
 
 /** The newest version of both settings and rule files. */
 const FORMAT_VERSION = 1;

@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
-import { Refusal } from '../model/diagnostic';
-import { LIMITS } from '../model/limits';
+import { Refusal } from '../base/diagnostics/diagnostic';
+import { LIMITS } from '../base/limits';
 import { isGds } from './gds/records';
 
 /** Unpacks gzip, and passes anything else through. */

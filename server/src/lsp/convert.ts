@@ -1,5 +1,5 @@
 import type { Position, Range } from 'vscode-languageserver/node';
-import type { Place, SourceRange } from '../model/source';
+import type { Place, SourceRange } from '../base/source';
 
 /** Columns count UTF-16 code units on both sides. */
 

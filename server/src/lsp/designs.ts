@@ -1,7 +1,8 @@
 import type { CancellationToken } from 'vscode-languageserver/node';
-import type { Guide, OutlineEntry, Question } from '../jobs/guides/guide';
-import type { Access } from '../jobs/messages';
-import type { Runner } from '../jobs/runner';
+import type { Guide, Question } from '../language/guides/guide';
+import type { Access } from '../runtime/messages';
+import type { Runner } from '../runtime/runner';
+import type { OutlineEntry } from '../tools/job/annotations';
 import { unlessCancelled } from './cancellation';
 import type { DiagnosticBoard } from './diagnostics';
 

@@ -4,8 +4,8 @@ import {
   type Diagnostic as ProtocolDiagnostic,
   DiagnosticSeverity,
 } from 'vscode-languageserver/node';
-import { groupBy } from '../model/collections';
-import type { Diagnostic } from '../model/diagnostic';
+import { groupBy } from '../base/collections';
+import type { Diagnostic } from '../base/diagnostics/diagnostic';
 import { rangeOf } from './convert';
 import type { Documents } from './documents';
 

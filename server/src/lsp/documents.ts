@@ -9,8 +9,8 @@ import {
 } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
-import { groupBy } from '../model/collections';
-import type { Place, SourceRange } from '../model/source';
+import { groupBy } from '../base/collections';
+import type { Place, SourceRange } from '../base/source';
 import { rangeOf } from './convert';
 import { nameWithEnding } from './languages';
 

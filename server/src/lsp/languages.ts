@@ -1,5 +1,5 @@
 import { hasSignOf, recognise } from '../formats/recognise';
-import { kindOf } from '../jobs/file-kind';
+import { kindOf } from '../tools/job/file-kind';
 
 /** The endings that the jobs know each language by, under the names that editors give it. */
 const ENDINGS = new Map(

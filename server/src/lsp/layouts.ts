@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { CancellationToken, Connection } from 'vscode-languageserver/node';
-import { checkingTool, defaultTool } from '../jobs/file-kind';
-import type { JobResult } from '../jobs/messages';
-import { overlay, type Target } from '../model/target';
+import { overlay, type Target } from '../base/target';
+import type { JobResult } from '../runtime/messages';
+import { checkingTool, defaultTool } from '../tools/job/file-kind';
 import { unlessCancelled } from './cancellation';
 import type { DiagnosticBoard } from './diagnostics';
 import { LAYOUT_UPDATE, type LayoutUpdate, type WriteResult } from './protocol';

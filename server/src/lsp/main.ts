@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { PositionEncodingKind, type ServerCapabilities } from 'vscode-languageserver/node';
-import type { Access } from '../jobs/messages';
-import { Runner } from '../jobs/runner';
+import type { Access } from '../runtime/messages';
+import { Runner } from '../runtime/runner';
 import { Designs } from './designs';
 import { DiagnosticBoard } from './diagnostics';
 import { Documents } from './documents';

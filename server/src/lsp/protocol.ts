@@ -1,5 +1,5 @@
-import type { Figure } from '../model/scene';
-import type { Target } from '../model/target';
+import type { Target } from '../base/target';
+import type { Figure } from '../view/scene';
 
 /** What Slicewright adds to the Language Server Protocol. */
 

@@ -1,7 +1,7 @@
 import type { Connection } from 'vscode-languageserver/node';
-import type { Access, JobResult, JobUpdate, Purpose } from '../jobs/messages';
-import type { Runner } from '../jobs/runner';
-import type { Target } from '../model/target';
+import type { Target } from '../base/target';
+import type { Access, JobResult, JobUpdate, Purpose } from '../runtime/messages';
+import type { Runner } from '../runtime/runner';
 
 export interface Run {
   file: string;

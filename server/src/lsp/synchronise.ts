@@ -1,6 +1,6 @@
 import { type ServerCapabilities, TextDocumentSyncKind } from 'vscode-languageserver/node';
-import { diskHost } from '../jobs/host';
-import { getOrMake } from '../model/collections';
+import { getOrMake } from '../base/collections';
+import { diskHost } from '../runtime/disk-host';
 import { isForeign } from './languages';
 import type { Session } from './session';
 

@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from 'commander';
-import { DEFAULT_WEIGHTS } from '../../allocate/options';
-import type { Settings } from '../../formats/settings';
-import { ALLOCATION_LIMITS } from '../../model/limits';
-import { UNIT_KINDS } from '../../model/unit-kinds';
+import { ALLOCATION_LIMITS } from '../../base/limits';
+import type { Settings } from '../../formats/settings/settings';
+import { UNIT_KINDS } from '../../formats/settings/unit-kinds';
+import { DEFAULT_WEIGHTS } from '../../tools/allocate/engine/options';
 import { ifOff, number, repeated, type ToolCommand } from '../command';
 import { withWordLevelOptions, type WordLevelFlags, wordLevelOverrides } from './word-level';
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import type { CellSettings } from '../../formats/sections/cell';
+import type { CellSettings } from '../../formats/settings/cell';
 import { number, repeated, type ToolCommand } from '../command';
 
 type Bristle = [string, NonNullable<CellSettings['bristles']>[string]];

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { groupBy } from '../../model/collections';
+import { groupBy } from '../../base/collections';
 import { number, repeated, type ToolCommand } from '../command';
 
 interface Flags {

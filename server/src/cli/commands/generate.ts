@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { DEFAULT_LIMITS, type Limits } from '../../rsg/limits';
+import { DEFAULT_LIMITS, type Limits } from '../../tools/rsg/engine/limits';
 import { number, repeated, type ToolCommand } from '../command';
 
 interface Flags extends Partial<Limits> {

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Settings } from '../../formats/settings';
-import { type Side, SIDES } from '../../model/layout';
+import { type Side, SIDES } from '../../db/layout';
+import type { Settings } from '../../formats/settings/settings';
 import { ifOff, number, repeated, type ToolCommand } from '../command';
 import { type NetlistFlags, netlistOverrides, withNetlistOptions } from '../options';
 

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { DEFAULT_MAP, GOALS, type MapOptions, TARGET_NAMES } from '../../fpga/options';
+import { DEFAULT_MAP, GOALS, type MapOptions, TARGET_NAMES } from '../../tools/fpga/options';
 import { ifOff, number, type ToolCommand } from '../command';
 import { withWordLevelOptions, type WordLevelFlags, wordLevelOverrides } from './word-level';
 

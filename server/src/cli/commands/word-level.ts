@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Settings } from '../../formats/settings';
+import type { Settings } from '../../formats/settings/settings';
 import { repeated } from '../command';
 import { type VerilogFlags, verilogOverrides, withVerilogOptions } from '../options';
 

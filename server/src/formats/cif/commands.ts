@@ -1,4 +1,4 @@
-import type { Span } from '../../model/source';
+import type { Span } from '../../base/source';
 
 /** One command, without its semicolon. */
 export interface CifCommand extends Span {

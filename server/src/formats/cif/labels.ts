@@ -1,4 +1,4 @@
-import type { Point } from '../../model/geometry';
+import type { Point } from '../../base/geometry';
 import { numbersIn } from './commands';
 
 export interface CifLabel extends Point {

@@ -1,13 +1,13 @@
 import FlatQueue from 'flatqueue';
-import { getOrMake } from '../../model/collections';
-import { type Diagnostics, Refusal } from '../../model/diagnostic';
-import { type Point, shape } from '../../model/geometry';
-import { LIMITS } from '../../model/limits';
-import type { Masks } from '../../model/masks';
-import type { SourceFile, SourceRange, Span } from '../../model/source';
-import { grouped } from '../../model/wording';
+import { getOrMake } from '../../base/collections';
+import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
+import { type Point, shape } from '../../base/geometry';
+import { LIMITS } from '../../base/limits';
+import type { SourceFile, SourceRange, Span } from '../../base/source';
+import { grouped } from '../../base/wording';
 import { addOutline, apply, assemble, type Draft, emptyDraft, type Matrix, multiply, UNIT } from '../masks/assemble';
 import { namedLayers } from '../masks/layers';
+import type { Masks } from '../masks/masks';
 import { turnedBox, type WireEnds, wireOutline } from '../masks/outlines';
 import { type CifCommand, cifCommands, CifError, numbersIn } from './commands';
 import { cifLabel, cifName } from './labels';
@@ -24,7 +24,7 @@ const RUNS_ON = /[\r\n][ \t]*(?:[BCPWR][ \t]*-?\d|L[ \t]*[A-Z]|D[SFD])/;
 const NO_SEMICOLON = 'This command runs on into the next: its semicolon is missing.';
 
 /** What holds within one definition, or outside them all. */
-interface Scope {
+interface DefinitionState {
   draft: Draft;
   scale: number;
   start: number;
@@ -39,8 +39,8 @@ export function readCif(file: SourceFile, diagnostics: Diagnostics): Masks | und
 }
 
 class CifReader {
-  private readonly outside: Scope;
-  private scope: Scope;
+  private readonly outside: DefinitionState;
+  private scope: DefinitionState;
   private readonly symbols = new Map<number, Draft>();
   /** The numbers that `DD` may free, the highest first. */
   private readonly defined = new FlatQueue<number>();

@@ -1,6 +1,6 @@
-import { groupBy } from '../../model/collections';
-import type { Turn } from '../../model/isometry';
-import type { Masks } from '../../model/masks';
+import { groupBy } from '../../base/collections';
+import type { Turn } from '../../base/isometry';
+import type { Masks } from '../masks/masks';
 import { uniqueNames } from '../masks/names';
 
 const STEPS: Record<Turn, string> = {

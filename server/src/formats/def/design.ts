@@ -1,9 +1,9 @@
-import type { Point, Rect, Shape } from '../../model/geometry';
-import type { Isometry } from '../../model/isometry';
-import type { MaskPolygon } from '../../model/masks';
-import type { SourceRange } from '../../model/source';
-import type { Layer } from '../../model/technology';
+import type { Point, Rect, Shape } from '../../base/geometry';
+import type { Isometry } from '../../base/isometry';
+import type { SourceRange } from '../../base/source';
+import type { Layer } from '../../db/technology';
 import type { Repeats } from '../lef/read-geometry';
+import type { MaskPolygon } from '../masks/masks';
 
 export interface Drawn {
   shapes: Shape[];

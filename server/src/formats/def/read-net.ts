@@ -1,5 +1,5 @@
-import { onLayer, type Point, rect } from '../../model/geometry';
-import type { Isometry, Turn } from '../../model/isometry';
+import { onLayer, type Point, rect } from '../../base/geometry';
+import type { Isometry, Turn } from '../../base/isometry';
 import { readRepeats, type Repeats } from '../lef/read-geometry';
 import { Tokens } from '../lef/tokens';
 import { asBox, wireOutline } from '../masks/outlines';

@@ -1,8 +1,8 @@
-import { greatestDivisor } from '../../model/arithmetic';
-import { type Diagnostics, Refusal } from '../../model/diagnostic';
-import { bounds, type Point, type Rect, rect } from '../../model/geometry';
-import type { Isometry } from '../../model/isometry';
-import type { SourceFile } from '../../model/source';
+import { greatestDivisor } from '../../base/arithmetic';
+import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
+import { bounds, type Point, type Rect, rect } from '../../base/geometry';
+import type { Isometry } from '../../base/isometry';
+import type { SourceFile } from '../../base/source';
 import { readRepeats } from '../lef/read-geometry';
 import type { Lef } from '../lef/source';
 import { BadStatement, findUnits } from '../lef/tokens';

@@ -1,9 +1,9 @@
-import { clamp, groupBy } from '../../model/collections';
-import { centre, type Rect, type Shape } from '../../model/geometry';
-import type { Layout, Wire, Wiring } from '../../model/layout';
-import { HIGH, isSignal, LOW, pinOf, pinsOnNet } from '../../model/netlist';
-import { snap, type Supply } from '../../model/technology';
-import { tracksOver } from '../../model/tracks';
+import { clamp, groupBy } from '../../base/collections';
+import { centre, type Rect, type Shape } from '../../base/geometry';
+import type { Layout, Wire, Wiring } from '../../db/layout';
+import { snap, type Supply } from '../../db/technology';
+import { tracksOver } from '../../db/tracks';
+import { HIGH, isSignal, LOW, pinOf, pinsOnNet } from '../../frontend/netlist';
 import { escapedName } from '../lef/names';
 
 /** Hands out names, adding a number to one that is taken. */

@@ -1,8 +1,8 @@
-import { getOrMake } from '../../model/collections';
-import type { Diagnostics } from '../../model/diagnostic';
-import { LIMITS } from '../../model/limits';
-import type { SourceFile, SourceRange, Span } from '../../model/source';
-import { grouped } from '../../model/wording';
+import { getOrMake } from '../../base/collections';
+import type { Diagnostics } from '../../base/diagnostics/diagnostic';
+import { LIMITS } from '../../base/limits';
+import type { SourceFile, SourceRange, Span } from '../../base/source';
+import { grouped } from '../../base/wording';
 import { DotMistake, Scanner, type Token } from './scanner';
 
 /** Those that bear on what a graph computes. The rest are for drawing, and are dropped. */

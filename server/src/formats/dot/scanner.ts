@@ -1,5 +1,5 @@
-import type { Code } from '../../model/diagnostic-table';
-import type { Span } from '../../model/source';
+import type { Code } from '../../base/diagnostics/table';
+import type { Span } from '../../base/source';
 
 export class DotMistake extends Error {
   constructor(

@@ -1,12 +1,12 @@
-import { getOrMake } from '../../model/collections';
-import { type Diagnostics, Refusal } from '../../model/diagnostic';
-import type { Point } from '../../model/geometry';
-import { LIMITS } from '../../model/limits';
-import type { MaskLayer, Masks } from '../../model/masks';
-import { wholeFile } from '../../model/source';
-import { grouped, listed } from '../../model/wording';
+import { getOrMake } from '../../base/collections';
+import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
+import type { Point } from '../../base/geometry';
+import { LIMITS } from '../../base/limits';
+import { wholeFile } from '../../base/source';
+import { grouped, listed } from '../../base/wording';
 import { addOutline, assemble, type Draft, emptyDraft, type Matrix, UNIT } from '../masks/assemble';
 import { numberedLayer } from '../masks/layers';
+import type { MaskLayer, Masks } from '../masks/masks';
 import { type WireEnds, wireOutline } from '../masks/outlines';
 import { RECORD, Records, REFLECTED } from './records';
 

@@ -1,4 +1,4 @@
-import { Refusal } from '../../model/diagnostic';
+import { Refusal } from '../../base/diagnostics/diagnostic';
 
 /** The record types of the GDSII stream format, each with its data type in the low byte. */
 export const RECORD = {

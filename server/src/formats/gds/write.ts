@@ -1,7 +1,7 @@
-import { getOrMake } from '../../model/collections';
-import { Refusal } from '../../model/diagnostic';
-import type { Turn } from '../../model/isometry';
-import type { MaskCell, Masks } from '../../model/masks';
+import { getOrMake } from '../../base/collections';
+import { Refusal } from '../../base/diagnostics/diagnostic';
+import type { Turn } from '../../base/isometry';
+import type { MaskCell, Masks } from '../masks/masks';
 import type { GdsLibrary, Structure } from './library';
 import { encodeReal, RECORD, REFLECTED } from './records';
 

@@ -1,6 +1,6 @@
-import { moved, onLayer, type Point, polygonToRects, rect, type Shape, shape } from '../../model/geometry';
-import { LIMITS } from '../../model/limits';
-import { grouped } from '../../model/wording';
+import { moved, onLayer, type Point, polygonToRects, rect, type Shape, shape } from '../../base/geometry';
+import { LIMITS } from '../../base/limits';
+import { grouped } from '../../base/wording';
 import type { LefSource } from './source';
 import type { Tokens } from './tokens';
 import { ViaArray } from './via-array';

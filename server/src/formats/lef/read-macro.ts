@@ -1,6 +1,6 @@
-import { moved, type Point, type Shape } from '../../model/geometry';
-import { supplyNamed } from '../../model/pin-names';
-import type { Direction, Macro, MacroPin, Supply } from '../../model/technology';
+import { moved, type Point, type Shape } from '../../base/geometry';
+import { supplyNamed } from '../../db/pin-names';
+import type { Direction, Macro, MacroPin, Supply } from '../../db/technology';
 import { plainName } from './names';
 import { readGeometry } from './read-geometry';
 import type { LefSource } from './source';

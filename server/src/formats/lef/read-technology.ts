@@ -1,5 +1,5 @@
-import { bounds, onLayer, rect, type Shape, shape } from '../../model/geometry';
-import type { Layer, Technology, Via } from '../../model/technology';
+import { bounds, onLayer, rect, type Shape, shape } from '../../base/geometry';
+import type { Layer, Technology, Via } from '../../db/technology';
 import { readGeometry } from './read-geometry';
 import type { LefSource } from './source';
 

@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../model/diagnostic';
-import { type SourceFile, wholeFile } from '../../model/source';
+import type { Diagnostics } from '../../base/diagnostics/diagnostic';
+import { type SourceFile, wholeFile } from '../../base/source';
 import { readMacro } from './read-macro';
 import { readLayer, readSite, readVia, readViaRule, readWireRule } from './read-technology';
 import { type Lef, LefSource, type Library } from './source';

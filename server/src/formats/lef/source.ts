@@ -1,9 +1,9 @@
-import { getOrMake } from '../../model/collections';
-import type { Point, Shape } from '../../model/geometry';
-import { LIMITS } from '../../model/limits';
-import type { SourceFile } from '../../model/source';
-import type { Technology, Via } from '../../model/technology';
-import { grouped } from '../../model/wording';
+import { getOrMake } from '../../base/collections';
+import type { Point, Shape } from '../../base/geometry';
+import { LIMITS } from '../../base/limits';
+import type { SourceFile } from '../../base/source';
+import { grouped } from '../../base/wording';
+import type { Technology, Via } from '../../db/technology';
 import { Tokens } from './tokens';
 
 /** A technology, with what only the drawing of a DEF needs besides. */

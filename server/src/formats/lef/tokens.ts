@@ -1,5 +1,5 @@
-import type { Code } from '../../model/diagnostic-table';
-import type { SourceFile, SourceRange } from '../../model/source';
+import type { Code } from '../../base/diagnostics/table';
+import type { SourceFile, SourceRange } from '../../base/source';
 
 /** What cannot be read. The reader reports it and carries on further down, unless it is `final`. */
 export class BadStatement extends Error {

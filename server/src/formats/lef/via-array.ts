@@ -1,4 +1,4 @@
-import { type Shape, shape } from '../../model/geometry';
+import { type Shape, shape } from '../../base/geometry';
 import type { Tokens } from './tokens';
 
 /** What LEF's and DEF's readers both can do. */

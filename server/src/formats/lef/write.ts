@@ -1,7 +1,7 @@
-import { toMicrons } from '../../model/arithmetic';
-import { groupBy } from '../../model/collections';
-import type { Shape } from '../../model/geometry';
-import type { Layer, Macro, Technology } from '../../model/technology';
+import { toMicrons } from '../../base/arithmetic';
+import { groupBy } from '../../base/collections';
+import type { Shape } from '../../base/geometry';
+import type { Layer, Macro, Technology } from '../../db/technology';
 import { escapedName } from './names';
 
 /** Writes the technology and the given cells, so that other tools can read a DEF on built-in or estimated cells. */

@@ -1,8 +1,8 @@
-import type { LogicCell, LogicPin } from '../../model/cell-type';
-import type { Diagnostics } from '../../model/diagnostic';
-import { LIMITS } from '../../model/limits';
-import { type SourceFile, type SourceRange, wholeFile } from '../../model/source';
-import { grouped } from '../../model/wording';
+import type { Diagnostics } from '../../base/diagnostics/diagnostic';
+import { LIMITS } from '../../base/limits';
+import { type SourceFile, type SourceRange, wholeFile } from '../../base/source';
+import { grouped } from '../../base/wording';
+import type { LogicCell, LogicPin } from '../../db/cell-type';
 import { type Group, LibertyMistake, parseGroups } from './groups';
 
 /** One bit or a range of them, as in `D[3]`, `D<3>` or `D[7:4]`. */

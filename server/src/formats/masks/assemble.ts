@@ -1,8 +1,10 @@
-import { getOrMake, minBy } from '../../model/collections';
-import { type Diagnostics, Refusal } from '../../model/diagnostic';
-import { area, onLayer, type Point, type Shape } from '../../model/geometry';
-import { turnOf } from '../../model/isometry';
-import { LIMITS } from '../../model/limits';
+import { getOrMake, minBy } from '../../base/collections';
+import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
+import { area, onLayer, type Point, type Shape } from '../../base/geometry';
+import { turnOf } from '../../base/isometry';
+import { LIMITS } from '../../base/limits';
+import { type SourceRange, wholeFile } from '../../base/source';
+import { grouped } from '../../base/wording';
 import {
   cellBounds,
   emptyCell,
@@ -13,9 +15,7 @@ import {
   type MaskPolygon,
   type Masks,
   topCells,
-} from '../../model/masks';
-import { type SourceRange, wholeFile } from '../../model/source';
-import { grouped } from '../../model/wording';
+} from './masks';
 import { uniqueNames } from './names';
 import { asBox, corners, withoutRepeats } from './outlines';
 

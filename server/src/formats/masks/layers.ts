@@ -1,4 +1,4 @@
-import type { MaskLayer } from '../../model/masks';
+import type { MaskLayer } from './masks';
 
 /** The GDSII numbers that MOSIS gives its scalable CMOS layers. Where two names share one, the older is first. */
 const SCMOS = new Map(

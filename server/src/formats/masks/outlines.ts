@@ -1,4 +1,4 @@
-import { type Point, rect, type Rect } from '../../model/geometry';
+import { type Point, rect, type Rect } from '../../base/geometry';
 
 /** Curves are drawn as KLayout draws them: 32 sides that touch the circle from outside. */
 const HALF_CIRCLE_SIDES = 16;

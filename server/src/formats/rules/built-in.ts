@@ -1,7 +1,7 @@
 import coarse from '../../../../rules/coarse.rules.json';
 import scmos from '../../../../rules/scmos.rules.json';
-import type { Rules } from '../../model/rules';
 import { rulesFrom } from './read';
+import type { Rules } from './rules';
 import type { RuleFile } from './schema';
 
 export const DEFAULT_RULES = 'scmos';

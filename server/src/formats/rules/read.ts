@@ -1,8 +1,8 @@
-import { Diagnostics } from '../../model/diagnostic';
-import type { Rules } from '../../model/rules';
-import type { SourceFile } from '../../model/source';
-import { didYouMean } from '../../model/wording';
+import { Diagnostics } from '../../base/diagnostics/diagnostic';
+import type { SourceFile } from '../../base/source';
+import { didYouMean } from '../../base/wording';
 import { type KeyPath, readJson } from '../json';
+import type { Rules } from './rules';
 import { RULE_FILE, type RuleFile } from './schema';
 
 /** Reads a rule file. With any error there are no rules, since half a rule set would let faults through. */

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { ROLES } from '../../model/rules';
-import { between, optional } from '../sections/fields';
+import { between, optional } from '../settings/fields';
+import { ROLES } from './rules';
 
 const lambdas = (least: number): z.ZodMiniNumberFormat => z.int().check(z.gte(least), z.lte(10_000));
 const gdsNumber = z.int().check(z.gte(0), z.lte(32_767));

@@ -1,4 +1,4 @@
-import type { SourceFile, SourceRange, Span } from '../../model/source';
+import type { SourceFile, SourceRange, Span } from '../../base/source';
 
 export interface Word extends Span {
   text: string;

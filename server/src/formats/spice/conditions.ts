@@ -1,6 +1,6 @@
-import { attempt, type Diagnostics } from '../../model/diagnostic';
+import { attempt, type Diagnostics } from '../../base/diagnostics/diagnostic';
 import { type Card, keywordOf, rangeOf } from './cards';
-import type { Scope } from './scope';
+import type { ParameterScope } from './scope';
 
 interface Branch {
   opening: Card;
@@ -14,7 +14,7 @@ export class Conditions {
   private readonly open: Branch[] = [];
 
   constructor(
-    private readonly scope: Scope,
+    private readonly scope: ParameterScope,
     private readonly diagnostics: Diagnostics,
   ) {}
 

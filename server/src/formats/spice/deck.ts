@@ -1,10 +1,10 @@
-import type { Polarity } from '../../model/circuit';
-import { type Diagnostics, Refusal } from '../../model/diagnostic';
-import type { SourceFile, SourceRange } from '../../model/source';
+import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
+import type { SourceFile, SourceRange } from '../../base/source';
 import { type Card, keywordOf, rangeOf } from './cards';
+import type { Polarity } from './circuit';
 import { Conditions } from './conditions';
 import { CardStream, type Include } from './includes';
-import { Scope } from './scope';
+import { ParameterScope } from './scope';
 
 export interface Subcircuit {
   name: string;
@@ -19,7 +19,7 @@ export interface Deck {
   subcircuits: Map<string, Subcircuit>;
   models: Map<string, Polarity>;
   globals: Set<string>;
-  parameters: Scope;
+  parameters: ParameterScope;
   /** The `.option` that scales every length. */
   scale?: Card;
 }
@@ -41,7 +41,7 @@ class DeckReader {
     subcircuits: new Map(),
     models: new Map(),
     globals: new Set(['0']),
-    parameters: new Scope(),
+    parameters: new ParameterScope(),
   };
   private readonly open: Subcircuit[] = [];
   /** xschem writes the top of a schematic with its `.subckt` and `.ends` in comments. */

@@ -1,7 +1,7 @@
-import { power } from '../../model/arithmetic';
-import { indices } from '../../model/collections';
-import { Refusal } from '../../model/diagnostic';
-import { LIMITS } from '../../model/limits';
+import { power } from '../../base/arithmetic';
+import { indices } from '../../base/collections';
+import { Refusal } from '../../base/diagnostics/diagnostic';
+import { LIMITS } from '../../base/limits';
 
 const SUFFIXES: [string, number][] = [
   ['meg', 1e6],

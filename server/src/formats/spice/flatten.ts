@@ -1,15 +1,15 @@
-import type { Circuit } from '../../model/circuit';
-import { getOrMake } from '../../model/collections';
-import { attempt, Diagnostics } from '../../model/diagnostic';
-import type { Code } from '../../model/diagnostic-table';
-import { LIMITS } from '../../model/limits';
-import type { Direction } from '../../model/technology';
-import { didYouMean, grouped, listed, plural } from '../../model/wording';
+import { getOrMake } from '../../base/collections';
+import { attempt, Diagnostics } from '../../base/diagnostics/diagnostic';
+import type { Code } from '../../base/diagnostics/table';
+import { LIMITS } from '../../base/limits';
+import { didYouMean, grouped, listed, plural } from '../../base/wording';
+import type { Direction } from '../../db/technology';
 import { calleeOf, type Card, keywordOf, rangeOf, type Word } from './cards';
+import type { Circuit } from './circuit';
 import { Conditions } from './conditions';
 import { type Deck, isParameterCard, type Subcircuit } from './deck';
 import { callsTransistor, polarityOf } from './models';
-import { Scope } from './scope';
+import { ParameterScope } from './scope';
 
 /** Comparing each unknown name with more subcircuits than this would be slow. */
 const MOST_SUGGESTIONS = 1000;
@@ -29,7 +29,7 @@ const DIRECTIONS = new Map<string, Direction>([
 interface Instance {
   prefix: string;
   nets: Map<string, number>;
-  scope: Scope;
+  scope: ParameterScope;
   copies: number;
   callers: Subcircuit[];
 }
@@ -73,7 +73,7 @@ class Flattener {
         this.fault('spice/syntax', header, `The port ${port.text} is listed twice.`, port);
       else this.addPort(port, stated.get(port.key));
     }
-    const scope = new Scope(deck.parameters).define(header.values);
+    const scope = new ParameterScope(deck.parameters).define(header.values);
     this.expand(top, { prefix: '', nets: this.topNets, scope, copies: 1, callers: [top] });
   }
 
@@ -122,7 +122,7 @@ class Flattener {
   }
 
   /** Those whose conditions hold. The parameters among them go into the scope, since any card may use any of them. */
-  private cardsOf({ cards }: Subcircuit, scope: Scope): Card[] {
+  private cardsOf({ cards }: Subcircuit, scope: ParameterScope): Card[] {
     this.cardCount += cards.length;
     if (this.cardCount > LIMITS.cellCards) {
       const { name, range } = this.circuit;
@@ -149,7 +149,7 @@ class Flattener {
     this.expand(callee, {
       prefix: `${instance.prefix}${card.words[0].text}/`,
       nets,
-      scope: new Scope(this.deck.parameters).define(callee.header.values).receive(given, instance.scope),
+      scope: new ParameterScope(this.deck.parameters).define(callee.header.values).receive(given, instance.scope),
       copies: instance.copies * (card.namesPorts ? 1 : this.count(card, 'm', instance)),
       callers: [...instance.callers, callee],
     });
@@ -238,7 +238,7 @@ class Flattener {
   }
 
   /** 1 where the value is absent or faulty. */
-  private positive(card: Card, key: string, scope: Scope): number {
+  private positive(card: Card, key: string, scope: ParameterScope): number {
     const word = card.values.get(key);
     const value = word && attempt(this.diagnostics, rangeOf(card, word), () => scope.evaluate(word.text));
     if (value === undefined || value > 0) return value ?? 1;

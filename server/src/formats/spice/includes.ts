@@ -1,8 +1,8 @@
-import { getOrMake } from '../../model/collections';
-import { type Diagnostics, Refusal } from '../../model/diagnostic';
-import { LIMITS } from '../../model/limits';
-import type { SourceFile } from '../../model/source';
-import { grouped, listed } from '../../model/wording';
+import { getOrMake } from '../../base/collections';
+import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
+import { LIMITS } from '../../base/limits';
+import type { SourceFile } from '../../base/source';
+import { grouped, listed } from '../../base/wording';
 import { type Card, keywordOf, rangeOf, readCards } from './cards';
 
 /** Reads the file that a card names, giving the same object each time. Throws a `Refusal` if it cannot. */

@@ -1,5 +1,5 @@
-import type { Polarity } from '../../model/circuit';
 import { type Card, keywordOf } from './cards';
+import type { Polarity } from './circuit';
 import type { Deck, Subcircuit } from './deck';
 
 /** Such as `nch_lvt`, `hvpmos`, `p18` and `sky130_fd_pr__nfet_01v8`. */

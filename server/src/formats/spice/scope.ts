@@ -1,19 +1,19 @@
-import { Refusal } from '../../model/diagnostic';
+import { Refusal } from '../../base/diagnostics/diagnostic';
 import { evaluate } from './expression';
 
 interface Definition {
   text: string;
-  scope: Scope;
+  scope: ParameterScope;
   value?: number;
   isPending?: boolean;
 }
 
 /** Parameters, each worked out when it is first used. */
-export class Scope {
+export class ParameterScope {
   private readonly definitions = new Map<string, Definition>();
   private readonly given = new Map<string, Definition>();
 
-  constructor(private readonly outer?: Scope) {}
+  constructor(private readonly outer?: ParameterScope) {}
 
   define(values: Map<string, { text: string }>): this {
     for (const [name, { text }] of values) this.definitions.set(name, { text, scope: this });
@@ -21,7 +21,7 @@ export class Scope {
   }
 
   /** The values on a call, which are read in the caller's scope and win over any others. */
-  receive(values: Map<string, { text: string }>, caller: Scope): this {
+  receive(values: Map<string, { text: string }>, caller: ParameterScope): this {
     for (const [name, { text }] of values) this.given.set(name, { text, scope: caller });
     return this;
   }

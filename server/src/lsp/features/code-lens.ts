@@ -1,5 +1,5 @@
 import { CodeLensRefreshRequest, type ServerCapabilities } from 'vscode-languageserver/node';
-import { plain } from '../../model/wording';
+import { plain } from '../../base/wording';
 import { rangeOf } from '../convert';
 import { EXPORT_LAYOUT, SHOW_LAYOUT } from '../protocol';
 import type { Session } from '../session';

@@ -6,7 +6,7 @@ import {
   type ServerCapabilities,
   WorkspaceEdit,
 } from 'vscode-languageserver/node';
-import { FORMATS, type Target } from '../../model/target';
+import { FORMATS, type Target } from '../../base/target';
 import { filePathOf } from '../documents';
 import { APPLY_FIX, EXPORT_LAYOUT, SHOW_LAYOUT, WRITE_LAYOUT, type WriteResult } from '../protocol';
 import type { Session } from '../session';

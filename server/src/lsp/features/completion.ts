@@ -4,8 +4,8 @@ import {
   InsertTextFormat,
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
-import { MOST_ENTRIES } from '../../jobs/guides/guide';
-import type { Completion, NameKind } from '../../model/annotations';
+import { MOST_ENTRIES } from '../../language/guides/guide';
+import type { Completion, NameKind } from '../../tools/job/annotations';
 import { knownKind, rangeOf } from '../convert';
 import type { Session } from '../session';
 

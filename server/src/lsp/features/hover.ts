@@ -1,6 +1,6 @@
 import { type CancellationToken, MarkupKind, type ServerCapabilities } from 'vscode-languageserver/node';
-import type { Hover } from '../../model/annotations';
-import { comparePlaces, endOf, innermost, type Place } from '../../model/source';
+import { comparePlaces, endOf, innermost, type Place } from '../../base/source';
+import type { Hover } from '../../tools/job/annotations';
 import { rangeOf } from '../convert';
 import { literal } from '../markdown';
 import type { Session } from '../session';

@@ -4,8 +4,8 @@ import {
   type ServerCapabilities,
   ShowMessageNotification,
 } from 'vscode-languageserver/node';
-import { MOST_ENTRIES } from '../../jobs/guides/guide';
-import { grouped } from '../../model/wording';
+import { grouped } from '../../base/wording';
+import { MOST_ENTRIES } from '../../language/guides/guide';
 import { rangeOf } from '../convert';
 import type { Session } from '../session';
 

@@ -5,8 +5,8 @@ import {
   type ServerCapabilities,
   type TextDocumentPositionParams,
 } from 'vscode-languageserver/node';
-import type { Renaming } from '../../jobs/guides/guide';
-import { plain } from '../../model/wording';
+import { plain } from '../../base/wording';
+import type { Renaming } from '../../language/guides/guide';
 import { rangeOf } from '../convert';
 import type { Session } from '../session';
 

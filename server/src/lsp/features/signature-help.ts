@@ -1,5 +1,5 @@
 import type { ParameterInformation, ServerCapabilities } from 'vscode-languageserver/node';
-import { kindOf } from '../../jobs/file-kind';
+import { kindOf } from '../../tools/job/file-kind';
 import type { Session } from '../session';
 
 export function serveSignatureHelp({ connection, documents, designs, capabilities }: Session): ServerCapabilities {

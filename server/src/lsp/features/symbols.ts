@@ -5,10 +5,10 @@ import {
   type SymbolInformation,
   SymbolKind,
 } from 'vscode-languageserver/node';
-import { matches, MOST_ENTRIES, type OutlineEntry } from '../../jobs/guides/guide';
-import type { NameKind } from '../../model/annotations';
-import { comparePlaces, endOf, holds } from '../../model/source';
-import { grouped } from '../../model/wording';
+import { comparePlaces, endOf, holds } from '../../base/source';
+import { grouped } from '../../base/wording';
+import { matches, MOST_ENTRIES } from '../../language/guides/guide';
+import type { NameKind, OutlineEntry } from '../../tools/job/annotations';
 import { knownKind, rangeOf } from '../convert';
 import { filePathOf } from '../documents';
 import type { Session } from '../session';

@@ -1,0 +1,89 @@
+import { mode } from '../base/collections';
+import { Refusal } from '../base/diagnostics/diagnostic';
+import { insistOnProportions } from './proportions';
+import { type Macro, metalsOf, signalPins, type Site, type Supply, type Technology } from './technology';
+
+export interface Rail {
+  pin: string;
+  layer: number;
+  width: number;
+}
+
+/** How a technology's standard cells sit in rows: the rules that placer, router and checker all go by. */
+export interface Process {
+  technology: Technology;
+  metals: number[];
+  site: Site;
+  rails: Record<Supply, Rail>;
+  /** The supply along the lower edge of an upright cell. */
+  bottomSupply: Supply;
+  /** Widest first. */
+  fillers: Macro[];
+  /** The well tap, where the library's cells hold none of their own. */
+  tap?: Macro;
+}
+
+export function opposite(supply: Supply): Supply {
+  return supply === 'power' ? 'ground' : 'power';
+}
+
+/** Reads the row conventions off the library's own cells. Throws a `Refusal` where it has too little to go by. */
+export function processOf(technology: Technology): Process {
+  const metals = metalsOf(technology);
+  const lack = (what: string): Refusal => new Refusal('lef/incomplete', `The LEF files ${what}.`);
+  if (metals.length < 2) throw lack('define fewer than two routing layers; give the technology LEF too');
+  for (const layer of metals.map((index) => technology.layers[index])) {
+    if (layer.width <= 0) throw lack(`give ${layer.name} no WIDTH`);
+  }
+  const core = [...technology.macros.values()].filter((macro) => /^(CORE|$)/.test(macro.kind));
+  const height = mode(core.map((macro) => macro.height))?.[0];
+  if (!height) throw lack('define no standard cell; give the cell LEF too');
+  const cells = core.filter((macro) => macro.height === height);
+  const named = mode(cells.map((macro) => macro.site))?.[0];
+  const sites = technology.sites.filter((site) => site.height === height && site.width > 0);
+  const site = sites.find(({ name }) => name === named) ?? sites.at(0);
+  if (!site) throw lack('define no SITE as high as their cells');
+
+  const [power, ground] = (['power', 'ground'] as const).map((supply) => {
+    const rail = mode(cells.flatMap((macro) => railsOf(macro, supply, metals)).map((one) => JSON.stringify(one)));
+    if (!rail) throw lack(`give their cells no ${supply} rail along the upper or lower edge`);
+    return JSON.parse(rail[0]) as Rail & { atBottom: boolean };
+  });
+  const blocksRails = ({ obstructions }: Macro): boolean =>
+    obstructions.some(({ layer, y0, y1 }) => layer === power.layer && (y0 <= 0 || y1 >= height));
+  const plain = cells.filter(
+    (macro) =>
+      signalPins(macro).length === 0 && macro.width > 0 && macro.width % site.width === 0 && !blocksRails(macro),
+  );
+  const fillers = plain.filter((macro) => /fill/i.test(macro.name));
+  const process: Process = {
+    technology,
+    metals,
+    site,
+    rails: { power, ground },
+    bottomSupply: ground.atBottom ? 'ground' : 'power',
+    fillers: (fillers.length > 0 ? fillers : plain.filter((macro) => macro.kind.includes('SPACER'))).sort(
+      (a, b) => b.width - a.width,
+    ),
+    tap:
+      plain.find((macro) => /tapvpwrvgnd/i.test(macro.name)) ?? plain.find((macro) => macro.kind.includes('WELLTAP')),
+  };
+  insistOnProportions(process, cells);
+  return process;
+}
+
+function railsOf(macro: Macro, supply: Supply, metals: number[]): (Rail & { atBottom: boolean })[] {
+  return macro.pins
+    .filter((pin) => pin.supply === supply)
+    .flatMap((pin) =>
+      pin.shapes
+        .filter((s) => metals.includes(s.layer) && s.x0 <= 0 && s.x1 >= macro.width)
+        .filter((s) => s.y0 <= 0 || s.y1 >= macro.height)
+        .map((s) => ({
+          pin: pin.name,
+          layer: s.layer,
+          width: 2 * (s.y0 <= 0 ? s.y1 : macro.height - s.y0),
+          atBottom: s.y0 <= 0,
+        })),
+    );
+}

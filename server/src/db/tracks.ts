@@ -1,0 +1,106 @@
+import { minBy } from '../base/collections';
+import { Refusal } from '../base/diagnostics/diagnostic';
+import type { Point, Rect, Shape } from '../base/geometry';
+import type { Process } from './process';
+import { type Layer, snap, type Via, viasAbove } from './technology';
+
+/** A layer that signals are routed on. The lowest metal is left to the cells. */
+export interface TrackLayer {
+  index: number;
+  rules: Layer;
+  /** It uses every `stride`-th line of the common grid. */
+  stride: number;
+  /** The via to the layer above, if that one is in use. */
+  viaUp?: Via;
+  /** The pads that its usual vias leave on it. */
+  pads: Shape[];
+}
+
+/** One grid for all layers. It covers the core and one line beyond it on every side, where the ports are. */
+export interface Tracks {
+  origin: Point;
+  pitch: Point;
+  columns: number;
+  rows: number;
+  layers: TrackLayer[];
+}
+
+/** Layers coarser than this many grid lines add little, and are used only when asked for. */
+const COARSEST_STRIDE = 3;
+
+/** The finest pitch each way among the layers above the cells' own. */
+export function trackPitches({ technology, metals }: Pick<Process, 'technology' | 'metals'>): Point {
+  const layers = [...metals.slice(1), metals[0]].map((index) => technology.layers[index]);
+  const pitch = (horizontal: boolean): number =>
+    (layers.find((layer) => layer.horizontal === horizontal) ?? layers[0]).pitch;
+  return { x: pitch(false), y: pitch(true) };
+}
+
+export function across(s: Rect, horizontal: boolean): number {
+  return 2 * (horizontal ? Math.max(-s.y0, s.y1) : Math.max(-s.x0, s.x1));
+}
+
+export function along(s: Rect, horizontal: boolean): number {
+  return across(s, !horizontal);
+}
+
+/** The vias above a layer, those whose pads stand out least from the wires first. */
+export function slimmestVias({ technology }: Process, layer: number): Via[] {
+  const bulk = (pad: Shape): number => {
+    const { horizontal } = technology.layers[pad.layer];
+    return 4 * across(pad, horizontal) + along(pad, horizontal);
+  };
+  return viasAbove(technology, layer).sort((a, b) => bulk(a.bottom) + bulk(a.top) - bulk(b.bottom) - bulk(b.top));
+}
+
+export function trackLayers(process: Process, layerCount: number): TrackLayer[] {
+  const { technology, metals } = process;
+  const pitch = trackPitches(process);
+  const vias = metals.slice(0, layerCount - 1).map((layer, k) => {
+    const via = minBy(slimmestVias(process, layer), ({ top }) => Number(top.layer !== metals[k + 1]));
+    if (via?.top.layer === metals[k + 1]) return via;
+    throw new Refusal(
+      'lef/incomplete',
+      `The LEF files define no via from ${technology.layers[layer].name} to the layer above.`,
+    );
+  });
+  return metals.slice(1, layerCount).map((index, k) => {
+    const rules = technology.layers[index];
+    const viaUp = vias.at(k + 1);
+    const pads = viaUp ? [vias[k].top, viaUp.bottom] : [vias[k].top];
+    const widest = Math.max(rules.width, ...pads.map((pad) => across(pad, rules.horizontal)));
+    const needed = Math.max(rules.pitch, (widest + rules.width) / 2 + rules.spacing);
+    return { index, rules, stride: Math.ceil(needed / (rules.horizontal ? pitch.y : pitch.x)), viaUp, pads };
+  });
+}
+
+/** How many metals to use when the user does not say. */
+export function usefulLayerCount(process: Process): number {
+  const { technology, metals } = process;
+  const pitch = trackPitches(process);
+  const useless = metals.findIndex((index, k) => {
+    const { horizontal, pitch: own } = technology.layers[index];
+    return (
+      k > 2 &&
+      (own > COARSEST_STRIDE * (horizontal ? pitch.y : pitch.x) || viasAbove(technology, metals[k - 1]).length === 0)
+    );
+  });
+  return useless < 0 ? metals.length : useless;
+}
+
+export function tracksOver(core: Rect, process: Process, layerCount: number): Tracks {
+  const pitch = trackPitches(process);
+  const half = (length: number): number => snap(process.technology, length / 2);
+  return {
+    origin: { x: core.x0 + half(pitch.x) - pitch.x, y: core.y0 + half(pitch.y) - pitch.y },
+    pitch,
+    columns: Math.ceil((core.x1 - core.x0) / pitch.x) + 2,
+    rows: Math.ceil((core.y1 - core.y0) / pitch.y) + 2,
+    layers: trackLayers(process, layerCount),
+  };
+}
+
+/** Whether the layer has a track on this grid line. The first line inside the core always is one. */
+export function isTrack({ stride }: TrackLayer, line: number): boolean {
+  return (line + stride - 1) % stride === 0;
+}

@@ -1,0 +1,123 @@
+import * as z from 'zod/mini';
+import type { Diagnostics } from '../../base/diagnostics/diagnostic';
+import type { SourceFile, SourceRange } from '../../base/source';
+import { SIDES } from '../../db/layout';
+import { publishedSchema, readJson } from '../json';
+import { ALLOCATE } from './allocate';
+import { CELL } from './cell';
+import { COMPACT } from './compact';
+import { between, optional, paths, whole } from './fields';
+import { GENERATE } from './generate';
+import { MAP } from './map';
+
+const side = z.enum(SIDES);
+
+/** The one description of slicewright.json: the reader, the published schema and the docs all come from it. */
+export const SETTINGS = z.strictObject({
+  $schema: optional(z.string(), 'Where editors other than VS Code find this schema.'),
+  version: optional(z.literal(1), 'The format version of this file.'),
+  top: optional(z.string(), 'The top module. By default, the largest that nothing instantiates.'),
+  sources: optional(paths(), 'The Verilog files of the design. Opening or naming one of them reads them all.'),
+  includeDirs: optional(paths(), 'Folders to search for included files, after the folder of the including file.'),
+  defines: optional(z.record(z.string(), z.string()), 'Verilog macros and their values.'),
+  parameters: optional(
+    z.record(z.string(), z.union([z.int(), z.string()])),
+    "Values for the parameters of a word-level module: whole numbers, or Verilog literals such as 8'hff.",
+  ),
+  lef: optional(paths(), 'LEF files: the technology and the cells. Without any, the built-in library is used.'),
+  lib: optional(paths(), 'Liberty files, which tell what each cell computes.'),
+  gds: optional(paths(), "GDSII files with the cells' masks, merged into GDSII output."),
+  seed: optional(whole(0), 'The seed of all random choices. Default 1.'),
+  extract: optional(
+    z.strictObject({
+      method: optional(z.enum(['auto', 'wave', 'trace', 'hierarchy']), 'How slices are found. Default auto.'),
+      seeds: optional(z.array(z.string()), 'Buses or registers to start the search from.'),
+      maxIrregularity: optional(
+        between(0, 1e9),
+        "The upper limit on Nijssen's regularity metric. Default 1; 0 takes only perfect stages.",
+      ),
+      minSlices: optional(whole(2), 'The fewest slices that a stage may have. Default 3.'),
+      minShare: optional(
+        between(0, 1),
+        "The share of the stage before it that a stage must span (Ogawa's TH). Default 0.6.",
+      ),
+    }),
+    'How slices and stages are found.',
+  ),
+  layout: optional(
+    z.strictObject({
+      style: optional(
+        z.enum(['rows', 'channels']),
+        'Abutting rows routed over the cells, or rows with routing channels between them. Default rows.',
+      ),
+      layers: optional(
+        whole(2),
+        'How many metals the rows style uses, counted from the lowest. By default, all but the very coarse ones.',
+      ),
+      aspect: optional(between(0.02, 50), 'Core width over height. By default, whatever is best between 0.5 and 2.'),
+      utilisation: optional(
+        between(0.05, 1),
+        'The share of the core that cells take at most. By default, as much as can be routed.',
+      ),
+      route: optional(z.boolean(), 'False stops after placement. Default true.'),
+      regularity: optional(z.boolean(), 'False places the design as random logic. Default true.'),
+      ports: optional(
+        z.record(z.string(), z.union([side, z.strictObject({ side, at: z.optional(between(0, 1e6)) })])),
+        'The side of a port or bus, and for one bit its distance in microns along that side from the lower left corner of the core.',
+      ),
+      gdsLayers: optional(
+        z.record(z.string(), z.tuple([whole(0), whole(0)])),
+        'The GDSII layer and data type of each LEF layer. By default its position in the LEF, from 1, and 0.',
+      ),
+      channels: optional(
+        z.strictObject({
+          merge: optional(z.boolean(), 'Whether short neighbouring rows are merged. Default true.'),
+          widthFactor: optional(
+            between(0.1, 1000),
+            "How wide a merged row may be, as a multiple of the slice's widest row. By default, what suits the aspect ratio.",
+          ),
+          window: optional(whole(1), 'The width of the global routing window, in columns. Default 32.'),
+          minDensity: optional(whole(0), 'The fewest tracks in a channel. Default 0.'),
+          related: optional(z.array(z.array(z.string())), 'Sets of control nets to treat as one signal.'),
+          priorities: optional(z.array(z.string()), 'Nets to route first, the most critical first.'),
+          dataOrder: optional(z.array(z.string()), 'Input buses in the order that rows are filled from them.'),
+          feedCell: optional(
+            z.string(),
+            'The cell that carries the supplies across a feed-through or a gap. By default, the fillers of the library.',
+          ),
+        }),
+        'Options of the channels style.',
+      ),
+    }),
+    'How the design is placed and routed.',
+  ),
+  generate: optional(GENERATE, 'How RSG designs are generated.'),
+  compact: optional(COMPACT, 'How sample layouts are compacted.'),
+  cell: optional(CELL, 'How the transistors of a cell are laid out.'),
+  map: optional(MAP, 'How word-level modules are mapped to an FPGA.'),
+  allocate: optional(ALLOCATE, 'How datapaths are scheduled and allocated.'),
+});
+
+export type Settings = z.infer<typeof SETTINGS>;
+
+export interface SettingsFile {
+  settings: Settings;
+  /** Where the value at a path of keys is written. */
+  locate(path: (string | number)[]): SourceRange;
+}
+
+export function settingsSchema(): object {
+  return publishedSchema('slicewright.json', SETTINGS);
+}
+
+/** With any error the settings are empty; an unknown key is only a warning. */
+export function readSettings(file: SourceFile, diagnostics: Diagnostics): SettingsFile {
+  const kind = {
+    schema: SETTINGS,
+    invalid: 'settings/invalid',
+    unknownKey: 'settings/unknown-key',
+    key: 'a setting',
+  } as const;
+  const { value = {}, locate } = readJson(file, kind, diagnostics);
+  return { settings: value, locate };
+}

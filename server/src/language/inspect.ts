@@ -1,0 +1,56 @@
+import { Diagnostics } from '../base/diagnostics/diagnostic';
+import type { SourceFile } from '../base/source';
+import { analyse, type Analysis } from '../flow/analyse';
+import { readLef } from '../formats/lef/read';
+import { readLiberty } from '../formats/liberty/read';
+import type { TextKind } from '../formats/recognise';
+import { loadTool } from '../runtime/tools';
+import type { Annotations } from '../tools/job/annotations';
+import { checkingTool, type FileKind, INSPECTORS } from '../tools/job/file-kind';
+import { kindAt, openText } from '../tools/job/open';
+import { loadSettings, type Request } from '../tools/job/project';
+import type { Context, Reading } from '../tools/job/tool';
+
+export interface Findings extends Reading {
+  analysis?: Analysis;
+  annotations: Annotations[];
+}
+
+/** Reads files of any kind for their faults. The Verilog among them is one design, and the LEF files one library. */
+export async function inspect(request: Request, context: Context): Promise<Findings> {
+  const { host, progress } = context;
+  const diagnostics = new Diagnostics();
+  const kinds = new Map(request.files.map((path) => [path, kindAt(path, host) ?? 'verilog']));
+  const ofKind = (kind: FileKind): string[] => request.files.filter((path) => kinds.get(path) === kind);
+  const texts = (kind: TextKind): SourceFile[] =>
+    ofKind(kind).flatMap((path) => openText(path, kind, host, diagnostics) ?? []);
+  readLef(texts('lef'), diagnostics);
+  for (const file of texts('liberty')) readLiberty(file, diagnostics);
+  for (const path of ofKind('settings')) await loadSettings(path, host, diagnostics);
+  const files = ofKind('verilog');
+  const analysis = files.length > 0 ? await analyse({ ...request, files }, host, progress) : undefined;
+  const readings: Reading[] = analysis ? [analysis] : [];
+  const annotations: Annotations[] = [];
+  for (const [file, kind] of kinds) {
+    if (kind === 'verilog' && !analysis?.design?.behavioural.length) continue;
+    for (const name of INSPECTORS[kind] ?? []) {
+      const inspection = await (await loadTool(name)).inspect?.({ ...request, files: [file] }, context);
+      if (inspection) readings.push(inspection);
+      if (inspection?.annotations) annotations.push(inspection.annotations);
+    }
+  }
+  for (const reading of readings) diagnostics.addAll(reading.diagnostics.all);
+  const inputs = [...new Set([...request.files, ...readings.flatMap((reading) => reading.inputs)])];
+  return { diagnostics, inputs, analysis, annotations };
+}
+
+/** All that the editor would report on opening the files. */
+export async function check(request: Request, context: Context): Promise<Findings> {
+  const findings = await inspect(request, context);
+  for (const file of findings.diagnostics.hasErrors ? [] : request.files) {
+    const name = checkingTool(file);
+    const outcome = name && (await (await loadTool(name)).run({ ...request, files: [file] }, context));
+    findings.diagnostics.addAll(outcome?.diagnostics.all ?? []);
+  }
+  return findings;
+}

@@ -1,0 +1,55 @@
+import { wholeFile } from '../base/source';
+import type { Analysis } from '../flow/analyse';
+import { annotatedGuide } from './guides/annotated';
+import { treeGuide } from './guides/datapath-tree';
+import type { Guide } from './guides/guide';
+import { netlistGuide } from './guides/netlist';
+import { nameGuide } from './guides/verilog-names';
+import { VerilogSources } from './guides/verilog-sources';
+import { structureGuide } from './guides/verilog-structure';
+import { typingGuide } from './guides/verilog-typing';
+import type { Findings } from './inspect';
+
+interface Kept {
+  /** Dropped once the guides are made. */
+  findings?: Findings;
+  guides: Partial<Guide>[];
+  sources?: VerilogSources;
+}
+
+/** Keeps what was last found in each open file, to answer the editor from. */
+export class Inspections {
+  private readonly kept = new Map<string, Kept>();
+
+  keep(file: string, findings: Findings): void {
+    this.kept.set(file, { findings, guides: [], sources: this.kept.get(file)?.sources });
+  }
+
+  forget(file: string): void {
+    this.kept.delete(file);
+  }
+
+  /** They are made at the first question, so that diagnostics do not wait for the index. */
+  guides(file: string): Partial<Guide>[] | undefined {
+    const kept = this.kept.get(file);
+    if (!kept?.findings) return kept?.guides;
+    const { annotations, analysis } = kept.findings;
+    kept.findings = undefined;
+    kept.guides = annotations.map(annotatedGuide);
+    if (!analysis) return kept.guides;
+    const { texts, catalogue, design } = analysis;
+    const sources = (kept.sources = new VerilogSources(texts, kept.sources));
+    kept.guides.push(nameGuide(sources, catalogue), structureGuide(sources), typingGuide(sources, catalogue));
+    if (design) kept.guides.push(netlistGuide(design, sources), treeGuide(design));
+    else kept.guides.push(blockedGuide(analysis));
+    return kept.guides;
+  }
+}
+
+/** A fault in a library or in the settings stops everything, and would otherwise show only in a file that may not be open. */
+function blockedGuide({ diagnostics, texts }: Analysis): Partial<Guide> {
+  const cause = diagnostics.all.find(
+    ({ file, severity }) => severity === 'error' && !texts.some(({ path }) => path === file),
+  );
+  return { lenses: (file) => (cause ? [{ range: wholeFile(file), title: `Not analysed: ${cause.message}` }] : []) };
+}

@@ -1,0 +1,167 @@
+import { getOrMake, minBy } from '../../base/collections';
+import { moved, type Shape, shape } from '../../base/geometry';
+import {
+  type Layout,
+  noWiring,
+  type PlacedCell,
+  type PlacedPort,
+  type Row,
+  shapesOf,
+  wire,
+  type Wiring,
+} from '../../db/layout';
+import { snap } from '../../db/technology';
+import { across, slimmestVias, trackPitches } from '../../db/tracks';
+import { LOW } from '../../frontend/netlist';
+import { fillRows } from '../floorplan/fill';
+import type { Design } from '../place/place';
+import { margins, powerGrid } from '../power/grid';
+import { mendLayer } from '../route/mend';
+import type { RoutedChannel } from './detail';
+import type { ChannelNet, Exit, Stop } from './global';
+import type { Terminals } from './terminals';
+
+/** Gives the rows and the routed channels their coordinates: trunks on the first metal, branches on the second. */
+export function assemble(
+  { netlist, process, macros }: Design,
+  terminals: Terminals,
+  channels: RoutedChannel[],
+  minTracks: number,
+): Layout {
+  const { technology, metals, site, rails } = process;
+  const [trunk, branch] = metals.map((index) => ({ index, ...technology.layers[index] }));
+  const pitch = trackPitches(process);
+  const via = minBy(slimmestVias(process, metals[0]), ({ bottom, top }) => across(bottom, false) + across(top, false))!;
+  const spacing = Math.max(trunk.spacing, branch.spacing);
+  const padHeight = Math.max(across(via.bottom, true), across(via.top, true), trunk.width);
+  const roundUp = (length: number): number => Math.ceil(length / technology.grid) * technology.grid;
+  // The shortest branch is a jog between neighbouring tracks, and must have its layer's least area.
+  const trackPitch = roundUp(Math.max(padHeight + spacing, branch.area / branch.width - padHeight));
+  const edge = roundUp(Math.max(rails.power.width, rails.ground.width) / 2 + spacing + padHeight / 2);
+  const heights = channels.map(
+    ({ tracks }) => Math.ceil((2 * edge + (Math.max(1, tracks, minTracks) - 1) * trackPitch) / pitch.y) * pitch.y,
+  );
+
+  const margin = margins(process, 2);
+  const sites = Math.max(...channels.map(({ columns }) => columns));
+  const height = heights.reduce((a, b) => a + b) + (channels.length - 1) * site.height;
+  const core = { x0: margin.x, y0: margin.y, x1: margin.x + sites * site.width, y1: margin.y + height };
+  const die = { x0: 0, y0: 0, x1: core.x1 + margin.x, y1: core.y1 + margin.y };
+  /** The upper edge of each channel, which is the lower edge of the row with its number. */
+  const tops = [core.y1];
+  for (const channelHeight of heights) tops.push(tops[tops.length - 1] - channelHeight - site.height);
+  const rows = tops
+    .slice(1, -1)
+    .map((y): Row => ({ x: core.x0, y, sites, upsideDown: false }))
+    .reverse();
+  const xOf = (column: number): number => core.x0 + snap(technology, pitch.x / 2) + column * pitch.x;
+  const cells = terminals.corners.map(({ row, column }, cell): PlacedCell => {
+    const macro = macros[netlist.cellTypes[cell]];
+    return {
+      name: netlist.cellNames[cell],
+      macro,
+      x: core.x0 + column * site.width,
+      y: tops[row],
+      orientation: 'N',
+      cell,
+    };
+  });
+  const { supplies, ports: supplyPorts } = powerGrid(process, die, core, rows);
+
+  const wiring = new Map<number, Wiring>();
+  const numbers = new Map(Array.from(terminals.nets, ([number, net]) => [net, number]));
+  const drawing = (net: ChannelNet): Wiring => getOrMake(wiring, numbers.get(net)!, noWiring);
+  const upright = (net: ChannelNet, x: number, y0: number, y1: number): void => {
+    if (y0 !== y1) drawing(net).wires.push(wire(branch.index, branch.width, { x, y: y0 }, { x, y: y1 }));
+  };
+  const ports: PlacedPort[] = [];
+  const addPort = (exit: Exit, pin: Shape): void => {
+    const port = terminals.ports.get(exit)!;
+    const { name, net, direction } = netlist.ports[port];
+    ports.push({ name, port, net, direction, side: exit.side, shape: pin, fixed: exit.column !== undefined });
+  };
+
+  channels.forEach(({ runs, tracks, trunks, branches, contacts }, channel) => {
+    const yOf = (track: number): number =>
+      tops[channel] - (track < 0 ? 0 : track === tracks ? heights[channel] : edge + track * trackPitch);
+    for (const { net, column, from, to } of branches) upright(runs[net].net, xOf(column), yOf(from), yOf(to));
+    for (const { net, column, track } of contacts)
+      drawing(runs[net].net).vias.push({ via, x: xOf(column), y: yOf(track) });
+    for (const { net: run, track, from, to } of trunks) {
+      const { net, left, right } = runs[run];
+      const y = yOf(track);
+      const ends = (
+        [
+          [from < 0 && left, Math.max(0, from), -1],
+          [to === Infinity && right, to, sites],
+        ] as const
+      ).map(([exit, column, beyond]) => {
+        if (!exit) return xOf(column);
+        const half = trunk.width / 2;
+        const x = xOf(beyond);
+        if (terminals.ports.has(exit)) {
+          addPort(
+            exit,
+            shape(trunk.index, beyond < 0 ? die.x0 : x - half, y - half, beyond < 0 ? x + half : die.x1, y + half),
+          );
+          return x;
+        }
+        const strap = supplies[numbers.get(net) === LOW ? 'ground' : 'power'].vias[0].x;
+        drawing(net).vias.push({ via, x: strap, y });
+        return strap;
+      });
+      if (ends[0] !== ends[1])
+        drawing(net).wires.push(wire(trunk.index, trunk.width, { x: ends[0], y }, { x: ends[1], y }));
+    }
+  });
+
+  const crossRow = (net: ChannelNet, stop: Stop): void => {
+    const { slot, goesUp, goesDown } = stop;
+    const way = terminals.pins.get(stop);
+    const [x, bottom] = [xOf(slot.column), tops[slot.row]];
+    const y = bottom + (way?.y ?? 0);
+    if (!goesUp && !goesDown) return;
+    upright(net, x, goesDown ? bottom : y, goesUp ? bottom + site.height : y);
+    if (!way) return;
+    drawing(net).vias.push({ via: way.landing.via, x: x + way.landing.offset.x, y: y + way.landing.offset.y });
+    drawing(net).wires.push(...way.landing.stubs.map((stub) => ({ ...stub, ...moved(stub, x, y) })));
+  };
+  for (const net of terminals.nets.values()) {
+    for (const stop of [...net.pins, ...net.feeds]) crossRow(net, stop);
+    for (const exit of net.exits) {
+      if (!exit.stop) continue;
+      const [x, half] = [xOf(exit.stop.slot.column), branch.width / 2];
+      addPort(
+        exit,
+        shape(
+          branch.index,
+          x - half,
+          exit.side === 'top' ? core.y1 : die.y0,
+          x + half,
+          exit.side === 'top' ? die.y1 : core.y0,
+        ),
+      );
+    }
+  }
+  for (const drawn of wiring.values()) {
+    const hasStubs = drawn.wires.some(({ layer, y0, y1 }) => layer === branch.index && y0 === y1);
+    if (hasStubs)
+      drawn.patches = mendLayer(
+        shapesOf(drawn).filter(({ layer }) => layer === branch.index),
+        branch,
+      ).patches;
+  }
+  ports.sort((a, b) => a.port - b.port);
+  return {
+    netlist,
+    process,
+    layerCount: 2,
+    die,
+    core,
+    rows,
+    cells: cells.concat(fillRows(process, rows, cells)),
+    ports: [...ports, ...supplyPorts],
+    supplies,
+    wiring,
+  };
+}

@@ -1,0 +1,49 @@
+import { closerThan, type Rect, type Shape, shape } from '../../base/geometry';
+import { type Layout, shapesOf, type Side } from '../../db/layout';
+import { isTrack, type Tracks } from '../../db/tracks';
+
+/** A place for a port: the end of a track at the die's edge. */
+export interface PortSlot {
+  side: Side;
+  /** An index into the tracks' layers. */
+  level: number;
+  column: number;
+  row: number;
+  /** Its grid line along the side. */
+  line: number;
+  shape: Shape;
+}
+
+/** The slots of one side, by grid line, the lowest layer first. A port reaches from the die's edge to the outermost track. */
+export function portSlots(
+  { die, supplies }: Pick<Layout, 'die' | 'supplies'>,
+  tracks: Tracks,
+  side: Side,
+): PortSlot[][] {
+  const { origin, pitch, columns, rows, layers } = tracks;
+  const horizontal = side === 'left' || side === 'right';
+  const power = [...shapesOf(supplies.power, true), ...shapesOf(supplies.ground, true)];
+  const slots = Array.from({ length: horizontal ? rows : columns }, (): PortSlot[] => []);
+  layers.forEach((layer, level) => {
+    if (layer.rules.horizontal !== horizontal) return;
+    const obstacles: Rect[] = power.filter((s) => s.layer === layer.index);
+    const half = layer.rules.width / 2;
+    for (let line = 1; line < slots.length - 1; line++) {
+      if (!isTrack(layer, line)) continue;
+      const column = side === 'left' ? 0 : side === 'right' ? columns - 1 : line;
+      const row = side === 'bottom' ? 0 : side === 'top' ? rows - 1 : line;
+      const x = origin.x + column * pitch.x;
+      const y = origin.y + row * pitch.y;
+      const pin = shape(
+        layer.index,
+        side === 'left' ? die.x0 : x - half,
+        side === 'bottom' ? die.y0 : y - half,
+        side === 'right' ? die.x1 : x + half,
+        side === 'top' ? die.y1 : y + half,
+      );
+      if (!obstacles.some((obstacle) => closerThan(obstacle, pin, layer.rules.spacing)))
+        slots[line].push({ side, level, column, row, line, shape: pin });
+    }
+  });
+  return slots;
+}

@@ -1,0 +1,52 @@
+import { sum } from '../../base/collections';
+import { trackLayers, trackPitches } from '../../db/tracks';
+import type { Design } from './place';
+import { sitesOf } from './problem';
+
+/** One round may not give a cell more than this many times its room. */
+const MOST_GROWTH = 1.9;
+
+/** Empty sites for each cell that bring the utilisation down: alike for a type, and most where pins are dense. */
+export function evenPadding({ netlist, macros, process }: Design, utilisation: number): Int32Array {
+  const counts = macros.map(() => 0);
+  for (const type of netlist.cellTypes) counts[type]++;
+  const widths = macros.map((macro) => sitesOf(macro, process));
+  const needs = widths.map((width, type) => netlist.types[type].pins.length + width / 4);
+  const pads = macros.map(() => 0);
+  let spare = sum(counts.keys(), (type) => counts[type] * widths[type]) * (1 / utilisation - 1);
+  // Seats are given out as in an election, to the type that is furthest behind; one that no longer fits drops out.
+  for (const open = new Set(counts.keys()); open.size > 0;) {
+    const type = [...open].reduce((a, b) => (needs[b] / (pads[b] + 0.5) > needs[a] / (pads[a] + 0.5) ? b : a));
+    if (counts[type] === 0 || counts[type] > spare) open.delete(type);
+    else {
+      pads[type]++;
+      spare -= counts[type];
+    }
+  }
+  return netlist.cellTypes.map((type) => pads[type]);
+}
+
+/**
+ * More empty sites where wires are congested. Wires grow with the root of an area and tracks with the area itself, so
+ * the room that is needed goes with the square of the congestion.
+ */
+export function inflatedPadding(pads: Int32Array, widths: Int32Array, congestion: Float64Array): Int32Array {
+  let owed = 0;
+  return pads.map((pad, cell) => {
+    owed += widths[cell] * (Math.min(MOST_GROWTH, Math.max(1, congestion[cell]) ** 2) - 1);
+    const more = Math.floor(owed);
+    owed -= more;
+    return pad + more;
+  });
+}
+
+/** The highest utilisation at which the core's edge is long enough for the ports, with a slot to spare for each. */
+export function roomForPorts({ netlist, macros, process }: Design, layerCount: number): number {
+  const pitch = trackPitches(process);
+  const slotsPerLength = sum(
+    trackLayers(process, layerCount),
+    ({ rules, stride }) => 2 / (stride * (rules.horizontal ? pitch.y : pitch.x)),
+  );
+  const side = (2 * netlist.ports.length) / slotsPerLength;
+  return sum(netlist.cellTypes, (type) => macros[type].width * macros[type].height) / side ** 2;
+}

@@ -1,0 +1,62 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { Diagnostic } from '../base/diagnostics/diagnostic';
+import type { Target } from '../base/target';
+import type { Hover, OutlineEntry } from '../tools/job/annotations';
+import type { Figure } from '../view/scene';
+
+/** Everything that passes between the language server and its workers. */
+
+export interface WorkerData {
+  /** Shared memory, which the server sets while the worker is too busy to read a message. */
+  cancelled: Int32Array;
+  /** Takes each `Inquiry`, and gives its `Reply`. */
+  questions: MessagePort;
+}
+
+/** What the editor lets a job read. */
+export interface Access {
+  /** The text of the files that are open in it. */
+  overlays: Record<string, string>;
+  /** In an untrusted workspace, the only folders that may be read. */
+  confinement?: string[];
+}
+
+/** A run gives its scenes to a panel, writes files, or is only wanted for its figures or its diagnostics. */
+export type Purpose = 'show' | 'figures' | 'check' | { outputs: string[] };
+
+export type Job = { file: string } & (
+  | { kind: 'inspect'; access: Access }
+  | { kind: 'forget' }
+  | { kind: 'modules'; access: Access; folders: string[] }
+  | { kind: 'run'; access: Access; target: Target; purpose: Purpose }
+);
+
+export interface JobResult {
+  diagnostics?: Diagnostic[];
+  /** Every file that was read or looked for, with the version that it then had on disk. */
+  inputs?: Map<string, string>;
+  modules?: OutlineEntry[];
+  /** As JSON, which the server and the extension pass on unread: a large scene would stall them. */
+  scenes?: string;
+  figures?: Figure[];
+  hovers?: Hover[];
+  remarks?: Map<string, string>;
+  defaultOutput?: string;
+  written?: string[];
+}
+
+/** What a worker says while it works, and the one thing it says at the end. */
+export type JobUpdate = { type: 'progress'; step: string; fraction: number } | { type: 'preview'; scenes: string };
+export type WorkerMessage =
+  JobUpdate | { type: 'done'; result: JobResult } | { type: 'cancelled' } | { type: 'failed'; message: string };
+
+export interface Inquiry<Question = unknown> {
+  file: string;
+  question: Question;
+}
+
+/** It is empty if the worker has not inspected the file, as after a restart. */
+export interface Reply {
+  answers?: unknown[];
+  failure?: string;
+}

@@ -1,0 +1,100 @@
+import {
+  chmodSync,
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { threadId } from 'node:worker_threads';
+import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
+import { wholeFile } from '../base/source';
+import { endingOf } from '../base/target';
+import type { Outcome } from '../tools/job/tool';
+import { writeSvg } from '../view/svg/write';
+import { canonical, reasonFor } from './files';
+
+/** Whole, or piece by piece. */
+type Content = string | Uint8Array | Generator<string>;
+
+export interface Output {
+  path: string;
+  content: Content;
+}
+
+/** Writes a result in the format of each path's ending, and returns the paths that were written. */
+export function writeOutputs(paths: string[], outcome: Outcome): string[] {
+  return store(outputsOf(paths, outcome), outcome.diagnostics);
+}
+
+/** The slow half of writing, which touches no file. */
+export function outputsOf(paths: string[], { product, inputs, diagnostics }: Outcome): Output[] {
+  if (!product) return [];
+  const writers: Record<string, () => Content> = { ...product.writers };
+  writers['.svg'] ??= () => writeSvg(product.scenes());
+  const endings = Object.keys(writers);
+  const outputAt = (path: string): Output => {
+    const ending = endingOf(path, endings);
+    if (!ending)
+      throw new Refusal('file/unwritable', `This is written as ${endings.join(', ')}; the ending picks the format.`);
+    if (inputs.some((input) => canonical(input) === canonical(path)))
+      throw new Refusal('file/unwritable', `${path} is an input, and is left as it is.`);
+    try {
+      return { path, content: writers[ending]() };
+    } catch (error) {
+      if (!isTooLong(error)) throw error;
+      throw new Refusal('file/limit', `${path} would be over 500 MB of text, which is more than can be written.`);
+    }
+  };
+  return [...new Set(paths)].flatMap((path) => attempt(diagnostics, wholeFile(path), () => outputAt(path)) ?? []);
+}
+
+function isTooLong(error: unknown): boolean {
+  return error instanceof RangeError && error.message === 'Invalid string length';
+}
+
+/** Returns the paths that were written. */
+export function store(outputs: Output[], diagnostics: Diagnostics): string[] {
+  return outputs.flatMap((output) => {
+    try {
+      writeWhole(output);
+      return output.path;
+    } catch (error) {
+      const message = `${output.path} cannot be written: ${reasonFor(error)}.`;
+      diagnostics.add('file/unwritable', wholeFile(output.path), message);
+      return [];
+    }
+  });
+}
+
+/** The file appears under its name only once it is complete and on the disk. It keeps an earlier file's permissions. */
+function writeWhole({ path, content }: Output): void {
+  const target = canonical(path);
+  mkdirSync(dirname(target), { recursive: true });
+  const earlier = statSync(target, { throwIfNoEntry: false });
+  if (earlier && !earlier.isFile())
+    throw new Error(earlier.isDirectory() ? 'it is a folder' : 'it is not a plain file');
+  const partial = join(dirname(target), `.slicewright-${process.pid}-${threadId}.part`);
+  try {
+    writeThrough(partial, content);
+    if (earlier) chmodSync(partial, earlier.mode);
+    renameSync(partial, target);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+function writeThrough(path: string, content: Content): void {
+  const file = openSync(path, 'w');
+  try {
+    for (const piece of typeof content === 'string' || content instanceof Uint8Array ? [content] : content)
+      writeFileSync(file, piece);
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
+}

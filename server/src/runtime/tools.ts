@@ -1,0 +1,17 @@
+import type { ToolName } from '../base/target';
+import type { Tool } from '../tools/job/tool';
+
+/** Each is loaded when first asked for, so that none slows the start of another. */
+const TOOLS: Record<ToolName, () => Promise<{ tool: Tool }>> = {
+  layout: () => import('../flow/tool'),
+  generate: () => import('../tools/rsg/job/tool'),
+  compact: () => import('../tools/compact/job/tool'),
+  cell: () => import('../tools/cell/job/tool'),
+  map: () => import('../tools/fpga/job/tool'),
+  allocate: () => import('../tools/allocate/job/tool'),
+  render: () => import('../tools/render/tool'),
+};
+
+export async function loadTool(name: ToolName): Promise<Tool> {
+  return (await TOOLS[name]()).tool;
+}

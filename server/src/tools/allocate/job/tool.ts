@@ -1,0 +1,91 @@
+import { format, parse } from 'node:path';
+import { attempt, Refusal } from '../../../base/diagnostics/diagnostic';
+import type { Target } from '../../../base/target';
+import { plural } from '../../../base/wording';
+import type { Scene } from '../../../view/scene';
+import type { Lens } from '../../job/annotations';
+import { kindAt } from '../../job/open';
+import type { Product, Tool } from '../../job/tool';
+import { allocate } from '../engine/allocate';
+import { criticalScene, datapathScenes } from '../scenes/scenes';
+import { writeDatapath } from '../verilog/write';
+import { checkSteps, isAllocable, type Plan, planOf } from './plan';
+import { findBehaviours, loadBehaviour } from './read';
+import { datapathReport, hoversOf, planReport } from './report';
+import { sweep } from './sweep';
+import { summaryOf } from './wording';
+
+export const tool: Tool = {
+  async inspect(request, { host }) {
+    const { behaviours, project, diagnostics, inputs } = await findBehaviours(request, host);
+    const [file] = request.files;
+    const plans = behaviours
+      .filter(({ operations }) => operations.length > 0)
+      .map((behaviour) => planOf(behaviour, project.settings));
+    // The setting may be meant for another module of the project.
+    for (const plan of plans) checkSteps(plan, diagnostics, 'information');
+    return {
+      diagnostics,
+      inputs,
+      annotations: { lenses: plans.flatMap((plan) => lensesOf(plan, file, kindAt(file, host) === 'dot')) },
+    };
+  },
+
+  async run(request, { host, progress, preview }) {
+    const { behaviours, project, diagnostics, inputs } = await loadBehaviour(request, host);
+    if (behaviours.length === 0) return { diagnostics, inputs };
+    const plan = planOf(behaviours[0], project.settings);
+    const { behaviour, options } = plan;
+    const planned = { diagnostics, inputs, report: planReport(plan) };
+    if (!isAllocable(plan, diagnostics)) return planned;
+    if (!checkSteps(plan, diagnostics)) return { ...planned, product: criticalProduct(plan) };
+    const datapath = attempt(diagnostics, behaviour.source, () => allocate(behaviour, options, progress));
+    if (!datapath) return planned;
+    const scenes = (): Scene[] => {
+      const quick = datapathScenes(plan, datapath);
+      if (project.settings.allocate?.sweep === false) return quick;
+      preview?.(quick);
+      return datapathScenes(plan, datapath, sweep(datapath, progress));
+    };
+    return {
+      ...planned,
+      report: { ...planned.report, ...datapathReport(datapath) },
+      product: {
+        summary: summaryOf(datapath),
+        scenes,
+        writers: {
+          '.v': () => writeDatapath(datapath, 'expressions'),
+          '.gates.v': () => writeDatapath(datapath, 'cells'),
+        },
+        hovers: () => hoversOf(datapath),
+      },
+    };
+  },
+};
+
+function lensesOf({ behaviour, options }: Plan, file: string, isGraph: boolean): Lens[] {
+  const { name, source: range, operations } = behaviour;
+  const target: Target = isGraph ? { tool: 'allocate' } : { tool: 'allocate', subject: name, overrides: { top: name } };
+  const { dir, name: base } = parse(file);
+  return [
+    {
+      range,
+      target,
+      title: `Allocate datapath (${plural(operations.length, 'operation')}, ${plural(options.steps, 'step')})`,
+    },
+    {
+      range,
+      target,
+      title: 'Write gate-level datapath',
+      writes: format({ dir, name: isGraph || !/^\w+$/.test(name) ? base : name, ext: '.gates.v' }),
+    },
+  ];
+}
+
+/** With too few steps there is still a picture, of the path that does not fit. */
+function criticalProduct(plan: Plan): Product {
+  const refuse = (): never => {
+    throw new Refusal('file/unwritable', 'There is no datapath to write.');
+  };
+  return { summary: [], scenes: () => [criticalScene(plan)], writers: { '.v': refuse, '.gates.v': refuse } };
+}

@@ -1,0 +1,75 @@
+import { indices, sum } from '../../../base/collections';
+import { ALLOCATION_LIMITS } from '../../../base/limits';
+import type { Control, Figure, Scene } from '../../../view/scene';
+import { ACTIONS } from '../engine/behaviour';
+import type { Datapath } from '../engine/datapath';
+import type { Plan } from '../job/plan';
+import type { SweepPoint } from '../job/sweep';
+import { unitNoun } from '../job/wording';
+import { criticalChart, lifetimeChart, scheduleChart } from './charts';
+import type { Drawing } from './diagram';
+import { stackDrawing } from './stack';
+import { sweepPlot } from './sweep';
+
+export function datapathScenes(plan: Plan, datapath: Datapath, points?: SweepPoint[]): Scene[] {
+  const { units, registers, muxInputs, wires, tracks, longestWire } = datapath.figures;
+  const counts = [
+    ...Object.entries(units).map(([kind, count]) => [`${unitNoun(kind)}s`, count] as const),
+    ...Object.entries({ registers, 'mux inputs': muxInputs, wires, tracks, 'longest wire': longestWire }),
+  ];
+  const figures = counts.map(([name, value]): Figure => ({
+    name: name[0].toUpperCase() + name.slice(1),
+    value,
+    unit: '',
+  }));
+  return [
+    { ...sceneOf(plan, scheduleChart(datapath, plan)), figures, controls: controlsOf(plan) },
+    ...[lifetimeChart(datapath), stackDrawing(datapath), ...(points ? [sweepPlot(points)] : [])].map((drawing) =>
+      sceneOf(plan, drawing),
+    ),
+  ];
+}
+
+export function criticalScene(plan: Plan): Scene {
+  return { ...sceneOf(plan, criticalChart(plan)), controls: controlsOf(plan) };
+}
+
+function sceneOf({ behaviour }: Plan, drawing: Drawing): Scene {
+  return {
+    title: behaviour.name,
+    style: 'diagram',
+    unitsPerMicron: 1,
+    layers: [],
+    symbols: [],
+    figures: [],
+    notes: [],
+    ...drawing,
+  };
+}
+
+/** Steps from the critical path up to where one unit of each kind must do: every count at first, and then ever fewer. */
+function controlsOf({ behaviour, options, critical }: Plan): Control[] {
+  const units = behaviour.operations.map(({ action }) => options.units[ACTIONS[action].unit]);
+  const serial = Math.min(
+    ALLOCATION_LIMITS.steps,
+    sum(units, ({ delay }) => delay),
+  );
+  const offered = indices(30).map((k) => Math.min(serial, critical.steps + Math.max(k, Math.round(1.25 ** k) - 1)));
+  const counts = [...new Set([critical.steps, ...offered, options.steps])]
+    .filter((steps) => steps > 0)
+    .sort((a, b) => a - b);
+  const steps = {
+    name: 'Steps',
+    chosen: String(options.steps),
+    options: counts.map((count) => ({ label: String(count), overrides: { allocate: { steps: count } } })),
+  };
+  const pipelining = {
+    name: 'Pipelined',
+    chosen: units.some(({ pipelined }) => pipelined) ? 'yes' : 'no',
+    options: [false, true].map((pipelined) => ({
+      label: pipelined ? 'yes' : 'no',
+      overrides: { allocate: { pipelined } },
+    })),
+  };
+  return units.some(({ delay }) => delay > 1) ? [steps, pipelining] : [steps];
+}

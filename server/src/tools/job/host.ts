@@ -1,0 +1,21 @@
+import type { Highs } from 'highs';
+import type { Parser } from 'web-tree-sitter';
+import type { SourceFile } from '../../base/source';
+
+/** RSG's forms are read with the Clojure grammar. */
+export type Grammar = 'systemverilog' | 'clojure';
+
+/** What a job may ask of the machine. Reading throws a `Refusal` that says what is wrong with the file. */
+export interface Host {
+  exists(path: string): boolean;
+  text(path: string): SourceFile;
+  bytes(path: string): Uint8Array;
+  /** Changes whenever the file does. */
+  version(path: string): string;
+  parser(grammar: Grammar): Promise<Parser>;
+  solver(): Promise<Highs>;
+  /** In milliseconds. It may be reported, and never decides a result. */
+  now(): number;
+  /** What was last made for this slot, if that was under the same key. It outlives the job. */
+  cached<T>(slot: string, key: string, make: () => T): T;
+}

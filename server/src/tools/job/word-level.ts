@@ -1,0 +1,141 @@
+import { Diagnostics } from '../../base/diagnostics/diagnostic';
+import { wholeFile } from '../../base/source';
+import { didYouMean, listed } from '../../base/wording';
+import type { Dataflow } from '../../frontend/dataflow/dataflow';
+import { survey } from '../../frontend/elaborate/survey';
+import { readNumber } from '../../frontend/verilog/number';
+import { readVerilog, type VerilogDesign } from '../../frontend/verilog/read';
+import type { Expression, Module } from '../../frontend/verilog/syntax';
+import { readDataflow } from '../../frontend/word-level/module';
+import type { Host } from './host';
+import { includeReader } from './includes';
+import { openText } from './open';
+import { openProject, type Project, type Request } from './project';
+import type { Reading } from './tool';
+
+interface Opened extends Reading {
+  project: Project;
+}
+
+export interface LoadedDataflow extends Opened {
+  /** Absent if there are errors. */
+  graph?: Dataflow;
+}
+
+export interface InspectedDataflows extends Opened {
+  graphs: Dataflow[];
+}
+
+/** The graph of the word-level module that a request names, for a run: whatever stands in the way is an error. */
+export async function loadDataflow(request: Request, host: Host): Promise<LoadedDataflow> {
+  const { verilog, ...opened } = await open(request, host);
+  const { project, diagnostics } = opened;
+  const module = diagnostics.hasErrors ? undefined : chooseModule(verilog, request, project, diagnostics);
+  if (!module) return opened;
+  const names = module.items.flatMap((item) => (item.kind === 'parameter' && !item.local ? [item.name] : []));
+  // One slicewright.json may serve several modules, so only a name given for this run must be known.
+  for (const name of Object.keys(request.overrides.parameters ?? {}).filter((one) => !names.includes(one))) {
+    const message = `${module.name} has no parameter ${name}.${didYouMean(name, names)}`;
+    diagnostics.add('dataflow/parameter', verilog.sources.range(module), message);
+  }
+  const graph = readDataflow(module, verilog.sources, parameterValues(module, project, diagnostics), diagnostics);
+  return diagnostics.hasErrors ? opened : { ...opened, graph };
+}
+
+let latest: { key: string; versions: string[]; result: InspectedDataflows } | undefined;
+
+/**
+ * The word-level modules of a request's first file, for the editor and `check`. Ordinary RTL passes through here, so
+ * what keeps a module from being one is only a hint. Several tools ask in turn, and the last answer is kept for them.
+ */
+export async function inspectDataflows(request: Request, host: Host): Promise<InspectedDataflows> {
+  const key = JSON.stringify(request);
+  const versionsOf = ({ inputs }: Reading): string[] => inputs.map((path) => host.version(path));
+  const known = latest;
+  if (known?.key === key && versionsOf(known.result).every((version, i) => version === known.versions[i])) {
+    // A slicewright.json may have appeared since.
+    const { settingsPath } = await openProject(request, host, new Diagnostics());
+    if (settingsPath === known.result.project.settingsPath) return known.result;
+  }
+  // The faults of reading are the netlist analysis's to report.
+  const { verilog, project, inputs } = await open(request, host);
+  const obstacles = new Diagnostics();
+  const graphs = candidates(verilog, request.files[0])
+    .filter((module) => !module.damaged && module.ports.length > 0 && survey(module).behaviour)
+    .flatMap(
+      (module) => readDataflow(module, verilog.sources, parameterValues(module, project, obstacles), obstacles) ?? [],
+    )
+    .filter(({ ports }) => ports.some(({ direction }) => direction === 'output'));
+  const diagnostics = new Diagnostics();
+  for (const obstacle of obstacles.all)
+    diagnostics.add(obstacle.code, obstacle, obstacle.message, { severity: 'hint' });
+  const result = { diagnostics, inputs, project, graphs };
+  latest = { key, versions: versionsOf(result), result };
+  return result;
+}
+
+async function open(request: Request, host: Host): Promise<Opened & { verilog: VerilogDesign }> {
+  const diagnostics = new Diagnostics();
+  const project = await openProject(request, host, diagnostics);
+  const { files, settings, settingsPath } = project;
+  const inputs = [...files, ...(settingsPath ? [settingsPath] : [])];
+  const verilog = await readVerilog(
+    files.flatMap((path) => openText(path, 'verilog', host, diagnostics) ?? []),
+    {
+      defines: settings.defines ?? {},
+      include: includeReader(host, settings.includeDirs ?? [], inputs),
+      parser: () => host.parser('systemverilog'),
+    },
+    diagnostics,
+  );
+  return { diagnostics, inputs, project, verilog };
+}
+
+function candidates({ modules, sources }: VerilogDesign, file: string): Module[] {
+  return [...modules.values()].filter((module) => sources.range(module).file === file);
+}
+
+/** The module that was asked for, or else the file's first with ports; one that computes comes before one that does not. */
+function chooseModule(
+  verilog: VerilogDesign,
+  { files: [file], overrides }: Request,
+  { settings }: Project,
+  diagnostics: Diagnostics,
+): Module | undefined {
+  const { modules, sources } = verilog;
+  const own = candidates(verilog, file);
+  const wanted = overrides.top ?? own.find(({ name }) => name === settings.top)?.name;
+  if (wanted !== undefined) {
+    const message = `No module is named ${wanted}.${didYouMean(wanted, modules.keys())}`;
+    if (!modules.has(wanted)) diagnostics.add('netlist/no-module', wholeFile(file), message);
+    return modules.get(wanted);
+  }
+  const best = [
+    (module: Module): boolean => own.includes(module),
+    (module: Module): boolean => module.ports.length > 0,
+    (module: Module): boolean => survey(module).behaviour !== undefined,
+  ].reduce((all, keep) => (all.some(keep) ? all.filter(keep) : all), [...modules.values()]);
+  if (best.length === 0) diagnostics.add('netlist/no-module', wholeFile(file), 'The file holds no Verilog module.');
+  if (best.length > 1) {
+    const message = `${listed(best.map(({ name }) => name))} could each be meant; ${best[0].name} is taken. Choose with --top.`;
+    diagnostics.add('netlist/several-tops', sources.range(best[0]), message);
+  }
+  return best.at(0);
+}
+
+function parameterValues(module: Module, project: Project, diagnostics: Diagnostics): Map<string, Expression> {
+  const values = new Map<string, Expression>();
+  const { start, end } = module;
+  for (const [name, given] of Object.entries(project.settings.parameters ?? {})) {
+    const text = String(given).trim();
+    const operand = readNumber(text.replace(/^-(?=.)/, '') || '?', start, end);
+    if (operand.kind !== 'number')
+      diagnostics.add(
+        'dataflow/parameter',
+        project.locate(['parameters', name]),
+        `The value of ${name}, '${text}', is not a Verilog number.`,
+      );
+    else values.set(name, text.startsWith('-') ? { kind: 'unary', operator: '-', operand, start, end } : operand);
+  }
+  return values;
+}
