@@ -1,5 +1,5 @@
 import { area } from '../server/src/base/geometry';
-import { type Isometry, landing, mapRect, TURNS } from '../server/src/base/isometry';
+import { type Isometry, landing, mapRect, ORIENTATIONS } from '../server/src/base/isometry';
 import { CALL_LENGTH, callAt, placementOf, showsGeometry } from '../server/src/view/drawing';
 import type { Geometry } from '../server/src/view/scene';
 import type { View } from '../server/src/view/view';
@@ -35,12 +35,12 @@ export class Level extends Boxes {
     const { x0, y0, x1, y1 } = mapRect(placement, symbols[symbol].box);
     this.add(x0, y0, x1, y1);
     this.largestCall = Math.max(this.largestCall, x1 - x0, y1 - y0);
-    this.describe(CALL - TURNS.indexOf(placement.orientation), symbol, tag);
+    this.describe(CALL - ORIENTATIONS.indexOf(placement.orientation), symbol, tag);
   }
 
   placement({ symbols }: View, k: number): Isometry {
     const corner = { x: this.corners[4 * k], y: this.corners[4 * k + 1] };
-    return landing(symbols[this.contents[k]].box, TURNS[CALL - this.forms[k]], corner);
+    return landing(symbols[this.contents[k]].box, ORIENTATIONS[CALL - this.forms[k]], corner);
   }
 
   private describe(form: number, content: number, tag: number): void {

@@ -16,20 +16,9 @@ export interface Shape extends Rect {
   layer: number;
 }
 
-/** How a cell stands in a row: `FN` is mirrored left to right, `FS` top to bottom, `S` both. */
-export const ORIENTATIONS = ['N', 'FN', 'FS', 'S'] as const;
-export type Orientation = (typeof ORIENTATIONS)[number];
-
-export function orientation(mirrorX: boolean, mirrorY: boolean): Orientation {
-  return mirrorY ? (mirrorX ? 'S' : 'FS') : mirrorX ? 'FN' : 'N';
-}
-
-function mirrorsX(how: Orientation): boolean {
-  return how === 'FN' || how === 'S';
-}
-
-function mirrorsY(how: Orientation): boolean {
-  return how === 'FS' || how === 'S';
+export interface Polygon {
+  layer: number;
+  points: Point[];
 }
 
 export function rect(xa: number, ya: number, xb: number, yb: number): Rect {
@@ -48,13 +37,8 @@ export function moved(s: Shape, dx: number, dy: number): Shape {
   return shape(s.layer, s.x0 + dx, s.y0 + dy, s.x1 + dx, s.y1 + dy);
 }
 
-/** A shape of a `width` by `height` cell, once the cell is turned and its lower left corner put at (x, y). */
-export function placed(s: Shape, width: number, height: number, how: Orientation, x: number, y: number): Shape {
-  const mirrorX = mirrorsX(how);
-  const mirrorY = mirrorsY(how);
-  const left = x + (mirrorX ? width - s.x1 : s.x0);
-  const bottom = y + (mirrorY ? height - s.y1 : s.y0);
-  return shape(s.layer, left, bottom, left + s.x1 - s.x0, bottom + s.y1 - s.y0);
+export function pointBox({ x, y }: Point): Rect {
+  return { x0: x, y0: y, x1: x, y1: y };
 }
 
 export function bounds(rects: Iterable<Rect>): Rect {
@@ -76,8 +60,21 @@ export function area(r: Rect): number {
   return (r.x1 - r.x0) * (r.y1 - r.y0);
 }
 
+export function polygonArea(points: Point[]): number {
+  const twice = points.reduce(
+    (total, a, k) => total + a.x * (points[(k + 1) % points.length].y - points.at(k - 1)!.y),
+    0,
+  );
+  return Math.abs(twice) / 2;
+}
+
 export function grown(r: Rect, by: number): Rect {
   return { x0: r.x0 - by, y0: r.y0 - by, x1: r.x1 + by, y1: r.y1 + by };
+}
+
+/** Whether the two have an area in common. */
+export function overlap(a: Rect, b: Rect): boolean {
+  return a.x0 < b.x1 && b.x0 < a.x1 && a.y0 < b.y1 && b.y0 < a.y1;
 }
 
 /** Whether the two overlap or share a stretch of edge; a corner alone is no contact. */

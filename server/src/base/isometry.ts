@@ -1,11 +1,11 @@
 import { type Point, rect, type Rect } from './geometry';
 
 /** The eight orientations, by DEF's names: `W` is a quarter turn anticlockwise, and `F` then mirrors left to right. */
-export const TURNS = ['N', 'W', 'S', 'E', 'FN', 'FW', 'FS', 'FE'] as const;
-export type Turn = (typeof TURNS)[number];
+export const ORIENTATIONS = ['N', 'W', 'S', 'E', 'FN', 'FW', 'FS', 'FE'] as const;
+export type Orientation = (typeof ORIENTATIONS)[number];
 
 /** `[a, b, c, d]` takes (x, y) to (ax + by, cx + dy). */
-export const MATRICES: Record<Turn, readonly [number, number, number, number]> = {
+export const MATRICES: Record<Orientation, readonly [number, number, number, number]> = {
   N: [1, 0, 0, 1],
   W: [0, -1, 1, 0],
   S: [-1, 0, 0, -1],
@@ -18,17 +18,30 @@ export const MATRICES: Record<Turn, readonly [number, number, number, number]> =
 
 /** Turns about the origin, and then moves that to (x, y). */
 export interface Isometry extends Point {
-  orientation: Turn;
+  orientation: Orientation;
 }
 
 export const IDENTITY: Isometry = { orientation: 'N', x: 0, y: 0 };
 
-export function turnOf(matrix: readonly number[]): Turn | undefined {
-  return TURNS.find((turn) => MATRICES[turn].every((entry, k) => entry === matrix[k]));
+/** How a cell stands in a row: `FN` is mirrored left to right, `FS` top to bottom, `S` both. */
+export function inRow(mirrored: boolean, upsideDown: boolean): Orientation {
+  return upsideDown ? (mirrored ? 'S' : 'FS') : mirrored ? 'FN' : 'N';
 }
 
-function byTurn<T>(make: (turn: Turn) => T): Record<Turn, T> {
-  return Object.fromEntries(TURNS.map((turn) => [turn, make(turn)])) as Record<Turn, T>;
+export function isUpsideDown(orientation: Orientation): boolean {
+  return orientation === 'S' || orientation === 'FS';
+}
+
+export function isMirrored(orientation: Orientation): boolean {
+  return orientation === 'S' || orientation === 'FN';
+}
+
+export function turnOf(matrix: readonly number[]): Orientation | undefined {
+  return ORIENTATIONS.find((turn) => MATRICES[turn].every((entry, k) => entry === matrix[k]));
+}
+
+function byTurn<T>(make: (turn: Orientation) => T): Record<Orientation, T> {
+  return Object.fromEntries(ORIENTATIONS.map((turn) => [turn, make(turn)])) as Record<Orientation, T>;
 }
 
 const PRODUCTS = byTurn((outer) =>
@@ -37,7 +50,7 @@ const PRODUCTS = byTurn((outer) =>
     return turnOf([a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h])!;
   }),
 );
-const INVERSES = byTurn((turn) => TURNS.find((other) => PRODUCTS[turn][other] === 'N')!);
+const INVERSES = byTurn((turn) => ORIENTATIONS.find((other) => PRODUCTS[turn][other] === 'N')!);
 
 export function mapPoint(by: Isometry, { x, y }: Point): Point {
   const matrix = MATRICES[by.orientation];
@@ -61,7 +74,7 @@ export function inverse(of: Isometry): Isometry {
 }
 
 /** The isometry that turns `box` and puts the lower left corner of the result at `corner`, as DEF places a cell. */
-export function landing(box: Rect, orientation: Turn, corner: Point): Isometry {
+export function landing(box: Rect, orientation: Orientation, corner: Point): Isometry {
   const { x0, y0 } = mapRect({ orientation, x: 0, y: 0 }, box);
   return { orientation, x: corner.x - x0, y: corner.y - y0 };
 }

@@ -12,7 +12,7 @@ export const FORMATS = {
   },
   map: { '.v': 'Verilog' },
   allocate: { '.v': 'Verilog', '.gates.v': 'Gate-level Verilog' },
-  render: { '.svg': 'SVG', '.gds': 'GDSII', '.cif': 'CIF' },
+  render: { '.svg': 'SVG', '.gds': 'GDSII', '.cif': 'CIF', '.def': 'DEF' },
 } satisfies Record<string, Record<string, string>>;
 
 export type ToolName = keyof typeof FORMATS;

@@ -1,7 +1,8 @@
-import { mode } from '../base/collections';
+import { minBy, mode } from '../base/collections';
 import { Refusal } from '../base/diagnostics/diagnostic';
+import { isUpsideDown, type Orientation } from '../base/isometry';
 import { insistOnProportions } from './proportions';
-import { type Macro, metalsOf, signalPins, type Site, type Supply, type Technology } from './technology';
+import { type Macro, metalsOf, signalPins, type Site, sitsInRows, type Supply, type Technology } from './technology';
 
 export interface Rail {
   pin: string;
@@ -27,6 +28,11 @@ export function opposite(supply: Supply): Supply {
   return supply === 'power' ? 'ground' : 'power';
 }
 
+/** The supply along the lower edge of a row. */
+export function supplyBelow(process: Process, { orientation }: { orientation: Orientation }): Supply {
+  return isUpsideDown(orientation) ? opposite(process.bottomSupply) : process.bottomSupply;
+}
+
 /** Reads the row conventions off the library's own cells. Throws a `Refusal` where it has too little to go by. */
 export function processOf(technology: Technology): Process {
   const metals = metalsOf(technology);
@@ -35,7 +41,7 @@ export function processOf(technology: Technology): Process {
   for (const layer of metals.map((index) => technology.layers[index])) {
     if (layer.width <= 0) throw lack(`give ${layer.name} no WIDTH`);
   }
-  const core = [...technology.macros.values()].filter((macro) => /^(CORE|$)/.test(macro.kind));
+  const core = [...technology.macros.values()].filter(sitsInRows);
   const height = mode(core.map((macro) => macro.height))?.[0];
   if (!height) throw lack('define no standard cell; give the cell LEF too');
   const cells = core.filter((macro) => macro.height === height);
@@ -65,8 +71,11 @@ export function processOf(technology: Technology): Process {
     fillers: (fillers.length > 0 ? fillers : plain.filter((macro) => macro.kind.includes('SPACER'))).sort(
       (a, b) => b.width - a.width,
     ),
-    tap:
-      plain.find((macro) => /tapvpwrvgnd/i.test(macro.name)) ?? plain.find((macro) => macro.kind.includes('WELLTAP')),
+    // A tap with pins of its own for the wells is for biasing them, and leaves them floating unless it is wired.
+    tap: minBy(
+      plain.filter(({ kind }) => kind.includes('WELLTAP')),
+      ({ pins }) => pins.length,
+    ),
   };
   insistOnProportions(process, cells);
   return process;

@@ -1,9 +1,12 @@
-import type { Point, Shape } from '../base/geometry';
+import { minBy } from '../base/collections';
+import type { Point, Polygon, Shape } from '../base/geometry';
 import type { SourceRange } from '../base/source';
+import type { LayerRules, Statement } from './rules';
 
 export type Direction = 'input' | 'output' | 'inout';
 export type Supply = 'power' | 'ground';
 
+/** Its plain least rules are fields, for the inner loops. */
 export interface Layer {
   name: string;
   kind: 'routing' | 'cut' | 'other';
@@ -14,11 +17,19 @@ export interface Layer {
   spacing: number;
   /** The least area of a piece of metal, or 0. */
   area: number;
+  /** All of them, where a LEF gave the layer. */
+  rules?: LayerRules;
 }
 
-/** Shapes are relative to the via's centre. */
-export interface Via {
+/** A via as it is drawn, around its centre. */
+export interface ViaDefinition {
   name: string;
+  shapes: Shape[];
+  polygons?: Polygon[];
+}
+
+/** A via that the router can use. Each pad is the box of its shapes on that metal. */
+export interface Via extends ViaDefinition {
   bottom: Shape;
   cuts: Shape[];
   top: Shape;
@@ -38,6 +49,8 @@ export interface MacroPin {
   threeState: boolean;
   supply?: Supply;
   shapes: Shape[];
+  /** What else LEF says of it, such as its antenna areas. */
+  statements?: Statement[];
   range?: SourceRange;
 }
 
@@ -53,6 +66,10 @@ export interface Macro {
   obstructions: Shape[];
   /** Where the origin of the cell's own masks lies, if not at that corner. */
   origin?: Point;
+  /** No LEF has it, and its size is taken from where a DEF puts it. */
+  guessed?: boolean;
+  /** What else LEF says of it, such as its symmetry. */
+  statements?: Statement[];
   range?: SourceRange;
 }
 
@@ -65,6 +82,24 @@ export interface Technology {
   vias: Via[];
   sites: Site[];
   macros: Map<string, Macro>;
+  /** The statements of each VIARULE, by its name. */
+  viaRules?: Map<string, Statement[]>;
+  /** What LEF says outside any block, such as how clearance is measured. */
+  statements?: Statement[];
+}
+
+/** One that is only named. */
+export function unknownLayer(name: string, kind: Layer['kind']): Layer {
+  return { name, kind, horizontal: true, pitch: 0, width: 0, spacing: 0, area: 0 };
+}
+
+/** Nothing, for a via that no file defines. */
+export function lowestLayer({ shapes, polygons = [] }: ViaDefinition): number | undefined {
+  return minBy([...shapes, ...polygons], ({ layer }) => layer)?.layer;
+}
+
+export function simpleVia(name: string, bottom: Shape, cuts: Shape[], top: Shape): Via {
+  return { name, shapes: [bottom, ...cuts, top], bottom, cuts, top, generated: false };
 }
 
 /** The routing layers, from the bottom. */
@@ -78,6 +113,15 @@ export function viasAbove(technology: Technology, layer: number): Via[] {
 
 export function signalPins(macro: Macro): MacroPin[] {
   return macro.pins.filter((pin) => !pin.supply);
+}
+
+export function macroShapes({ pins, obstructions }: Macro): Shape[] {
+  return [...pins.flatMap(({ shapes }) => shapes), ...obstructions];
+}
+
+/** Whether it is a standard cell, and no block or pad. */
+export function sitsInRows({ kind }: Macro): boolean {
+  return /^(CORE|$)/.test(kind);
 }
 
 export function snap(technology: Technology, length: number): number {

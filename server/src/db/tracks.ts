@@ -53,10 +53,10 @@ export function slimmestVias({ technology }: Process, layer: number): Via[] {
   return viasAbove(technology, layer).sort((a, b) => bulk(a.bottom) + bulk(a.top) - bulk(b.bottom) - bulk(b.top));
 }
 
-export function trackLayers(process: Process, layerCount: number): TrackLayer[] {
+export function trackLayers(process: Process, metalCount: number): TrackLayer[] {
   const { technology, metals } = process;
   const pitch = trackPitches(process);
-  const vias = metals.slice(0, layerCount - 1).map((layer, k) => {
+  const vias = metals.slice(0, metalCount - 1).map((layer, k) => {
     const via = minBy(slimmestVias(process, layer), ({ top }) => Number(top.layer !== metals[k + 1]));
     if (via?.top.layer === metals[k + 1]) return via;
     throw new Refusal(
@@ -64,7 +64,7 @@ export function trackLayers(process: Process, layerCount: number): TrackLayer[] 
       `The LEF files define no via from ${technology.layers[layer].name} to the layer above.`,
     );
   });
-  return metals.slice(1, layerCount).map((index, k) => {
+  return metals.slice(1, metalCount).map((index, k) => {
     const rules = technology.layers[index];
     const viaUp = vias.at(k + 1);
     const pads = viaUp ? [vias[k].top, viaUp.bottom] : [vias[k].top];
@@ -88,7 +88,7 @@ export function usefulLayerCount(process: Process): number {
   return useless < 0 ? metals.length : useless;
 }
 
-export function tracksOver(core: Rect, process: Process, layerCount: number): Tracks {
+export function tracksOver(core: Rect, process: Process, metalCount: number): Tracks {
   const pitch = trackPitches(process);
   const half = (length: number): number => snap(process.technology, length / 2);
   return {
@@ -96,7 +96,7 @@ export function tracksOver(core: Rect, process: Process, layerCount: number): Tr
     pitch,
     columns: Math.ceil((core.x1 - core.x0) / pitch.x) + 2,
     rows: Math.ceil((core.y1 - core.y0) / pitch.y) + 2,
-    layers: trackLayers(process, layerCount),
+    layers: trackLayers(process, metalCount),
   };
 }
 

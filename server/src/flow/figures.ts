@@ -1,8 +1,8 @@
 import { toMicrons } from '../base/arithmetic';
-import { groupBy, indices, sum } from '../base/collections';
-import { area, bounds, centre, rect } from '../base/geometry';
-import { type Layout, lengthOf, pinCentre } from '../db/layout';
-import { isSignal, pinsOnNet } from '../frontend/netlist';
+import { sum } from '../base/collections';
+import { area } from '../base/geometry';
+import { hpwlOf, logicCells } from '../db/queries';
+import { lengthOf } from '../db/wiring';
 import type { Figure } from '../view/scene';
 import type { LayoutResult } from './layout';
 import type { CheckReport } from './report';
@@ -12,6 +12,7 @@ export interface LayoutFigures {
   placement: LayoutResult['strategy'];
   estimate: boolean;
   routed: boolean;
+  attempts: number;
   width: number;
   height: number;
   area: number;
@@ -25,36 +26,26 @@ export interface LayoutFigures {
 
 export type LayoutReport = CheckReport & Partial<LayoutFigures>;
 
-export function layoutFigures({ layout, strategy, estimated, faults }: LayoutResult): LayoutFigures {
-  const { core, die, cells, wiring, process } = layout;
-  const { unitsPerMicron } = process.technology;
-  const used = sum(cells, ({ cell, macro }) => (cell < 0 ? 0 : macro.width * macro.height));
+export function layoutFigures({ db, strategy, estimated, routed, attempts, faults }: LayoutResult): LayoutFigures {
+  const { core, die } = db.floorplan;
+  const { unitsPerMicron } = db.technology;
+  const used = sum(logicCells(db), ({ macro }) => macro.width * macro.height);
+  const wires = db.wires.all().filter(({ special }) => !special);
   return {
     placement: strategy,
     estimate: estimated.length > 0,
-    routed: wiring !== undefined,
+    routed,
+    attempts,
     width: toMicrons(core.x1 - core.x0, unitsPerMicron, 2),
     height: toMicrons(core.y1 - core.y0, unitsPerMicron, 2),
     area: toMicrons(area(core), unitsPerMicron ** 2, 2),
     dieArea: toMicrons(area(die), unitsPerMicron ** 2, 2),
     utilisation: Math.round((1000 * used) / area(core)) / 1000,
-    halfPerimeter: toMicrons(halfPerimeterOf(layout), unitsPerMicron, 2),
-    wireLength: toMicrons(sum(wiring?.values() ?? [], lengthOf), unitsPerMicron, 2),
-    vias: sum(wiring?.values() ?? [], ({ vias }) => vias.length),
+    halfPerimeter: toMicrons(hpwlOf(db), unitsPerMicron, 2),
+    wireLength: toMicrons(lengthOf({ wires }), unitsPerMicron, 2),
+    vias: sum(db.vias, ({ special }) => Number(!special)),
     faults: faults.length,
   };
-}
-
-function halfPerimeterOf(layout: Layout): number {
-  const { netlist } = layout;
-  const ports = groupBy(layout.ports, ({ net }) => net);
-  return sum(indices(netlist.netCount).filter(isSignal), (net) => {
-    const pins = Array.from(pinsOnNet(netlist, net), (pin) => pinCentre(layout, pin));
-    if (pins.length === 0) return 0;
-    const points = pins.concat((ports.get(net) ?? []).map(({ shape }) => centre(shape)));
-    const { x0, y0, x1, y1 } = bounds(points.map(({ x, y }) => rect(x, y, x, y)));
-    return x1 - x0 + y1 - y0;
-  });
 }
 
 /** The few that the panel shows. */

@@ -1,63 +1,60 @@
-import { sum } from '../base/collections';
-import { attempt, Refusal } from '../base/diagnostics/diagnostic';
+import { toMicrons } from '../base/arithmetic';
+import { groupBy, sum } from '../base/collections';
+import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
-import type { SourceRange } from '../base/source';
 import { listed, plural } from '../base/wording';
-import type { Layout } from '../db/layout';
-import { cellRange, isSignal, topRange } from '../frontend/netlist';
-import type { LayoutFault } from '../physical/check/check';
-import type { Analysis, AnalysedDesign } from './analyse';
-import { layOutChannels } from './channels-style';
-import { layoutInputs } from './inputs';
-import { layOutRows } from './rows-style';
+import type { Database } from '../db/database';
+import { topRange } from '../frontend/netlist';
+import { faultRange } from '../physical/check/fault';
+import type { AnalysedDesign, Analysis } from './analyse';
+import { buildDatabase } from './build-database';
+import { type FlowResult, runFlow } from './flow';
+import { applyPortWishes, flowOptions } from './options';
 
-export interface LayoutResult {
-  layout: Layout;
-  strategy: 'slices' | 'general';
+export interface LayoutResult extends FlowResult {
+  db: Database;
   /** The cell types whose footprints are estimates. */
   estimated: string[];
-  faults: LayoutFault[];
   /** A quick placement, shown while the real one is made. */
   isDraft?: boolean;
 }
 
-/** Places, routes and checks an analysed design. `onPlaced` sees each placement before it is routed. */
+/**
+ * Places, routes and checks an analysed design. `onPlaced` sees each placement before it is routed, and must take what
+ * it wants of the database at once.
+ */
 export function layOut(
   analysis: Analysis,
   progress: Progress,
   onPlaced?: (result: LayoutResult) => void,
 ): LayoutResult | undefined {
-  const { design, diagnostics } = analysis;
+  const { design, diagnostics, project, stopwatch } = analysis;
   if (!design || diagnostics.hasErrors) return undefined;
-  const top = topRange(design.netlist);
+  const { netlist } = design;
+  const top = topRange(netlist);
   return attempt(diagnostics, top, () => {
     refuseIfEmpty(design);
-    const inputs = layoutInputs(analysis, design);
-    if (!inputs) return undefined;
-    const { estimated } = inputs;
-    if (estimated.length > 0) {
-      const count = sum(design.netlist.cellTypes, (type) =>
-        Number(estimated.includes(design.netlist.types[type].name)),
-      );
-      diagnostics.add(
-        'layout/estimate',
-        top,
-        `This layout is an estimate: ${plural(count, 'cell')} of type ${listed(estimated)} have no real footprint.`,
-      );
-    }
-    const { layout, strategy, faults } =
-      analysis.project.settings.layout?.style === 'channels'
-        ? layOutChannels(inputs, analysis, progress)
-        : layOutRows(
-            inputs,
-            analysis,
-            progress,
-            onPlaced && ((placed, isDraft) => onPlaced({ ...placed, isDraft, estimated, faults: [] })),
-          );
-
-    for (const fault of faults) diagnostics.add(fault.code, faultRange(design, fault), fault.message);
-
-    return { layout, strategy, estimated, faults };
+    const db = buildDatabase(design);
+    reportTallCells(db, diagnostics);
+    const options = flowOptions(db, project.settings, netlist);
+    applyPortWishes(db, project, netlist, diagnostics);
+    if (diagnostics.hasErrors) return undefined;
+    const estimated = reportEstimates(design, diagnostics);
+    const result = runFlow(db, options, {
+      progress,
+      lap: (step) => stopwatch.lap(step),
+      onPlaced:
+        onPlaced &&
+        ((metrics, isDraft) =>
+          onPlaced({ ...metrics, db, estimated, isDraft, routed: false, attempts: 1, faults: [] })),
+    });
+    const message =
+      result.attempts > 1
+        ? `The wires did not fit, so the cells were spread and routed again, ${plural(result.attempts, 'attempt')} in all.`
+        : 'The cells were spread where the wires would not have fitted.';
+    if (result.attempts > 1 || result.inflated) diagnostics.add('layout/spread', top, message);
+    for (const fault of result.faults) diagnostics.add(fault.code, faultRange(db, fault) ?? top, fault.message);
+    return { ...result, db, estimated };
   });
 }
 
@@ -70,7 +67,25 @@ function refuseIfEmpty({ netlist, behavioural }: AnalysedDesign): void {
   if (netlist.cellCount === 0) throw new Refusal('layout/nothing-to-place', `${netlist.name} has no cells to place.`);
 }
 
-export function faultRange({ netlist }: AnalysedDesign, { cell, net }: LayoutFault): SourceRange {
-  if (cell !== undefined) return cellRange(netlist, cell);
-  return net !== undefined && isSignal(net) ? netlist.sources.range(netlist.netSpan(net)) : topRange(netlist);
+function reportTallCells(db: Database, diagnostics: Diagnostics): void {
+  const { site } = db.process;
+  const tall = db.instances.all().filter(({ macro }) => macro.height !== site.height);
+  for (const [macro, [first]] of groupBy(tall, (instance) => instance.macro)) {
+    const [own, row] = [macro, site].map(({ height }) => toMicrons(height, db.technology.unitsPerMicron));
+    const message = `${macro.name} is ${own} µm high, and only cells one row high (${row} µm) can be placed.`;
+    diagnostics.add('layout/unsupported', db.rangeOf(first)!, message);
+  }
+}
+
+/** Returns the names of the cell types that have no real footprint. */
+function reportEstimates({ netlist, catalogue }: AnalysedDesign, diagnostics: Diagnostics): string[] {
+  const isEstimate = netlist.types.map((type) => catalogue.footprint(type).estimated);
+  const names = netlist.types.filter((_, type) => isEstimate[type]).map(({ name }) => name);
+  const cells = plural(
+    sum(netlist.cellTypes, (type) => Number(isEstimate[type])),
+    'cell',
+  );
+  const message = `This layout is an estimate: ${cells} of type ${listed(names)} have no real footprint.`;
+  if (names.length > 0) diagnostics.add('layout/estimate', topRange(netlist), message);
+  return names;
 }

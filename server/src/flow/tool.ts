@@ -1,11 +1,13 @@
+import { macrosInUse } from '../db/queries';
 import { writeCif } from '../formats/cif/write';
 import { writeDef } from '../formats/def/write';
 import { writeLef } from '../formats/lef/write';
+import { masksOf } from '../formats/masks/from-database';
 import type { Tool } from '../tools/job/tool';
 import { analyse } from './analyse';
 import { layoutFigures, panelFigures } from './figures';
+import { gdsOf } from './gds';
 import { layOut } from './layout';
-import { gdsOf, masksOf } from './masks';
 import { remarksOn } from './remarks';
 import { checkReport } from './report';
 import { layoutScene } from './scene';
@@ -20,7 +22,7 @@ export const tool: Tool = {
     if (!result) return { diagnostics, inputs, report: checkReport(analysis) };
     const figures = layoutFigures(result);
     const report = { ...figures, ...checkReport(analysis) };
-    const { layout } = result;
+    const { db } = result;
     return {
       diagnostics,
       inputs,
@@ -29,12 +31,12 @@ export const tool: Tool = {
         summary: layoutSummary(report),
         scenes: () => [layoutScene(design, result)],
         figures: () => panelFigures(figures),
-        remarks: () => remarksOn(layout),
+        remarks: () => remarksOn(db),
         writers: {
-          '.def': () => writeDef(layout),
-          '.gds': () => gdsOf(layout, analysis, host),
-          '.cif': () => writeCif(masksOf(layout)),
-          '.lef': () => writeLef(layout.process.technology, [...new Set(layout.cells.map(({ macro }) => macro))]),
+          '.def': () => writeDef(db),
+          '.gds': () => gdsOf(db, analysis, host),
+          '.cif': () => writeCif(masksOf(db)),
+          '.lef': () => writeLef(db.technology, macrosInUse(db)),
         },
       },
     };

@@ -13,7 +13,7 @@ export function isSignal(net: number): boolean {
 }
 
 /** One bit of a port of the top module. */
-export interface Port {
+export interface PortBit {
   name: string;
   /** The declared name, of which this may be one bit. */
   base: string;
@@ -60,7 +60,7 @@ export interface NetlistData {
   sources: SourceMap;
   types: CellType[];
   scopes: ModuleInstance[];
-  ports: Port[];
+  ports: PortBit[];
   buses: Bus[];
   cellNames: string[];
   cellTypes: Int32Array;
@@ -113,7 +113,7 @@ export function pinsOnNet({ netPins }: Netlist, net: number): Int32Array {
 }
 
 /** From the type's name to the end of the connections. */
-function cellSpan({ cellSpans }: Netlist, cell: number): Span {
+export function cellSpan({ cellSpans }: Netlist, cell: number): Span {
   return { start: cellSpans[4 * cell + 2], end: cellSpans[4 * cell + 3] };
 }
 

@@ -1,5 +1,5 @@
 import type { Point } from '../base/geometry';
-import { IDENTITY, type Isometry, landing, mapPoint, TURNS } from '../base/isometry';
+import { IDENTITY, type Isometry, landing, mapPoint, ORIENTATIONS } from '../base/isometry';
 import { GLUE_COLOUR, type Scene, type SceneObject } from './scene';
 import type { View } from './view';
 
@@ -34,7 +34,7 @@ export function placementOf({ symbol, orientation = 'N', box }: SceneObject, { s
 export const CALL_LENGTH = 5;
 
 export function callAt(calls: number[], at: number): Isometry {
-  return { orientation: TURNS[calls[at + 1]], x: calls[at + 2], y: calls[at + 3] };
+  return { orientation: ORIENTATIONS[calls[at + 1]], x: calls[at + 2], y: calls[at + 3] };
 }
 
 /** As many of a box's lines as fit it. Where a cell has room for one, it is the type. */

@@ -1,7 +1,7 @@
 import { toMicrons } from '../base/arithmetic';
 import { sum } from '../base/collections';
 import { bounds, rect } from '../base/geometry';
-import { TURNS } from '../base/isometry';
+import { ORIENTATIONS } from '../base/isometry';
 import type { SourceRange } from '../base/source';
 import { cellBounds, type MaskCell, type Masks, under } from '../formats/masks/masks';
 import { layerLooks } from './mask-colours';
@@ -34,7 +34,7 @@ export function masksScene(all: Masks, title: string): Scene {
     for (const call of calls)
       packedCalls.push(
         numbers.get(call.cell)!,
-        TURNS.indexOf(call.orientation),
+        ORIENTATIONS.indexOf(call.orientation),
         call.x,
         call.y,
         sourceIndex(call.source),

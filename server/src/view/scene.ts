@@ -1,5 +1,5 @@
 import type { Point, Rect } from '../base/geometry';
-import type { Turn } from '../base/isometry';
+import type { Orientation } from '../base/isometry';
 import type { SourceRange } from '../base/source';
 import type { Overrides } from '../base/target';
 import { grouped } from '../base/wording';
@@ -24,7 +24,7 @@ export interface Geometry {
 export interface SceneSymbol extends Geometry {
   name: string;
   box: Rect;
-  /** Five numbers a call: the symbol, its place in `TURNS`, x, y, and its place in the scene's `sources` or -1. */
+  /** Five numbers a call: the symbol, its place in `ORIENTATIONS`, x, y, and its place in the scene's `sources` or -1. */
   calls?: number[];
   labels?: (Point & { layer: number; text: string })[];
   source?: SourceRange;
@@ -40,7 +40,7 @@ export interface SceneObject extends Geometry {
   box: Rect;
   /** A symbol whose own box, once turned, lands on this one. */
   symbol?: number;
-  orientation?: Turn;
+  orientation?: Orientation;
   /** Thin open lines, each the x and y of its corners. */
   lines?: number[][];
   /** The pins that a net joins, which are drawn with it only when it is lit. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { shape } from '../../../server/src/base/geometry';
-import { TURNS } from '../../../server/src/base/isometry';
+import { ORIENTATIONS } from '../../../server/src/base/isometry';
 import type { MaskCell, Masks } from '../../../server/src/formats/masks/masks';
 
 const coordinate = fc.integer({ min: -100_000, max: 100_000 });
@@ -24,7 +24,7 @@ const label = fc.record({
   y: coordinate,
   text: fc.constantFrom('7', 'ref', 'a[3]', 'd(0)', 'µ/Ω', '__proto__'),
 });
-const call = fc.record({ cell: fc.nat(), orientation: fc.constantFrom(...TURNS), x: coordinate, y: coordinate });
+const call = fc.record({ cell: fc.nat(), orientation: fc.constantFrom(...ORIENTATIONS), x: coordinate, y: coordinate });
 const few = <T>(item: fc.Arbitrary<T>) => fc.array(item, { maxLength: 4 });
 const NAMES = ['__proto__', 'inv$1', 'End', 'top'];
 

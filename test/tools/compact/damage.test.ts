@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import fc from 'fast-check';
-import { TURNS } from '../../../server/src/base/isometry';
+import { ORIENTATIONS } from '../../../server/src/base/isometry';
 import { NOWHERE, ROOT } from '../../support/host';
 import { mutated, trials } from '../../support/properties';
 import { compactText, parse, sampleOf } from './samples';
@@ -26,7 +26,7 @@ const box = fc
   .map(([layer, x, y, width, height]) => `${layer} ${x} ${y} ${x + width} ${y + height}`);
 const cell = fc.array(box, { maxLength: 3 }).map((boxes) => ['CM3 0 0 24 24', ...boxes]);
 const shift = fc.constantFrom(-24, -10, 0, 10, 24);
-const joint = fc.tuple(fc.constantFrom('a', 'b'), fc.constantFrom(...TURNS), shift, shift);
+const joint = fc.tuple(fc.constantFrom('a', 'b'), fc.constantFrom(...ORIENTATIONS), shift, shift);
 
 describe('compaction of odd input', () => {
   it('property: a damaged sample is compacted or refused', () =>

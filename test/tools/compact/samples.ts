@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
 import { Diagnostics } from '../../../server/src/base/diagnostics/diagnostic';
 import { between, centre, rect } from '../../../server/src/base/geometry';
-import { compose, IDENTITY, inverse, mapRect, type Turn } from '../../../server/src/base/isometry';
+import { compose, IDENTITY, inverse, mapRect, type Orientation } from '../../../server/src/base/isometry';
 import { silent } from '../../../server/src/base/progress';
 import { SourceFile } from '../../../server/src/base/source';
 import { readCif } from '../../../server/src/formats/cif/read';
@@ -34,7 +34,7 @@ export function sampleOf(cells: Record<string, string[]>, interfaces: string[] =
     return masks.layers.findIndex((layer) => layer.name === name);
   };
   const placing = ([orientation, x, y]: string[]) => ({
-    orientation: orientation as Turn,
+    orientation: orientation as Orientation,
     x: +x * LAMBDA,
     y: +y * LAMBDA,
   });

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Side, SIDES } from '../../db/layout';
+import { type Side, SIDES } from '../../db/objects';
 import type { Settings } from '../../formats/settings/settings';
 import { ifOff, number, repeated, type ToolCommand } from '../command';
 import { type NetlistFlags, netlistOverrides, withNetlistOptions } from '../options';

@@ -1,9 +1,9 @@
 import { groupBy } from '../../base/collections';
-import type { Turn } from '../../base/isometry';
+import type { Orientation } from '../../base/isometry';
 import type { Masks } from '../masks/masks';
 import { uniqueNames } from '../masks/names';
 
-const STEPS: Record<Turn, string> = {
+const STEPS: Record<Orientation, string> = {
   N: '',
   FN: ' M X',
   FS: ' M Y',

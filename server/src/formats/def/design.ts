@@ -1,59 +1,71 @@
-import type { Point, Rect, Shape } from '../../base/geometry';
+/** A DEF file as it is parsed, with names where the database will have ids. */
+import type { Point, Rect } from '../../base/geometry';
 import type { Isometry } from '../../base/isometry';
-import type { SourceRange } from '../../base/source';
-import type { Layer } from '../../db/technology';
+import type { Span } from '../../base/source';
+import type { New } from '../../db/database';
+import type { Blockage, DefFile, DesignVia, Metal, PortPart, Status, TrackPattern } from '../../db/objects';
+import type { Direction, Supply } from '../../db/technology';
+import type { Wiring } from '../../db/wiring';
 import type { Repeats } from '../lef/read-geometry';
-import type { MaskPolygon } from '../masks/masks';
-
-export interface Drawn {
-  shapes: Shape[];
-  polygons: MaskPolygon[];
-}
-
-export interface Wires extends Drawn {
-  length: number;
-  vias: number;
-}
 
 export interface DefItem {
-  name: string;
-  source: SourceRange;
+  /** As it is written, with its escapes. */
+  spelt: string;
+  origin: Span;
+  /** Those that the database has no field for. */
+  options?: string;
 }
 
-export interface DefComponent extends DefItem {
+export interface DefComponent extends DefItem, Isometry {
   macro: string;
-  /** Its point is the lower left corner of the turned cell. Absent if it is unplaced. */
-  place?: Isometry;
+  status: Status;
+  physical: boolean;
 }
 
-export interface DefPort extends DefItem, Drawn {
-  direction?: string;
-  at?: Point;
+export interface DefPort extends DefItem {
+  net?: string;
+  direction?: Direction;
+  supply?: Supply;
+  special: boolean;
+  parts: PortPart[];
 }
 
-export interface DefNet extends DefItem, Wires {
-  isSupply: boolean;
-  /** A port has no component. */
-  pins: { component?: string; pin: string }[];
+export interface DefConnection {
+  /** A port has none. */
+  component?: string;
+  pin: string;
+  origin: Span;
+  options?: string;
 }
 
-export interface DefRow extends Isometry, Repeats {
+export interface DefNet extends DefItem {
+  special: boolean;
+  supply?: Supply;
+  connections: DefConnection[];
+  paths: (Wiring & Pick<Metal, 'def'>)[];
+}
+
+export interface DefRow extends DefItem, Isometry, Repeats {
   site: string;
 }
 
-/** What can be drawn of a DEF file. */
+export interface DefGroup extends DefItem {
+  /** Names of components, in which `*` stands for any text. */
+  members: string[];
+  region?: string;
+}
+
 export interface DefDesign {
-  name: string;
-  /** Fine enough for both the DEF's units and the LEF's. */
-  unitsPerMicron: number;
-  /** The LEF's layers come first, in their own places. */
-  layers: Pick<Layer, 'name' | 'kind'>[];
-  die?: Rect;
+  name: DefItem;
+  die?: { points: Point[]; origin: Span };
   rows: DefRow[];
+  tracks: New<TrackPattern>[];
+  vias: New<DesignVia>[];
   components: DefComponent[];
   ports: DefPort[];
   nets: DefNet[];
-  fills: Drawn;
-  /** Blockages and regions. */
-  areas: (DefItem & { box: Rect })[];
+  blockages: New<Blockage>[];
+  regions: (DefItem & { boxes: Rect[] })[];
+  groups: DefGroup[];
+  kept: DefFile['kept'];
 }

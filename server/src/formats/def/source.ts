@@ -1,28 +1,27 @@
-import { getOrMake } from '../../base/collections';
+import { getOrMake, sum } from '../../base/collections';
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
-import { onLayer, type Point, rect, type Shape, shape } from '../../base/geometry';
-import { IDENTITY, type Isometry, mapPoint, mapRect, type Turn, TURNS } from '../../base/isometry';
+import { onLayer, type Point, rect } from '../../base/geometry';
+import { type Orientation, ORIENTATIONS } from '../../base/isometry';
 import { LIMITS } from '../../base/limits';
-import type { SourceFile } from '../../base/source';
+import type { SourceFile, Span } from '../../base/source';
 import { grouped } from '../../base/wording';
-import type { Layer } from '../../db/technology';
-import { plainName } from '../lef/names';
+import type { Drawing } from '../../db/objects';
+import { scaledShape } from '../../db/scale';
+import { type Layer, type Supply, type Technology, unknownLayer, type ViaDefinition } from '../../db/technology';
+import type { PlacedVia } from '../../db/wiring';
 import type { Lef } from '../lef/source';
 import { Tokens } from '../lef/tokens';
-import type { Drawn } from './design';
+import type { DefItem } from './design';
 
 /** For wires on a layer that no LEF describes. */
 const GUESSED_WIDTH_MICRONS = 0.1;
 
-export function scaledShape({ layer, x0, y0, x1, y1 }: Shape, by: number): Shape {
-  return shape(layer, x0 * by, y0 * by, x1 * by, y1 * by);
-}
-
 /** A DEF file as it is being read: its points and shapes, and the layers, vias and rules that it may name. */
 export class DefSource {
   readonly tokens: Tokens;
-  readonly layers: Pick<Layer, 'name' | 'kind' | 'width'>[];
-  readonly vias = new Map<string, Drawn>();
+  /** The technology's, and then those that only the DEF names. */
+  readonly layers: Layer[];
+  readonly vias = new Map<string, ViaDefinition>();
   /** The widths of each non-default rule, by layer. */
   readonly rules = new Map<string, Map<number, number>>();
   /** The outline that each style sweeps along a wire. */
@@ -35,24 +34,47 @@ export class DefSource {
   constructor(
     file: SourceFile,
     readonly lef: Lef | undefined,
-    private readonly unitsPerMicron: number,
+    /** The LEF's, in units that hold the DEF's lengths too. */
+    private readonly technology: Technology,
     /** Database units to one of the DEF's. */
     private readonly scale: number,
     private readonly diagnostics: Diagnostics,
   ) {
     this.tokens = new Tokens(file);
-    const by = unitsPerMicron / (lef?.unitsPerMicron ?? 1);
-    this.layers = (lef?.layers ?? []).map(({ name, kind, width }) => ({ name, kind, width: width * by }));
+    const by = technology.unitsPerMicron / (lef?.unitsPerMicron ?? 1);
+    this.layers = [...technology.layers];
     this.layerIndexes = new Map(this.layers.map(({ name }, k) => [name, k]));
     for (const [name, shapes] of lef?.drawnVias ?? [])
-      this.vias.set(name, { shapes: shapes.map((own) => scaledShape(own, by)), polygons: [] });
+      this.vias.set(name, { name, shapes: shapes.map((own) => scaledShape(own, by)) });
+    for (const via of technology.vias) if (!via.generated) this.vias.set(via.name, via);
     for (const [name, widths] of lef?.wireRules ?? [])
       this.rules.set(name, new Map(Array.from(widths, ([layer, width]) => [layer, width * by])));
   }
 
-  /** The name of a component, a pin or a net. */
-  name(): string {
-    return plainName(this.tokens.name(), this.busBits);
+  /** The name that an item starts with. */
+  named(): DefItem {
+    const { start, word } = this.tokens;
+    return { spelt: this.tokens.name(), origin: { start, end: start + word.length } };
+  }
+
+  /** Makes all that has been read since `start` the origin of an item, with the semicolon that follows. */
+  whole<T extends object>(start: number, item: T): T & { origin: Span } {
+    return Object.assign(item, { origin: { start, end: this.tokens.start + 1 } });
+  }
+
+  /** What has been read since `start`, on one line and without its comments. */
+  wordsFrom(start: number): string {
+    if (start === this.tokens.start) return '';
+    const words: string[] = [];
+    for (const again = new Tokens(this.tokens.file, start); again.start < this.tokens.start && !again.atEnd();)
+      words.push(again.next());
+    return words.join(' ');
+  }
+
+  /** What a `USE` names, if that is a supply. */
+  supply(): Supply | undefined {
+    const use = this.tokens.name().toLowerCase();
+    return use === 'power' || use === 'ground' ? use : undefined;
   }
 
   /** Takes the next word, and warns once of each that is not `known`. With no LEF at all, that has been said. */
@@ -74,16 +96,17 @@ export class DefSource {
   layer(kind?: Layer['kind']): number {
     const name = this.reference('layer', this.layerIndexes);
     const add = (): number =>
-      this.layers.push({ name, kind: kind ?? (/via|cut|con/i.test(name) ? 'cut' : 'routing'), width: 0 }) - 1;
+      this.layers.push(unknownLayer(name, kind ?? (/via|cut|con/i.test(name) ? 'cut' : 'routing'))) - 1;
     return getOrMake(this.layerIndexes, name, add);
   }
 
   widthOf(layer: number): number {
-    return this.layers[layer].width || Math.ceil(GUESSED_WIDTH_MICRONS * this.unitsPerMicron);
+    return this.layers[layer].width || Math.ceil(GUESSED_WIDTH_MICRONS * this.technology.unitsPerMicron);
   }
 
-  via(): Drawn {
-    return this.vias.get(this.reference('via', this.vias)) ?? { shapes: [], polygons: [] };
+  via(): ViaDefinition {
+    const name = this.reference('via', this.vias);
+    return this.vias.get(name) ?? { name, shapes: [] };
   }
 
   rule(): Map<number, number> | undefined {
@@ -115,8 +138,8 @@ export class DefSource {
     return points;
   }
 
-  turn(): Turn | undefined {
-    return TURNS.find((turn) => this.tokens.take(turn));
+  turn(): Orientation | undefined {
+    return ORIENTATIONS.find((turn) => this.tokens.take(turn));
   }
 
   /** Passes over a word of an item. A `-` there is the next item, which must not be lost in silence. */
@@ -125,53 +148,57 @@ export class DefSource {
     return this.tokens.keyword();
   }
 
-  /** Hands each `+ KEYWORD` of an item to `read`, and skips what that leaves of it. Stops before the semicolon. */
-  options(read: (keyword: string) => void): void {
+  skipToPoint(): void {
+    while (this.tokens.word !== '(' && this.tokens.word !== ';') this.skip();
+  }
+
+  /**
+   * Hands each `+ KEYWORD` of an item to `read`, and skips what that leaves of it. Stops before the semicolon, and
+   * returns the text of the options that are to be kept.
+   */
+  options(read: (keyword: string) => 'read' | 'kept'): string | undefined {
     const { tokens } = this;
-    while (tokens.word !== ';') if (this.skip() === '+') read(tokens.name('a keyword').toUpperCase());
+    const kept: string[] = [];
+    while (tokens.word !== ';') {
+      const { start } = tokens;
+      if (this.skip() !== '+' || read(tokens.name('a keyword').toUpperCase()) === 'read') continue;
+      while (tokens.word !== '+' && tokens.word !== ';') this.skip();
+      kept.push(this.wordsFrom(start));
+    }
+    return kept.join(' ') || undefined;
   }
 
   /** The corners of a box or polygon, after any options. */
-  figure(into: Drawn, layer: number): void {
-    while (this.tokens.word !== '(' && this.tokens.word !== ';') this.skip();
+  figure(into: Drawing, layer: number): Drawing {
+    this.skipToPoint();
     const points = this.points();
     const [a, b] = points;
     if (points.length === 2) into.shapes.push(onLayer(layer, rect(a.x, a.y, b.x, b.y)));
     else into.polygons.push({ layer, points });
+    return into;
   }
 
-  /** A via's name, and the points that it stands at. Returns how many those are. */
-  viasAt(into: Drawn): number {
+  /** A via's name, and the points that it stands at. */
+  viasAt(): PlacedVia[] {
     const { tokens } = this;
     const via = this.via();
-    let { orientation } = IDENTITY;
+    let orientation: Orientation | undefined;
     while (tokens.word !== '(' && tokens.word !== ';') {
       const turn = this.turn();
       if (turn) orientation = turn;
       else this.skip();
     }
-    let count = 0;
-    for (let at: Point | undefined; count === 0 || tokens.word === '('; count++) {
-      at = this.point(at);
-      this.place(into, via, [{ ...at, orientation }], 1);
+    const vias: PlacedVia[] = [];
+    while (vias.length === 0 || tokens.word === '(') {
+      const { x, y } = this.point(vias.at(-1));
+      this.countVias(via, 1);
+      vias.push({ via, orientation, x, y });
     }
-    return count;
+    return vias;
   }
 
-  /** Copies a drawing to each of so many places. */
-  place(into: Drawn, { shapes, polygons }: Drawn, places: Iterable<Isometry>, count: number): void {
-    this.count(
-      count *
-        Math.max(
-          1,
-          polygons.reduce((total, { points }) => total + points.length, shapes.length),
-        ),
-    );
-    for (const at of places) {
-      for (const own of shapes) into.shapes.push(onLayer(own.layer, mapRect(at, own)));
-      for (const { layer, points } of polygons)
-        into.polygons.push({ layer, points: points.map((point) => mapPoint(at, point)) });
-    }
+  countVias({ shapes, polygons = [] }: ViaDefinition, count: number): void {
+    this.count(count * Math.max(1, shapes.length + sum(polygons, ({ points }) => points.length)));
   }
 
   /** Is told of shapes before they are made. */

@@ -1,143 +1,166 @@
-import { clamp, groupBy } from '../../base/collections';
-import { centre, type Rect, type Shape } from '../../base/geometry';
-import type { Layout, Wire, Wiring } from '../../db/layout';
-import { snap, type Supply } from '../../db/technology';
-import { tracksOver } from '../../db/tracks';
-import { HIGH, isSignal, LOW, pinOf, pinsOnNet } from '../../frontend/netlist';
-import { escapedName } from '../lef/names';
+import { groupBy } from '../../base/collections';
+import { inverse, type Isometry } from '../../base/isometry';
+import type { Database } from '../../db/database';
+import type { Blockage, Group, Instance, Port, PortPart, Row, Status, TrackPattern } from '../../db/objects';
+import { isPlaced, mapPart } from '../../db/shapes';
+import { NONE } from '../../db/table';
+import type { ViaDefinition } from '../../db/technology';
+import { DefSyntax, words } from './syntax';
+import { regularNets, specialNets } from './write-nets';
 
-/** Hands out names, adding a number to one that is taken. */
-function uniqueNames(): (name: string) => string {
-  const taken = new Set<string>();
-  return (name) => {
-    let unique = name;
-    for (let k = 1; taken.has(unique); k++) unique = `${name}_${k}`;
-    taken.add(unique);
-    return unique;
-  };
-}
+/** Writes DEF 5.8. A design that was read from DEF keeps its version, its units, and all else that the file said. */
+export function writeDef(db: Database): string {
+  const syntax = new DefSyntax(db);
+  const unwritten = new Set(db.def?.kept);
+  const take = (...keywords: string[]): string[] =>
+    [...unwritten].filter((one) => keywords.includes(one.keyword) && unwritten.delete(one)).map(({ text }) => text);
+  const kept = (...keywords: string[]): string => lines(take(...keywords));
+  const ofKind = (kind: Group['kind']): Group[] => db.groups.all().filter((group) => group.kind === kind);
+  const blockages = (isFill: boolean): string[] =>
+    db.blockages.all().flatMap((one) => ((one.kind === 'fill') === isFill ? blockage(one, syntax) : []));
+  const members = groupBy(db.instances, ({ group }) => group);
+  const group = (one: Group): string =>
+    words(
+      syntax.name(one),
+      ...(members.get(one.id) ?? []).map(({ id }) => syntax.instances[id]),
+      one.parent !== NONE && `+ REGION ${syntax.name(db.groups.get(one.parent))}`,
+      one.def?.options,
+    );
+  const region = (one: Group): string =>
+    words(syntax.name(one), ...(one.boxes ?? []).map((box) => syntax.box(box)), one.def?.options);
 
-/** Writes DEF 5.8. Before routing it holds the rows, tracks, cells, ports and power grid that another router needs. */
-export function writeDef(layout: Layout): string {
-  const { netlist, process, die, rows, cells, ports, wiring } = layout;
-  const { technology, site, rails } = process;
-  const point = (x: number, y: number): string => `( ${x} ${y} )`;
-  const box = (r: Rect, x = 0, y = 0): string => `${point(r.x0 - x, r.y0 - y)} ${point(r.x1 - x, r.y1 - y)}`;
-  const layerName = ({ layer }: { layer: number }): string => technology.layers[layer].name;
-  const section = (name: string, entries: string[]): string =>
-    `${name} ${entries.length} ;\n${entries.map((entry) => `- ${entry} ;\n`).join('')}END ${name}\n`;
-  const routes = (drawn: Wiring, special: boolean): string => {
-    const head = (on: Wire | Shape, width: number): string => (special ? `${layerName(on)} ${width}` : layerName(on));
-    const runs = [
-      ...drawn.wires.map(
-        (w) => `${head(w, w.width)} ${point(w.x0, w.y0)} ${w.y0 === w.y1 ? `( ${w.x1} * )` : `( * ${w.y1} )`}`,
-      ),
-      ...drawn.vias.map(({ via, x, y }) => `${head(via.bottom, 0)} ${point(x, y)} ${via.name}`),
-      ...drawn.patches.map((s) => `${layerName(s)} ${point(s.x0, s.y0)} RECT ( 0 0 ${s.x1 - s.x0} ${s.y1 - s.y0} )`),
-    ];
-    return runs.length > 0 ? `\n  + ROUTED ${runs.join('\n    NEW ')}` : '';
-  };
-
-  const [uniqueCell, uniquePort, uniqueNet] = [uniqueNames(), uniqueNames(), uniqueNames()];
-  const cellNames = cells.map(({ name }) => uniqueCell(escapedName(name)));
-  const portNames = ports.map(({ name, port }) =>
-    uniquePort(escapedName(name, port >= 0 && name !== netlist.ports[port].base)),
-  );
-  const portsOnNet = groupBy(ports.keys(), (k) => ports[k].net);
-  const scalars = new Set(netlist.ports.flatMap(({ name, base, net }) => (name === base ? [net] : [])));
-  const netNames = Array.from({ length: netlist.netCount }, (_, net) =>
-    uniqueNet(
-      isSignal(net)
-        ? escapedName(netlist.netName(net), !scalars.has(net))
-        : rails[net === HIGH ? 'power' : 'ground'].pin,
+  const parts = [
+    [
+      kept('VERSION') || 'VERSION 5.8 ;\n',
+      kept('NAMESCASESENSITIVE'),
+      kept('DIVIDERCHAR') || 'DIVIDERCHAR "/" ;\n',
+      kept('BUSBITCHARS') || 'BUSBITCHARS "[]" ;\n',
+      db.name && `DESIGN ${syntax.name(db)} ;\n`,
+      kept('TECHNOLOGY'),
+      `UNITS DISTANCE MICRONS ${syntax.unitsPerMicron} ;\n`,
+    ].join(''),
+    kept('HISTORY', 'PROPERTYDEFINITIONS'),
+    lines(
+      db.floorplans.all().map(({ die, outline }) => `DIEAREA ${outline ? syntax.points(outline) : syntax.box(die)} ;`),
     ),
-  );
-  const supplyOf = (net: number): Supply | undefined => (net === HIGH ? 'power' : net === LOW ? 'ground' : undefined);
-  const nets = netNames.flatMap((name, net) => {
-    const terminals = [
-      ...(portsOnNet.get(net) ?? []).filter((k) => ports[k].port >= 0).map((k) => `( PIN ${portNames[k]} )`),
-      ...Array.from(
-        pinsOnNet(netlist, net),
-        (pin) => `( ${cellNames[netlist.pinCells[pin]]} ${escapedName(pinOf(netlist, pin).name, true)} )`,
-      ),
-    ];
-    const drawn = wiring?.get(net);
-    return terminals.length > 0 ? [`${name}\n  ${terminals.join('\n  ')}${drawn ? routes(drawn, false) : ''}`] : [];
-  });
-  const supplyPins = (supply: Supply): string[] => [
-    ...new Set(
-      [...new Set(cells.map(({ macro }) => macro))].flatMap(({ pins }) =>
-        pins.filter((pin) => pin.supply === supply).map(({ name }) => name),
-      ),
-    ),
-  ];
-  const tracks = tracksOver(layout.core, process, layout.layerCount);
-  const trackLines = [{ rules: technology.layers[process.metals[0]], stride: 1 }, ...tracks.layers].map(
-    ({ rules, stride }) => {
-      const [axis, end] = rules.horizontal ? (['y', die.y1] as const) : (['x', die.x1] as const);
-      const step = stride * tracks.pitch[axis];
-      const start = (tracks.origin[axis] + tracks.pitch[axis]) % step;
-      return `TRACKS ${axis.toUpperCase()} ${start} DO ${Math.ceil((end - start) / step)} STEP ${step} LAYER ${rules.name} ;\n`;
-    },
-  );
-  const generated = technology.vias.filter((via) => via.generated);
-
-  return [
-    `VERSION 5.8 ;\nDIVIDERCHAR "/" ;\nBUSBITCHARS "[]" ;\nDESIGN ${escapedName(netlist.name)} ;\nUNITS DISTANCE MICRONS ${technology.unitsPerMicron} ;\n`,
-    `DIEAREA ${box(die)} ;\n`,
-    rows
-      .map(
-        (row, k) =>
-          `ROW ROW_${k} ${site.name} ${row.x} ${row.y} ${row.upsideDown ? 'FS' : 'N'} DO ${row.sites} BY 1 STEP ${site.width} 0 ;\n`,
-      )
-      .join(''),
-    trackLines.join(''),
-    ...(generated.length > 0
-      ? [
-          section(
-            'VIAS',
-            generated.map(
-              (via) =>
-                via.name +
-                [via.bottom, ...via.cuts, via.top].map((s) => `\n  + RECT ${layerName(s)} ${box(s)}`).join(''),
-            ),
-          ),
-        ]
-      : []),
+    lines(db.rows.all().map((one) => row(one, syntax))),
+    lines(db.tracks.all().map((one) => tracks(one, syntax))),
+    kept('GCELLGRID'),
+    section('VIAS', viaDefinitions(syntax)),
+    kept('STYLES', 'NONDEFAULTRULES'),
+    section('REGIONS', ofKind('region').map(region)),
+    kept('COMPONENTMASKSHIFT'),
     section(
       'COMPONENTS',
-      cells.map(({ macro, x, y, orientation, cell }, k) => {
-        const status = wiring && macro !== process.tap ? 'PLACED' : 'FIXED';
-        return `${cellNames[k]} ${macro.name}${cell < 0 ? ' + SOURCE DIST' : ''} + ${status} ${point(x, y)} ${orientation}`;
-      }),
+      db.instances.all().map((one) => component(one, syntax)),
+      true,
     ),
     section(
       'PINS',
-      ports.map(({ net, port, direction, shape }, k) => {
-        // Some routers aim at a pin's origin, so that is where the pin meets its track, at the end nearest the core.
-        const half = snap(technology, Math.min(shape.x1 - shape.x0, shape.y1 - shape.y0) / 2);
-        const middle = centre(layout.core);
-        const [x, y] = [
-          clamp(middle.x, shape.x0 + half, shape.x1 - half),
-          clamp(middle.y, shape.y0 + half, shape.y1 - half),
-        ].map(Math.round);
-        const use =
-          port < 0
-            ? `+ SPECIAL + DIRECTION INOUT + USE ${supplyOf(net)?.toUpperCase()}`
-            : `+ DIRECTION ${direction.toUpperCase()} + USE SIGNAL`;
-        return `${portNames[k]} + NET ${netNames[net]} ${use}\n  + LAYER ${layerName(shape)} ${box(shape, x, y)}\n  + PLACED ${point(x, y)} N`;
-      }),
+      db.ports.all().map((one) => port(one, syntax)),
+      true,
     ),
+    kept('PINPROPERTIES'),
+    section('BLOCKAGES', blockages(false)),
+    kept('SLOTS'),
+    section('FILLS', blockages(true)),
     // qrouter garbles a file whose special nets come first.
-    section('NETS', nets),
-    section(
-      'SPECIALNETS',
-      (['power', 'ground'] as const).map((supply) => {
-        const pins = supplyPins(supply).map((pin) => `( * ${pin} )`);
-        return `${rails[supply].pin} ${pins.join(' ')}\n  + USE ${supply.toUpperCase()}${routes(layout.supplies[supply], true)}`;
-      }),
-    ),
-
+    section('NETS', [...regularNets(syntax), ...take('MUSTJOIN')], true),
+    section('SPECIALNETS', specialNets(syntax)),
+    kept('SCANCHAINS'),
+    section('GROUPS', ofKind('group').map(group)),
+    lines(Array.from(unwritten, ({ text }) => text)),
     'END DESIGN\n',
-  ].join('\n');
+  ];
+  return parts.filter(Boolean).join('\n');
+}
+
+function lines(texts: string[]): string {
+  return texts.map((text) => `${text}\n`).join('');
+}
+
+function section(name: string, items: string[], evenIfEmpty = false): string {
+  if (items.length === 0 && !evenIfEmpty) return '';
+  return `${name} ${items.length} ;\n${items.map((item) => `- ${item} ;\n`).join('')}END ${name}\n`;
+}
+
+function row(one: Row, syntax: DefSyntax): string {
+  const { name, site, orientation, columns, rows, step, def } = one;
+  const [x, y, dx, dy] = [one.x, one.y, step.x, step.y].map((length) => syntax.length(length));
+  return words(
+    `ROW ${name} ${site.name} ${x} ${y} ${orientation} DO ${columns} BY ${rows} STEP ${dx} ${dy}`,
+    def?.options,
+    ';',
+  );
+}
+
+function tracks({ axis, start, count, step, layers, def }: TrackPattern, syntax: DefSyntax): string {
+  const pattern = `TRACKS ${axis.toUpperCase()} ${syntax.length(start)} DO ${count} STEP ${syntax.length(step)}`;
+  return words(
+    pattern,
+    def?.options,
+    layers.length > 0 && 'LAYER',
+    ...layers.map((layer) => syntax.layer({ layer })),
+    ';',
+  );
+}
+
+/** The design's own, and those in use that the technology has only as a rule. */
+function viaDefinitions(syntax: DefSyntax): string[] {
+  const { db } = syntax;
+  const own = db.viaDefinitions.all();
+  const used = new Set(db.vias.all().map(({ via }) => via));
+  const generated = db.technology.vias.filter(
+    (via) => via.generated && used.has(via) && !own.some((one) => one.via.name === via.name),
+  );
+  const figures = ({ shapes, polygons = [] }: ViaDefinition): string[] => [
+    ...shapes.map((s) => `+ RECT ${syntax.layer(s)} ${syntax.box(s)}`),
+    ...polygons.map((polygon) => `+ POLYGON ${syntax.layer(polygon)} ${syntax.points(polygon.points)}`),
+  ];
+  return [...own, ...generated.map((via) => ({ via, def: undefined }))].map(({ via, def }) =>
+    [via.name, ...(def?.options?.split(/ (?=\+ (?:RECT|POLYGON) )/) ?? figures(via))].join('\n  '),
+  );
+}
+
+function placing(status: Status, at: Isometry, syntax: DefSyntax): string {
+  return `+ ${status.toUpperCase()} ${syntax.point(at)} ${at.orientation}`;
+}
+
+function component(instance: Instance, syntax: DefSyntax): string {
+  const { id, macro, physical, status, def } = instance;
+  const place = status === 'unplaced' ? '+ UNPLACED' : placing(status, instance, syntax);
+  return words(syntax.instances[id], macro.name, physical && '+ SOURCE DIST', place, def?.options);
+}
+
+function port({ id, net, special, direction, parts, def }: Port, syntax: DefSyntax): string {
+  const { supply } = syntax.db.nets.get(net);
+  const head = words(
+    `${syntax.ports[id]} + NET ${syntax.nets[net]}`,
+    special && '+ SPECIAL',
+    direction && !/\+ DIRECTION/i.test(def?.options ?? '') && `+ DIRECTION ${direction.toUpperCase()}`,
+    def ? def.options : `+ USE ${((special && supply) || 'signal').toUpperCase()}`,
+  );
+  const linesOf = (part: PortPart): string[] => {
+    const { shapes, polygons, vias, options = [] } = mapPart(inverse(part.anchor), part);
+    return [
+      ...(parts.length > 1 ? ['+ PORT'] : []),
+      ...shapes.map((s, k) => words('+ LAYER', syntax.layer(s), options[k], syntax.box(s))),
+      ...polygons.map((one, k) =>
+        words('+ POLYGON', syntax.layer(one), options[shapes.length + k], syntax.points(one.points)),
+      ),
+      ...vias.map((one) => `+ VIA ${one.via.name} ${syntax.point(one)}`),
+      ...(isPlaced(part) ? [placing(part.status, part.anchor, syntax)] : []),
+    ];
+  };
+  return [head, ...parts.flatMap(linesOf)].join('\n  ');
+}
+
+function blockage({ kind, shapes, polygons, advisory, def }: Blockage, syntax: DefSyntax): string[] {
+  if (def?.options) return [def.options];
+  const head = (on: { layer: number }): string =>
+    kind === 'placement' ? words('PLACEMENT', advisory && '+ SOFT') : `LAYER ${syntax.layer(on)}`;
+  return [
+    ...shapes.map((s) => `${head(s)} RECT ${syntax.box(s)}`),
+    ...polygons.map((one) => `${head(one)} POLYGON ${syntax.points(one.points)}`),
+  ];
 }

@@ -1,6 +1,6 @@
 import { getOrMake } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
-import type { Turn } from '../../base/isometry';
+import type { Orientation } from '../../base/isometry';
 import type { MaskCell, Masks } from '../masks/masks';
 import type { GdsLibrary, Structure } from './library';
 import { encodeReal, RECORD, REFLECTED } from './records';
@@ -13,7 +13,7 @@ const MOST_TEXT_BYTES = 65_530;
 const MOST_LAYER = 65_535;
 
 /** GDSII reflects top to bottom first, and then rotates by these degrees. */
-const ANGLES: Record<Turn, number> = { N: 0, W: 90, S: 180, E: 270, FS: 0, FW: 90, FN: 180, FE: 270 };
+const ANGLES: Record<Orientation, number> = { N: 0, W: 90, S: 180, E: 270, FS: 0, FW: 90, FN: 180, FE: 270 };
 
 /** Writes GDSII. A cell that a library holds is copied from there, with all that it calls, in place of its abstract. */
 export function writeGds(masks: Masks, libraries: GdsLibrary[] = []): Uint8Array {

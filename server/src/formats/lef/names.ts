@@ -1,7 +1,10 @@
 /** Escapes what LEF and DEF read as syntax. With `isBit`, the closing `[n]` stays the bit of a bus. */
-export function escapedName(name: string, isBit = false): string {
+export function escapedName(name: string, isBit = false, busBits = '[]'): string {
   const [, stem, bit = ''] = (isBit && /^(.*)(\[-?\d+\])$/.exec(name)) || [name, name];
-  return stem.replace(/\s/g, '_').replace(/[[\]\\*#;"]|^[-+()]$|^(PIN|MUSTJOIN)$/g, (special) => `\\${special}`) + bit;
+  const escaped = stem
+    .replace(/\s/g, '_')
+    .replace(/[[\]\\*#;"]|^[-+()]$|^(PIN|MUSTJOIN)$/g, (special) => `\\${special}`);
+  return bit ? `${escaped}${busBits[0]}${bit.slice(1, -1)}${busBits[1]}` : escaped;
 }
 
 /** A name without its escapes, and with square brackets for those that the file's BUSBITCHARS gives to a bus's bits. */

@@ -32,7 +32,7 @@ export function readMacro(source: LefSource): void {
     else return undefined;
     return 'block';
   };
-  source.block(macro.name, (keyword) => {
+  const read = (keyword: string): 'statement' | 'block' | undefined => {
     if (keyword === 'SIZE') Object.assign(macro, source.size());
     else if (keyword === 'ORIGIN') origin = source.point();
     else if (keyword === 'CLASS')
@@ -42,7 +42,8 @@ export function readMacro(source: LefSource): void {
       return innerBlock(keyword);
     }
     return 'statement';
-  });
+  };
+  source.block(macro.name, read, (macro.statements = []));
   if (!(macro.width > 0 && macro.height > 0)) throw new BadStatement(`Macro ${macro.name} has no SIZE.`, range);
   const shift = (shapes: Shape[]): Shape[] => shapes.map((s) => moved(s, origin.x, origin.y));
   for (const pin of macro.pins) pin.shapes = shift(pin.shapes);
@@ -57,7 +58,7 @@ function readPin(source: LefSource): MacroPin {
   // Magic writes USE only for the labels that were given one.
   const pin: MacroPin = { name, direction: 'input', threeState: false, supply: supplyNamed(name), shapes: [], range };
   const ports: Shape[][] = [];
-  source.block(written, (keyword) => {
+  const read = (keyword: string): 'statement' | 'block' | undefined => {
     if (keyword === 'PORT') {
       ports.push(readGeometry(source));
       return 'block';
@@ -69,6 +70,7 @@ function readPin(source: LefSource): MacroPin {
       pin.threeState = tokens.take('TRISTATE');
     } else return undefined;
     return 'statement';
-  });
+  };
+  source.block(written, read, (pin.statements = []));
   return { ...pin, shapes: ports.flat() };
 }

@@ -1,4 +1,5 @@
 import { bounds, onLayer, rect, type Shape, shape } from '../../base/geometry';
+import { LayerRules, type Statement } from '../../db/rules';
 import type { Layer, Technology, Via } from '../../db/technology';
 import { readGeometry } from './read-geometry';
 import type { LefSource } from './source';
@@ -11,7 +12,8 @@ export function readLayer(source: LefSource): void {
   let pitches = [0, 0];
   let inTable = false;
   const spacings: Spacing[] = [];
-  source.block(layer.name, (keyword) => {
+  const statements: Statement[] = [];
+  const read = (keyword: string): 'statement' | undefined => {
     if (keyword === 'TYPE') {
       const type = tokens.name('a type').toUpperCase();
       layer.kind = type === 'ROUTING' ? 'routing' : type === 'CUT' ? 'cut' : 'other';
@@ -33,7 +35,9 @@ export function readLayer(source: LefSource): void {
       return undefined;
     }
     return 'statement';
-  });
+  };
+  source.block(layer.name, read, statements);
+  layer.rules = new LayerRules(statements, lef.unitsPerMicron);
   for (const { spacing, low = 0, high = Infinity } of spacings)
     if (low <= layer.width && layer.width <= high) layer.spacing = Math.max(layer.spacing, spacing);
   layer.pitch = pitches[Number(layer.horizontal)] || layer.width + layer.spacing;
@@ -85,7 +89,7 @@ export function readViaRule(source: LefSource): void {
   const enclosures: { layer: number; x: number; y: number }[] = [];
   let cut: Shape | undefined;
   let layer = -1;
-  source.block(name, (keyword) => {
+  const read = (keyword: string): 'statement' | undefined => {
     if (keyword === 'LAYER') layer = source.layer();
     else if (keyword === 'RECT' && layer >= 0) {
       const [a, b] = [source.point(), source.point()];
@@ -95,7 +99,10 @@ export function readViaRule(source: LefSource): void {
       enclosures.push({ layer, x, y: tokens.atNumber() ? source.length() : x });
     } else return undefined;
     return 'statement';
-  });
+  };
+  const statements: Statement[] = [];
+  source.block(name, read, statements);
+  lef.viaRules?.set(name, statements);
   if (!generates || !cut) return;
   const { x0, y0, x1, y1 } = cut;
   const pads = enclosures.map(({ layer: metal, x, y }) => {
@@ -119,7 +126,7 @@ function viaOf({ layers }: Technology, name: string, shapes: Shape[], generated:
   const cuts = shapes.filter((s) => layers[s.layer].kind === 'cut');
   if (metals.length !== 2 || cuts.length === 0) return undefined;
   const [bottom, top] = metals.map((layer) => onLayer(layer, bounds(shapes.filter((s) => s.layer === layer))));
-  return { name, bottom, cuts, top, generated };
+  return { name, shapes: shapes.toSorted((a, b) => a.layer - b.layer), bottom, cuts, top, generated };
 }
 
 export function readSite(source: LefSource): void {

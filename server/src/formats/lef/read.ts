@@ -15,7 +15,7 @@ const DEFINITIONS = new Map<string, (source: LefSource) => void>([
   ['ARRAY', ({ tokens }) => tokens.skipPast('END', tokens.keyword())],
 ]);
 const SKIPPED_BLOCKS = /^(PROPERTYDEFINITIONS|SPACING|NOISETABLE|CORRECTIONTABLE|IRDROP)$/;
-const SKIPPED_STATEMENTS =
+const KEPT_STATEMENTS =
   /^(VERSION|NAMESCASESENSITIVE|DIVIDERCHAR|NOWIREEXTENSIONATPIN|USEMINSPACING|CLEARANCEMEASURE|FIXEDMASK|MAXVIASTACK|MINFEATURE|DIELECTRIC|UNIVERSALNOISEMARGIN|EDGERATE\w+|\w*ANTENNA\w+|PROPERTY)$/;
 
 /** Reads a technology and its cells from LEF files in any order. */
@@ -29,6 +29,8 @@ export function readLef(files: SourceFile[], diagnostics: Diagnostics): Lef {
     vias: [],
     sites: [],
     macros: new Map(),
+    viaRules: new Map(),
+    statements: [],
     drawnVias: new Map(),
     wireRules: new Map(),
   };
@@ -76,7 +78,7 @@ function readFile(source: LefSource, diagnostics: Diagnostics): void {
 function readSetting(source: LefSource): boolean {
   const { tokens, lef } = source;
   const keyword = tokens.word.toUpperCase();
-  if (SKIPPED_STATEMENTS.test(keyword)) tokens.rest();
+  if (KEPT_STATEMENTS.test(keyword)) lef.statements?.push(tokens.rest());
   else if (SKIPPED_BLOCKS.test(keyword)) tokens.skipPast('END', keyword);
   else if (keyword === 'BEGINEXT') tokens.skipPast('ENDEXT');
   // Libraries are often joined end to end, so reading goes on after this.

@@ -3,7 +3,8 @@ import type { Point, Shape } from '../../base/geometry';
 import { LIMITS } from '../../base/limits';
 import type { SourceFile } from '../../base/source';
 import { grouped } from '../../base/wording';
-import type { Technology, Via } from '../../db/technology';
+import type { Statement } from '../../db/rules';
+import { type Technology, unknownLayer, type Via } from '../../db/technology';
 import { Tokens } from './tokens';
 
 /** A technology, with what only the drawing of a DEF needs besides. */
@@ -41,16 +42,23 @@ export class LefSource {
 
   /**
    * Hands each statement of a block to `read`, up to `END` and the block's name if it has one. `read` says whether it
-   * took a statement up to its semicolon, or an inner block; what it does not know is passed over.
+   * took a statement up to its semicolon, or an inner block; what it does not know is passed over. The words of
+   * every statement are added to `kept`.
    */
-  block(name: string | undefined, read: (keyword: string) => 'statement' | 'block' | undefined): void {
+  block(
+    name: string | undefined,
+    read: (keyword: string) => 'statement' | 'block' | undefined,
+    kept?: Statement[],
+  ): void {
     const { tokens } = this;
     while (!tokens.take('END')) {
       if (tokens.atEnd() || tokens.is('MACRO')) throw tokens.expected(name ? `END ${name}` : 'END');
       if (tokens.take(';')) continue;
+      const { start } = tokens;
       const taken = read(tokens.keyword());
       if (taken === 'statement') tokens.expect(';');
       else if (!taken) tokens.rest();
+      if (taken !== 'block') kept?.push(new Tokens(tokens.file, start).rest());
     }
     if (name === undefined) return;
     if (tokens.word !== name) throw tokens.expected(`${name} after END`);
@@ -79,8 +87,7 @@ export class LefSource {
   /** Layers that only cells mention are kept, so that a cell LEF is readable without its technology. */
   layer(): number {
     const name = this.tokens.name("a layer's name");
-    const add = (): number =>
-      this.lef.layers.push({ name, kind: 'other', horizontal: true, pitch: 0, width: 0, spacing: 0, area: 0 }) - 1;
+    const add = (): number => this.lef.layers.push(unknownLayer(name, 'other')) - 1;
     return getOrMake(this.library.layerIndexes, name, add);
   }
 

@@ -22,6 +22,8 @@ export class Tokens {
   /** Empty at the end of the text. */
   word = '';
   start = 0;
+  /** Where the word before this one ends. */
+  lastEnd = 0;
   private end = 0;
 
   constructor(
@@ -38,7 +40,7 @@ export class Tokens {
 
   next(): string {
     const { word, file } = this;
-    WORD.lastIndex = this.end;
+    WORD.lastIndex = this.lastEnd = this.end;
     let match = WORD.exec(file.text);
     while (match?.[0].startsWith('#')) match = WORD.exec(file.text);
     if (match) [this.start, this.end] = [match.index, WORD.lastIndex];

@@ -65,12 +65,7 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
     ),
     ...technology.vias
       .filter((via) => !via.generated)
-      .flatMap((via) => [
-        `VIA ${via.name} DEFAULT`,
-        ...geometry([via.bottom, ...via.cuts, via.top], '  '),
-        `END ${via.name}`,
-        '',
-      ]),
+      .flatMap((via) => [`VIA ${via.name} DEFAULT`, ...geometry(via.shapes, '  '), `END ${via.name}`, '']),
     ...technology.sites.flatMap((site) =>
       block('SITE', site.name, ['  CLASS CORE ;', `  SIZE ${microns(site.width)} BY ${microns(site.height)} ;`]),
     ),

@@ -1,6 +1,6 @@
 import { getOrMake, minBy } from '../../base/collections';
 import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
-import { area, onLayer, type Point, type Shape } from '../../base/geometry';
+import { area, onLayer, type Point, type Polygon, type Shape } from '../../base/geometry';
 import { turnOf } from '../../base/isometry';
 import { LIMITS } from '../../base/limits';
 import { type SourceRange, wholeFile } from '../../base/source';
@@ -12,7 +12,6 @@ import {
   type MaskCell,
   type MaskLabel,
   type MaskLayer,
-  type MaskPolygon,
   type Masks,
   topCells,
 } from './masks';
@@ -46,7 +45,7 @@ export interface DraftCall extends Point {
 export interface Draft {
   name: string;
   shapes: Shape[];
-  polygons: MaskPolygon[];
+  polygons: Polygon[];
   labels: MaskLabel[];
   calls: DraftCall[];
   source?: SourceRange;

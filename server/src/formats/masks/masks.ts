@@ -1,5 +1,5 @@
 import { toMicrons } from '../../base/arithmetic';
-import { bounds, type Point, type Rect, rect, type Shape } from '../../base/geometry';
+import { bounds, type Point, type Polygon, type Rect, rect, type Shape } from '../../base/geometry';
 import { type Isometry, mapRect } from '../../base/isometry';
 import type { SourceRange } from '../../base/source';
 
@@ -15,11 +15,6 @@ export interface MaskCall extends Isometry {
   source?: SourceRange;
 }
 
-export interface MaskPolygon {
-  layer: number;
-  points: Point[];
-}
-
 export interface MaskLabel extends Point {
   layer: number;
   text: string;
@@ -30,7 +25,7 @@ export interface MaskCell {
   name: string;
   shapes: Shape[];
   /** What is no upright box. */
-  polygons?: MaskPolygon[];
+  polygons?: Polygon[];
   labels: MaskLabel[];
   calls: MaskCall[];
   source?: SourceRange;

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
 import type { SourceFile, SourceRange } from '../../base/source';
-import { SIDES } from '../../db/layout';
+import { SIDES } from '../../db/objects';
 import { publishedSchema, readJson } from '../json';
 import { ALLOCATE } from './allocate';
 import { CELL } from './cell';

@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits';
 import type { Progress } from '../../base/progress';
 import type { SourceMap, Span } from '../../base/source';
 import type { CellType } from '../../db/cell-type';
-import { HIGH, linkNetlist, LOW, type Netlist, NO_NET, type Port, type ModuleInstance } from '../netlist';
+import { HIGH, linkNetlist, LOW, type Netlist, NO_NET, type PortBit, type ModuleInstance } from '../netlist';
 import type { Name } from '../verilog/syntax';
 import { bitName, busesOf } from './buses';
 import { type Bounds, type Environment, Fault, type Net, sizeOf, TooLarge } from './environment';
@@ -101,7 +101,7 @@ export class NetlistBuilder {
     const { nets, cellNames, scopes } = this;
     const { netOfBit, namingBits } = this.numberNets(topPorts);
     const ports = topPorts.flatMap((port) =>
-      Array.from({ length: port.width }, (_, k): Port => {
+      Array.from({ length: port.width }, (_, k): PortBit => {
         const { name: base, direction = 'inout', firstBit, start, end } = port;
         return {
           name: port.width === 1 ? base : bitName(port, k),

@@ -2,7 +2,7 @@ import { indices } from '../../base/collections';
 import { shape } from '../../base/geometry';
 import type { LogicCell } from '../../db/cell-type';
 import { type Process, processOf } from '../../db/process';
-import type { Layer, Technology, Via } from '../../db/technology';
+import { type Layer, simpleVia, type Technology, type Via } from '../../db/technology';
 import { drawFootprint } from './footprint';
 
 /** Scalable CMOS rules, at 0.1 micron a lambda. */
@@ -80,13 +80,14 @@ export function builtInProcess(): Process {
       ? { ...rules, name: `via${(index + 1) / 2}`, kind: 'cut', width: 2 * LAMBDA }
       : { ...rules, name: `metal${index / 2 + 1}`, kind: 'routing', width: 3 * LAMBDA };
   });
-  const vias = indices(METALS - 1).map((k) => ({
-    name: `sw_via${k + 1}${k + 2}`,
-    bottom: square(2 * k, 2 * LAMBDA),
-    cuts: [square(2 * k + 1, LAMBDA)],
-    top: square(2 * k + 2, 2 * LAMBDA),
-    generated: false,
-  }));
+  const vias = indices(METALS - 1).map((k) =>
+    simpleVia(
+      `sw_via${k + 1}${k + 2}`,
+      square(2 * k, 2 * LAMBDA),
+      [square(2 * k + 1, LAMBDA)],
+      square(2 * k + 2, 2 * LAMBDA),
+    ),
+  );
   const technology: Technology = {
     unitsPerMicron: 1000,
     grid: LAMBDA / 2,

@@ -1,6 +1,7 @@
 import { indices, minBy, sum } from '../../base/collections';
-import type { Netlist } from '../../frontend/netlist';
-import type { Regularity } from '../../regularity/regularity';
+import type { Database } from '../../db/database';
+import type { Instance } from '../../db/objects';
+import type { DatapathMatrix } from '../../db/queries';
 import { dealEvenly } from '../place/deal';
 import { assignRows, mergeRows } from './assign-rows';
 import { shortestOrder } from './shorten';
@@ -21,27 +22,26 @@ const MOST_PIECES = 2;
 
 /**
  * The rows of the whole datapath, from the top. Slices stand side by side and share their channels; a datapath too wide
- * for the wanted shape folds back in further tiers. Glue is one more slice, on the left.
+ * for the wanted shape folds back in further tiers. Glue is one more slice, on the left. A cell is given by its place in `cells`.
  */
 export function stackSlices(
-  netlist: Netlist,
-  regularity: Regularity | undefined,
+  db: Database,
+  cells: Instance[],
+  datapaths: DatapathMatrix[],
   widths: Int32Array,
   roles: SignalRoles,
   options: StackOptions,
 ): number[][] {
   const width = (cell: number): number => widths[cell];
-  const datapath =
-    regularity &&
-    minBy(regularity.datapaths, ({ stages }) => -sum(stages, (stage) => regularity.stages[stage].cells.size));
-  const stages = datapath?.stages.map((stage) => regularity!.stages[stage].cells) ?? [];
-  const nodes = new Int32Array(netlist.cellCount).fill(-1);
-  stages.forEach((cells, node) => cells.forEach((cell) => (nodes[cell] = node)));
-  const glue = indices(netlist.cellCount).filter((cell) => nodes[cell] < 0);
-  const glueNodes = new Int32Array(netlist.cellCount).fill(-1);
-  glue.forEach((cell, node) => (glueNodes[cell] = node));
+  const datapath = minBy(datapaths, ({ stages }) => -sum(stages, (stage) => stage.cells.size));
+  const stages = datapath?.stages.map((stage) => stage.cells) ?? [];
+  const nodes = new Int32Array(db.instances.idLimit).fill(-1);
+  stages.forEach((stage, node) => stage.forEach((cell) => (nodes[cells[cell].id] = node)));
+  const glue = indices(cells.length).filter((cell) => nodes[cells[cell].id] < 0);
+  const glueNodes = new Int32Array(db.instances.idLimit).fill(-1);
+  glue.forEach((cell, node) => (glueNodes[cells[cell].id] = node));
   const wantedRows = Math.max(1, Math.sqrt(sum(widths, (sites) => sites) / options.sitesPerRow));
-  const glueGraph = sliceGraph(netlist, glueNodes, glue.length, roles);
+  const glueGraph = sliceGraph(db, glueNodes, glue.length, roles);
   const glueRows = rowsOf(glueGraph, (node) => width(glue[node]), options, wantedRows).map((row) =>
     row.map((node) => glue[node]),
   );
@@ -51,9 +51,9 @@ export function stackSlices(
     return options.merge ? dealEvenly([rows.flat()], rows.length, width) : rows;
   }
   const slices = indices(datapath.sliceCount).map((k) => datapath.firstSlice + k);
-  const stageWidths = stages.map((cells) => sum(cells.values(), width) / slices.length);
+  const stageWidths = stages.map((stage) => sum(stage.values(), width) / slices.length);
   const stageWidth = (node: number): number => stageWidths[node];
-  const stageRows = rowsOf(sliceGraph(netlist, nodes, stages.length, roles), stageWidth, options, wantedRows);
+  const stageRows = rowsOf(sliceGraph(db, nodes, stages.length, roles), stageWidth, options, wantedRows);
   const template = merged(stageRows, stageWidth, options, wantedRows);
   const tiers = Math.min(slices.length, Math.max(1, Math.round(wantedRows / template.length)));
   const rows = indices(tiers).flatMap((tier) => {

@@ -1,33 +1,32 @@
 import { getOrMake, minBy } from '../../base/collections';
 import { moved, type Shape, shape } from '../../base/geometry';
-import {
-  type Layout,
-  noWiring,
-  type PlacedCell,
-  type PlacedPort,
-  type Row,
-  shapesOf,
-  wire,
-  type Wiring,
-} from '../../db/layout';
+import type { Isometry } from '../../base/isometry';
+import type { Database, New } from '../../db/database';
+import type { Floorplan, Port } from '../../db/objects';
 import { snap } from '../../db/technology';
 import { across, slimmestVias, trackPitches } from '../../db/tracks';
-import { LOW } from '../../frontend/netlist';
-import { fillRows } from '../floorplan/fill';
-import type { Design } from '../place/place';
-import { margins, powerGrid } from '../power/grid';
+import { noWiring, shapesOf, wire, type Wiring } from '../../db/wiring';
+import { floorplanAround } from '../floorplan/floorplan';
+import { strapCentres } from '../power/grid';
 import { mendLayer } from '../route/mend';
 import type { RoutedChannel } from './detail';
 import type { ChannelNet, Exit, Stop } from './global';
 import type { Terminals } from './terminals';
 
+/** A layout in channels, not yet in the database. */
+export interface Assembly {
+  floorplan: New<Floorplan>;
+  /** The y of each row, from the bottom. */
+  levels: number[];
+  /** In the order of the cells. */
+  places: Isometry[];
+  ports: Map<Port, Shape>;
+  wiring: Map<number, Wiring>;
+}
+
 /** Gives the rows and the routed channels their coordinates: trunks on the first metal, branches on the second. */
-export function assemble(
-  { netlist, process, macros }: Design,
-  terminals: Terminals,
-  channels: RoutedChannel[],
-  minTracks: number,
-): Layout {
+export function assemble(db: Database, terminals: Terminals, channels: RoutedChannel[], minTracks: number): Assembly {
+  const { process } = db;
   const { technology, metals, site, rails } = process;
   const [trunk, branch] = metals.map((index) => ({ index, ...technology.layers[index] }));
   const pitch = trackPitches(process);
@@ -42,31 +41,19 @@ export function assemble(
     ({ tracks }) => Math.ceil((2 * edge + (Math.max(1, tracks, minTracks) - 1) * trackPitch) / pitch.y) * pitch.y,
   );
 
-  const margin = margins(process, 2);
   const sites = Math.max(...channels.map(({ columns }) => columns));
   const height = heights.reduce((a, b) => a + b) + (channels.length - 1) * site.height;
-  const core = { x0: margin.x, y0: margin.y, x1: margin.x + sites * site.width, y1: margin.y + height };
-  const die = { x0: 0, y0: 0, x1: core.x1 + margin.x, y1: core.y1 + margin.y };
+  const floorplan = floorplanAround(process, 2, sites * site.width, height);
+  const { core, die } = floorplan;
   /** The upper edge of each channel, which is the lower edge of the row with its number. */
   const tops = [core.y1];
   for (const channelHeight of heights) tops.push(tops[tops.length - 1] - channelHeight - site.height);
-  const rows = tops
-    .slice(1, -1)
-    .map((y): Row => ({ x: core.x0, y, sites, upsideDown: false }))
-    .reverse();
   const xOf = (column: number): number => core.x0 + snap(technology, pitch.x / 2) + column * pitch.x;
-  const cells = terminals.corners.map(({ row, column }, cell): PlacedCell => {
-    const macro = macros[netlist.cellTypes[cell]];
-    return {
-      name: netlist.cellNames[cell],
-      macro,
-      x: core.x0 + column * site.width,
-      y: tops[row],
-      orientation: 'N',
-      cell,
-    };
-  });
-  const { supplies, ports: supplyPorts } = powerGrid(process, die, core, rows);
+  const places = terminals.corners.map(({ row, column }): Isometry => ({
+    x: core.x0 + column * site.width,
+    y: tops[row],
+    orientation: 'N',
+  }));
 
   const wiring = new Map<number, Wiring>();
   const numbers = new Map(Array.from(terminals.nets, ([number, net]) => [net, number]));
@@ -74,12 +61,8 @@ export function assemble(
   const upright = (net: ChannelNet, x: number, y0: number, y1: number): void => {
     if (y0 !== y1) drawing(net).wires.push(wire(branch.index, branch.width, { x, y: y0 }, { x, y: y1 }));
   };
-  const ports: PlacedPort[] = [];
-  const addPort = (exit: Exit, pin: Shape): void => {
-    const port = terminals.ports.get(exit)!;
-    const { name, net, direction } = netlist.ports[port];
-    ports.push({ name, port, net, direction, side: exit.side, shape: pin, fixed: exit.column !== undefined });
-  };
+  const ports = new Map<Port, Shape>();
+  const addPort = (exit: Exit, pin: Shape): unknown => ports.set(terminals.ports.get(exit)!, pin);
 
   channels.forEach(({ runs, tracks, trunks, branches, contacts }, channel) => {
     const yOf = (track: number): number =>
@@ -106,7 +89,7 @@ export function assemble(
           );
           return x;
         }
-        const strap = supplies[numbers.get(net) === LOW ? 'ground' : 'power'].vias[0].x;
+        const strap = strapCentres(process, die)[db.nets.get(numbers.get(net)!).supply ?? 'power'];
         drawing(net).vias.push({ via, x: strap, y });
         return strap;
       });
@@ -151,17 +134,5 @@ export function assemble(
         branch,
       ).patches;
   }
-  ports.sort((a, b) => a.port - b.port);
-  return {
-    netlist,
-    process,
-    layerCount: 2,
-    die,
-    core,
-    rows,
-    cells: cells.concat(fillRows(process, rows, cells)),
-    ports: [...ports, ...supplyPorts],
-    supplies,
-    wiring,
-  };
+  return { floorplan, levels: tops.slice(1, -1).reverse(), places, ports, wiring };
 }

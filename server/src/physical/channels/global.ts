@@ -4,7 +4,7 @@ import { Refusal } from '../../base/diagnostics/diagnostic';
 import { LIMITS } from '../../base/limits';
 import { spanningTree } from '../../base/spanning-tree';
 import { grouped } from '../../base/wording';
-import type { Side } from '../../db/layout';
+import type { Side } from '../../db/objects';
 
 /** One column of one row. Row 0 and the last row are the die's edges, and channel `k` lies between rows `k` and `k + 1`. */
 export interface Slot {

@@ -1,9 +1,10 @@
 import { groupBy, indices } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { closerThan, moved, type Rect, rect } from '../../base/geometry';
-import type { PlacedCell } from '../../db/layout';
+import { IDENTITY } from '../../base/isometry';
 import type { Process } from '../../db/process';
-import { type Macro, signalPins } from '../../db/technology';
+import type { PlacedCell } from '../../db/shapes';
+import { type Macro, macroShapes, signalPins } from '../../db/technology';
 import { across, tracksOver } from '../../db/tracks';
 import { Grid } from '../route/grid';
 import { type Landing, LandingFinder } from '../route/landings';
@@ -32,12 +33,10 @@ export function pinColumns(macro: Macro, process: Process): CellColumns {
   const box = rect(0, 0, macro.width, macro.height);
   const grid = new Grid(tracksOver(box, process, 2), process.technology, process.metals[0]);
   const finder = new LandingFinder(grid, process);
-  const cell: PlacedCell = { name: '', macro, x: 0, y: 0, orientation: 'N', cell: -1 };
+  const cell: PlacedCell = { macro, ...IDENTITY };
   const { origin, pitch, layers } = grid.tracks;
   const { index, rules, pads } = layers[0];
-  const obstacles = [...macro.obstructions, ...macro.pins.flatMap(({ shapes }) => shapes)].filter(
-    ({ layer }) => layer === index,
-  );
+  const obstacles = macroShapes(macro).filter(({ layer }) => layer === index);
   const half = rules.width / 2;
   const stretch = (column: number, y0: number, y1: number): Rect => {
     const x = origin.x + (column + 1) * pitch.x;

@@ -1,5 +1,6 @@
 import { DisjointSets, getOrMake, indices } from '../../base/collections';
-import { isSignal, type Netlist, pinOf, pinsOnNet } from '../../frontend/netlist';
+import type { Database } from '../../db/database';
+import { signalNets } from '../../db/queries';
 
 /** One slice as a directed graph. A node is a stage, or a single cell where the design is taken all at once. */
 export interface SliceGraph {
@@ -32,17 +33,19 @@ export interface SignalRoles {
   inputs: number[];
 }
 
-/** `nodes` gives each cell's node, or -1 for a cell that is not in this graph. */
-export function sliceGraph(netlist: Netlist, nodes: Int32Array, nodeCount: number, roles: SignalRoles): SliceGraph {
+/** `nodes` gives each instance's node by its id, or -1 for one that is not in this graph. */
+export function sliceGraph(db: Database, nodes: Int32Array, nodeCount: number, roles: SignalRoles): SliceGraph {
   const sets = (): Set<number>[] => indices(nodeCount).map(() => new Set());
   const [successors, predecessors] = [sets(), sets()];
   const nodesOn = (net: number, outward?: boolean): number[] => {
-    const pins = [...pinsOnNet(netlist, net)].filter(
-      (pin) => outward === undefined || (pinOf(netlist, pin).direction === 'output') === outward,
-    );
-    return [...new Set(pins.map((pin) => nodes[netlist.pinCells[pin]]))].filter((node) => node >= 0);
+    const pins = db
+      .pinsOn(net)
+      .filter(({ direction }) => outward === undefined || (direction === 'output') === outward);
+    return [...new Set(pins.map(({ instance }) => nodes[instance]))].filter((node) => node >= 0);
   };
-  const signals = new DisjointSets(netlist.netCount);
+  const nets = signalNets(db).map(({ id }) => id);
+  const isSignal = (net: number): boolean => !db.nets.get(net).supply;
+  const signals = new DisjointSets(db.nets.idLimit);
   for (const set of roles.related) for (const net of set) signals.union(set[0], net);
   const named = new Set(roles.related.flat());
   const isControl = (net: number): boolean => named.has(net) || roles.isControl(net);
@@ -50,7 +53,7 @@ export function sliceGraph(netlist: Netlist, nodes: Int32Array, nodeCount: numbe
   // A carry leaves every slice at the same stage: those nets are Buddi's related signals, and so one signal.
   const chainFrom = new Map<number, number>();
   const controls: number[] = [];
-  for (const net of indices(netlist.netCount).filter(isSignal)) {
+  for (const net of nets) {
     const [drivers, loads] = [nodesOn(net, true), nodesOn(net, false)];
     if (isControl(net)) controls.push(net);
     for (const driver of drivers) {
@@ -67,10 +70,10 @@ export function sliceGraph(netlist: Netlist, nodes: Int32Array, nodeCount: numbe
   for (const net of controls)
     for (const node of nodesOn(net)) getOrMake(groups, signals.find(net), () => new Set<number>()).add(node);
   const isData = (net: number): boolean => isSignal(net) && !isControl(net);
-  const outputs = netlist.ports.filter(({ direction, net }) => direction === 'output' && isSignal(net));
-  const [entering, leaving] = [roles.inputs, outputs.map(({ net }) => net)].map((nets) => new Set(nets.filter(isData)));
+  const outputs = db.ports.all().filter(({ direction, net }) => direction === 'output' && isSignal(net));
+  const [entering, leaving] = [roles.inputs, outputs.map(({ net }) => net)].map((some) => new Set(some.filter(isData)));
   const bundles = new Map<string, Bundle>();
-  for (const net of indices(netlist.netCount).filter(isSignal)) {
+  for (const net of nets) {
     const ends = { nodes: nodesOn(net).sort((a, b) => a - b), fromTop: entering.has(net), toBottom: leaving.has(net) };
     if (ends.nodes.length > (ends.fromTop || ends.toBottom ? 0 : 1))
       getOrMake(bundles, JSON.stringify(ends), () => ({ ...ends, size: 0 })).size++;

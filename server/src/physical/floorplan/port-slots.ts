@@ -1,5 +1,7 @@
 import { closerThan, type Rect, type Shape, shape } from '../../base/geometry';
-import { type Layout, shapesOf, type Side } from '../../db/layout';
+import type { Database } from '../../db/database';
+import { type Side, SIDES } from '../../db/objects';
+import { specialShapes } from '../../db/shapes';
 import { isTrack, type Tracks } from '../../db/tracks';
 
 /** A place for a port: the end of a track at the die's edge. */
@@ -14,15 +16,15 @@ export interface PortSlot {
   shape: Shape;
 }
 
-/** The slots of one side, by grid line, the lowest layer first. A port reaches from the die's edge to the outermost track. */
-export function portSlots(
-  { die, supplies }: Pick<Layout, 'die' | 'supplies'>,
-  tracks: Tracks,
-  side: Side,
-): PortSlot[][] {
+/** The slots of each side, by grid line, the lowest layer first. A port reaches from the die's edge to the outermost track. */
+export function portSlots(db: Database, tracks: Tracks): Map<Side, PortSlot[][]> {
+  const power = specialShapes(db);
+  return new Map(SIDES.map((side) => [side, slotsOn(db.floorplan.die, power, tracks, side)]));
+}
+
+function slotsOn(die: Rect, power: Shape[], tracks: Tracks, side: Side): PortSlot[][] {
   const { origin, pitch, columns, rows, layers } = tracks;
   const horizontal = side === 'left' || side === 'right';
-  const power = [...shapesOf(supplies.power, true), ...shapesOf(supplies.ground, true)];
   const slots = Array.from({ length: horizontal ? rows : columns }, (): PortSlot[] => []);
   layers.forEach((layer, level) => {
     if (layer.rules.horizontal !== horizontal) return;

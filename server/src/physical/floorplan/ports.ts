@@ -1,44 +1,36 @@
 import { clamp, minBy } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { centre, type Point, type Rect } from '../../base/geometry';
-import { type Layout, pinCentre, type PlacedPort, type Side, SIDES } from '../../db/layout';
-import type { Process } from '../../db/process';
+import type { Database } from '../../db/database';
+import { type Pin, type Port, type Side, SIDES } from '../../db/objects';
+import { isPlaced, pinCentre, portPart } from '../../db/shapes';
 import { type Tracks, tracksOver } from '../../db/tracks';
-import { isSignal, type Netlist, pinsOnNet } from '../../frontend/netlist';
-import type { PortWish } from '../place/options';
+import type { Pass } from '../pass';
 import { type PortSlot, portSlots } from './port-slots';
 
+/** How far a port goes along its side rather than lie above another. More eases its route, and lengthens it. */
 const NEARBY_LINES = 8;
 
-/** The netlist's ports that need a pin of their own: a port for a supply is served by the power grid. */
-export function signalPorts(netlist: Netlist, { rails }: Process): number[] {
-  const isSupply = (name: string): boolean => name === rails.power.pin || name === rails.ground.pin;
-  return netlist.ports.flatMap(({ name, net }, index) =>
-    isSupply(name) && (!isSignal(net) || pinsOnNet(netlist, net).length === 0) ? [] : [index],
-  );
-}
-
 /** Gives each port the free slot that is nearest to its net, which puts a slice's ports in line with it. */
-export function placePorts(layout: Layout, wishes: Map<number, PortWish>): PlacedPort[] {
-  const { netlist, process, core } = layout;
-  const edge = new Edge(layout);
-  const pinsOf = (index: number): number[] => {
-    const { net } = netlist.ports[index];
-    return isSignal(net) ? [...pinsOnNet(netlist, net)] : [];
-  };
-  // Those with the least choice go first. The ports of a net that has no cell follow each other, and so end up side by side.
-  const ranks = netlist.ports.map(({ net }, index) => {
-    const wish = wishes.get(index);
-    return wish ? Number(wish.at === undefined) : isSignal(net) && pinsOnNet(netlist, net).length > 0 ? 2 : 3 + net;
-  });
-  const placedOnNet = new Map<number, Point>();
-  return signalPorts(netlist, process)
-    .sort((a, b) => ranks[a] - ranks[b])
-    .map((index): PlacedPort => {
-      const { name, net, direction } = netlist.ports[index];
-      const wish = wishes.get(index);
+export const placePorts: Pass = {
+  name: 'ports',
+  step: 'place',
+  needs: ['floorplanned', 'placed'],
+  ensures: ['given its ports'],
+  run(db) {
+    const { core } = db.floorplan;
+    const edge = new Edge(db);
+    const pinsOf = ({ net }: Port): Pin[] => (db.nets.get(net).supply ? [] : db.pinsOn(net));
+    // Those with the least choice go first. The ports of a net that has no cell follow each other, and so end up side by side.
+    const rank = (port: Port): number =>
+      port.wish ? Number(port.wish.at === undefined) : pinsOf(port).length > 0 ? 2 : 3 + port.net;
+    const waiting = db.ports.all().filter(({ parts, special }) => !special && !parts.some(isPlaced));
+    const ranks = new Map(waiting.map((port) => [port, rank(port)]));
+    const placedOnNet = new Map<number, Point>();
+    for (const port of waiting.sort((a, b) => ranks.get(a)! - ranks.get(b)!)) {
+      const { id, name, net, wish } = port;
       const sides = wish ? [wish.side] : SIDES;
-      const pins = pinsOf(index).map((pin) => pinCentre(layout, pin));
+      const pins = pinsOf(port).map((pin) => pinCentre(db, pin));
       const slot =
         wish?.at !== undefined
           ? edge.take(sides, [{ x: core.x0 + wish.at, y: core.y0 + wish.at }], 0)
@@ -53,10 +45,10 @@ export function placePorts(layout: Layout, wishes: Map<number, PortWish>): Place
             : `There is no room for port ${name}; lower the utilisation.`,
         );
       placedOnNet.set(net, centre(slot.shape));
-      return { name, port: index, net, direction, side: slot.side, shape: slot.shape, fixed: wish?.at !== undefined };
-    })
-    .sort((a, b) => a.port - b.port);
-}
+      db.updatePort(id, { parts: [portPart(slot.shape, core, db.technology)], movable: wish?.at === undefined });
+    }
+  },
+};
 
 /** The slots around the die that are still free. */
 class Edge {
@@ -64,10 +56,11 @@ class Edge {
   private readonly tracks: Tracks;
   private readonly sides: Map<Side, { free: PortSlot[][]; inUse: Set<number> }>;
 
-  constructor(layout: Layout) {
-    this.core = layout.core;
-    this.tracks = tracksOver(layout.core, layout.process, layout.layerCount);
-    this.sides = new Map(SIDES.map((side) => [side, { free: portSlots(layout, this.tracks, side), inUse: new Set() }]));
+  constructor(db: Database) {
+    const { core, metalCount } = db.floorplan;
+    this.core = core;
+    this.tracks = tracksOver(core, db.process, metalCount);
+    this.sides = new Map(Array.from(portSlots(db, this.tracks), ([side, free]) => [side, { free, inUse: new Set() }]));
   }
 
   /**

@@ -4,8 +4,8 @@ import { spanningTree } from '../../base/spanning-tree';
 import type { Process } from '../../db/process';
 import { trackLayers, trackPitches } from '../../db/tracks';
 import { WireDensity } from '../../view/wire-density';
+import type { PassOptions } from '../options';
 import type { Centres } from './global';
-import type { PlaceOptions } from './options';
 import type { Floor, Problem } from './problem';
 
 /** The side of the squares that wires and tracks are compared in, in tracks. */
@@ -21,7 +21,7 @@ export function estimateCongestion(
   floor: Floor,
   { xs, ys }: Centres,
   process: Process,
-  options: PlaceOptions,
+  options: PassOptions,
 ): Float64Array {
   const pitch = trackPitches(process);
   const [width, height] = [floor.sites * problem.siteWidth, floor.rows * problem.rowHeight];
@@ -34,7 +34,7 @@ export function estimateCongestion(
     px.forEach((x, k) => density.spread(rect(x, py[k], x, py[k]), PIN_TRACKS * pitch.x, PIN_TRACKS * pitch.y));
     spanningTree(px, py, 0, pins.length, (a, b) => density.spread(rect(px[a], py[a], px[b], py[b])));
   }
-  const layers = trackLayers(process, options.layerCount);
+  const layers = trackLayers(process, options.metalCount);
   const capacity = (horizontal: boolean): number =>
     ((options.trackUse * width * height) / (columns * rows) / (horizontal ? pitch.y : pitch.x)) *
     sum(layers.entries(), ([level, { rules, stride }]) =>

@@ -1,29 +1,35 @@
-import { sum } from '../../base/collections';
+import { groupBy, sum } from '../../base/collections';
+import type { Database } from '../../db/database';
+import type { Instance } from '../../db/objects';
+import type { Process } from '../../db/process';
+import { logicCells } from '../../db/queries';
+import { signalPins } from '../../db/technology';
 import { trackLayers, trackPitches } from '../../db/tracks';
-import type { Design } from './place';
 import { sitesOf } from './problem';
 
 /** One round may not give a cell more than this many times its room. */
 const MOST_GROWTH = 1.9;
 
 /** Empty sites for each cell that bring the utilisation down: alike for a type, and most where pins are dense. */
-export function evenPadding({ netlist, macros, process }: Design, utilisation: number): Int32Array {
-  const counts = macros.map(() => 0);
-  for (const type of netlist.cellTypes) counts[type]++;
+export function evenPadding(cells: Instance[], process: Process, utilisation: number): Int32Array {
+  const byMacro = groupBy(cells, ({ macro }) => macro);
+  const macros = [...byMacro.keys()];
+  const counts = Array.from(byMacro.values(), ({ length }) => length);
   const widths = macros.map((macro) => sitesOf(macro, process));
-  const needs = widths.map((width, type) => netlist.types[type].pins.length + width / 4);
+  const needs = widths.map((width, type) => signalPins(macros[type]).length + width / 4);
   const pads = macros.map(() => 0);
   let spare = sum(counts.keys(), (type) => counts[type] * widths[type]) * (1 / utilisation - 1);
   // Seats are given out as in an election, to the type that is furthest behind; one that no longer fits drops out.
   for (const open = new Set(counts.keys()); open.size > 0;) {
     const type = [...open].reduce((a, b) => (needs[b] / (pads[b] + 0.5) > needs[a] / (pads[a] + 0.5) ? b : a));
-    if (counts[type] === 0 || counts[type] > spare) open.delete(type);
+    if (counts[type] > spare) open.delete(type);
     else {
       pads[type]++;
       spare -= counts[type];
     }
   }
-  return netlist.cellTypes.map((type) => pads[type]);
+  const padOf = new Map(macros.map((macro, type) => [macro, pads[type]]));
+  return Int32Array.from(cells, ({ macro }) => padOf.get(macro)!);
 }
 
 /**
@@ -41,12 +47,13 @@ export function inflatedPadding(pads: Int32Array, widths: Int32Array, congestion
 }
 
 /** The highest utilisation at which the core's edge is long enough for the ports, with a slot to spare for each. */
-export function roomForPorts({ netlist, macros, process }: Design, layerCount: number): number {
+export function roomForPorts(db: Database, metalCount: number): number {
+  const { process } = db;
   const pitch = trackPitches(process);
   const slotsPerLength = sum(
-    trackLayers(process, layerCount),
+    trackLayers(process, metalCount),
     ({ rules, stride }) => 2 / (stride * (rules.horizontal ? pitch.y : pitch.x)),
   );
-  const side = (2 * netlist.ports.length) / slotsPerLength;
-  return sum(netlist.cellTypes, (type) => macros[type].width * macros[type].height) / side ** 2;
+  const side = (2 * db.ports.size) / slotsPerLength;
+  return sum(logicCells(db), ({ macro }) => macro.width * macro.height) / side ** 2;
 }

@@ -1,10 +1,11 @@
-import { sum } from '../../base/collections';
-import { bounds } from '../../base/geometry';
-import { SIDES } from '../../db/layout';
+import { getOrMake, sum } from '../../base/collections';
+import { bounds, rect } from '../../base/geometry';
+import type { Database } from '../../db/database';
+import { type Instance, type Pin, type PortWish, SIDES } from '../../db/objects';
 import type { Process } from '../../db/process';
+import { signalNets } from '../../db/queries';
+import { NONE } from '../../db/table';
 import type { Macro } from '../../db/technology';
-import { isSignal, type Netlist, pinsOnNet } from '../../frontend/netlist';
-import type { PlaceOptions, PortWish } from './options';
 
 /** A pin's place in an upright cell: a column, and the stretch of it where a wire can land. */
 export interface PinSite {
@@ -60,45 +61,43 @@ export function totalSites({ widths }: Problem): number {
   return sum(widths, (width) => width);
 }
 
-/** `macros` holds the footprint of each of the netlist's types, and `pads` the empty sites that go with each cell. */
-export function problemOf(
-  netlist: Netlist,
-  macros: Macro[],
-  process: Process,
-  options: PlaceOptions,
-  pads: Int32Array,
-): Problem {
+/** The problem's cells are `cells`, by their places in it. `pads` holds the empty sites that go with each. */
+export function problemOf(db: Database, cells: Instance[], pads: Int32Array): Problem {
+  const { process } = db;
   const { site } = process;
-  const pinSites = netlist.types.map(({ pins }, type) =>
-    pins.map(({ name }) => {
-      const macro = macros[type];
-      const shapes = macro.pins.find((pin) => pin.name === name)?.shapes ?? [];
-      const { x0, y0, x1, y1 } =
-        shapes.length > 0 ? bounds(shapes) : { x0: 0, y0: 0, x1: macro.width, y1: macro.height };
-      const inset = Math.min((y1 - y0) / 2, site.height / 10);
-      return { x: (x0 + x1) / 2, low: y0 + inset, high: y1 - inset };
-    }),
-  );
-  const nets = new Map<number, ProblemNet>();
-  for (let net = 0; net < netlist.netCount; net++) {
-    const pins = Array.from(isSignal(net) ? pinsOnNet(netlist, net) : [], (pin): PinSite => {
-      const cell = netlist.pinCells[pin];
-      const { x, low, high } = pinSites[netlist.cellTypes[cell]][pin - netlist.firstPins[cell]];
-      return { cell, x: x + (pads[cell] * site.width) / 2, low, high };
-    });
-    if (pins.length > 0 && pins.length < IGNORED_FANOUT) nets.set(net, { pins, weight: 1, exits: 0 });
-  }
-  netlist.ports.forEach((port, index) => {
-    const net = nets.get(port.net);
-    const wish = options.ports.get(index);
-    if (net && wish?.at !== undefined) net.anchor = { side: wish.side, at: wish.at };
-    else if (net) net.exits = wish ? 1 << SIDES.indexOf(wish.side) : net.exits || ANY_SIDE;
+  const places = new Int32Array(db.instances.idLimit).fill(NONE);
+  cells.forEach(({ id }, cell) => (places[id] = cell));
+  const known = new Map<Macro, Map<string, Omit<PinSite, 'cell'>>>();
+  const pinSite = ({ instance, name }: Pin): PinSite => {
+    const cell = places[instance];
+    const { macro } = cells[cell];
+    const { x, low, high } = getOrMake(
+      getOrMake(known, macro, () => new Map()),
+      name,
+      () => {
+        const shapes = macro.pins.find((pin) => pin.name === name)?.shapes ?? [];
+        const { x0, y0, x1, y1 } = shapes.length > 0 ? bounds(shapes) : rect(0, 0, macro.width, macro.height);
+        const inset = Math.min((y1 - y0) / 2, site.height / 10);
+        return { x: (x0 + x1) / 2, low: y0 + inset, high: y1 - inset };
+      },
+    );
+    return { cell, x: x + (pads[cell] * site.width) / 2, low, high };
+  };
+  const nets = signalNets(db).flatMap(({ id, weight }): ProblemNet[] => {
+    const pins = db.pinsOn(id).filter(({ instance }) => places[instance] !== NONE);
+    if (pins.length === 0 || pins.length >= IGNORED_FANOUT) return [];
+    const net: ProblemNet = { pins: pins.map(pinSite), weight, exits: 0 };
+    for (const { wish } of db.portsOn(id)) {
+      if (wish?.at !== undefined) net.anchor = { side: wish.side, at: wish.at };
+      else net.exits = wish ? 1 << SIDES.indexOf(wish.side) : net.exits || ANY_SIDE;
+    }
+    return pins.length > 1 || net.exits || net.anchor ? [net] : [];
   });
   return {
-    widths: netlist.cellTypes.map((type, cell) => sitesOf(macros[type], process) + pads[cell]),
+    widths: Int32Array.from(cells, ({ macro }, cell) => sitesOf(macro, process) + pads[cell]),
     siteWidth: site.width,
     rowHeight: site.height,
-    nets: [...nets.values()].filter(({ pins, exits, anchor }) => pins.length > 1 || exits || anchor),
+    nets,
   };
 }
 

@@ -1,5 +1,5 @@
 import { indices, minBy, sum } from '../../base/collections';
-import type { Regularity } from '../../regularity/regularity';
+import type { DatapathMatrix } from '../../db/queries';
 import { anneal } from './anneal';
 import { type Band, bandAndLane, type BandShape, type Effort, type Matrix, placeBand } from './band';
 import { HpwlCost } from './hpwl-cost';
@@ -22,11 +22,11 @@ export interface AspectRange {
 /** Places the datapath band by band and fits the glue around it. Returns nothing where there is too little to go by. */
 export function placeSliced(
   problem: Problem,
-  regularity: Regularity,
+  datapaths: DatapathMatrix[],
   aspects: AspectRange,
   work: Effort,
 ): Arrangement | undefined {
-  const matrix = matrixOf(problem, regularity);
+  const matrix = matrixOf(problem, datapaths);
   if (!matrix) return undefined;
   const bandOf = (shape: BandShape, share: number): Band =>
     placeBand(problem, matrix, shape, { ...work, effort: share * work.effort });
@@ -80,16 +80,16 @@ function fits({ siteWidth, rowHeight }: Problem, { rows, sites }: Arrangement, {
 }
 
 /** The well-filled stages of the largest datapath, and of any other over the same bits. */
-function matrixOf(problem: Problem, { datapaths, stages }: Regularity): Matrix | undefined {
+function matrixOf(problem: Problem, datapaths: DatapathMatrix[]): Matrix | undefined {
   const { widths } = problem;
-  const sitesIn = (stage: number): number => sum(stages[stage].cells.values(), (cell) => widths[cell]);
+  const sitesIn = ({ cells }: { cells: Map<number, number> }): number => sum(cells.values(), (cell) => widths[cell]);
   const largest = minBy(datapaths, (datapath) => -sum(datapath.stages, sitesIn));
   if (!largest) return undefined;
   const { firstSlice, sliceCount } = largest;
   const chosen = datapaths
     .filter((datapath) => datapath.firstSlice === firstSlice && datapath.sliceCount === sliceCount)
     .flatMap((datapath) => datapath.stages)
-    .filter((stage) => stages[stage].regular && stages[stage].cells.size >= 0.75 * sliceCount);
+    .filter(({ regular, cells }) => regular && cells.size >= 0.75 * sliceCount);
   if (sum(chosen, sitesIn) < LEAST_REGULAR_SHARE * totalSites(problem)) return undefined;
   const matrix: Matrix = {
     sliceCount,
@@ -98,7 +98,7 @@ function matrixOf(problem: Problem, { datapaths, stages }: Regularity): Matrix |
     slices: new Int32Array(widths.length),
   };
   for (const stage of chosen) {
-    const members = [...stages[stage].cells];
+    const members = [...stage.cells];
     // The odd cell that is wider than its peers is placed as glue, or every slice would pay for it.
     const width = members.map(([, cell]) => widths[cell]).sort((a, b) => a - b)[
       Math.floor(0.75 * (members.length - 1))

@@ -1,8 +1,9 @@
 import { getOrMake, tally } from '../../base/collections';
-import { closerThan, moved, ORIENTATIONS, type Point, type Shape } from '../../base/geometry';
-import { inCell, type PlacedCell } from '../../db/layout';
+import { closerThan, moved, type Point, type Shape } from '../../base/geometry';
+import { ORIENTATIONS } from '../../base/isometry';
 import type { Process } from '../../db/process';
-import { type Macro, signalPins } from '../../db/technology';
+import { inCell, type PlacedCell } from '../../db/shapes';
+import { type Macro, macroShapes, signalPins } from '../../db/technology';
 import type { Grid } from './grid';
 import { type Landing, LandingFinder } from './landings';
 import { mendLayer } from './mend';
@@ -49,7 +50,7 @@ export class AccessFinder {
   }
 
   reserved(cell: PlacedCell): number[] {
-    return cell.cell < 0 ? [] : this.ofCell(cell).reserved.map((offset) => this.corner(cell) + offset);
+    return this.ofCell(cell).reserved.map((offset) => this.corner(cell) + offset);
   }
 
   private find(cell: PlacedCell, pin: string, far: boolean): PinAccess[] {
@@ -61,7 +62,7 @@ export class AccessFinder {
 
   private ofCell(cell: PlacedCell): CellAccess {
     const { period } = this;
-    const key = ((cell.x % period.x) * period.y + (cell.y % period.y)) * 4 + ORIENTATIONS.indexOf(cell.orientation);
+    const key = ((cell.x % period.x) * period.y + (cell.y % period.y)) * 8 + ORIENTATIONS.indexOf(cell.orientation);
     return getOrMake(
       getOrMake(this.known, cell.macro, () => new Map<number, CellAccess>()),
       key,
@@ -80,9 +81,7 @@ export class AccessFinder {
   private fanOut(cell: PlacedCell, pins: Map<string, PinAccess[]>): CellAccess | undefined {
     const { grid } = this;
     const corner = this.corner(cell);
-    const fixed = [...cell.macro.obstructions, ...cell.macro.pins.flatMap(({ shapes }) => shapes)].map((s) =>
-      inCell(s, cell),
-    );
+    const fixed = macroShapes(cell.macro).map((s) => inCell(s, cell));
     const isNear = (a: Shape, b: Shape): boolean =>
       a.layer === b.layer && closerThan(a, b, grid.technology.layers[a.layer].spacing);
     const options = [...pins.keys()].map((name) =>

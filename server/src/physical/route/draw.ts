@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/collections';
 import { centre, moved, type Shape } from '../../base/geometry';
-import { noWiring, shapesOf, wire, type Wiring } from '../../db/layout';
+import { noWiring, shapesOf, wire, type Wiring } from '../../db/wiring';
 import type { Congestion } from './congestion';
 import type { Grid } from './grid';
 import { enlargePieces } from './least-area';
@@ -29,15 +29,20 @@ function mend(net: RouteNet, wiring: Wiring, grid: Grid, congestion: Congestion)
   const { layers } = grid.tracks;
   const offGrid = accessPoints.some(({ landing }) => landing && landing.stubs.length > 0);
   const isSafe = (level: number): boolean => grid.isRoomy(level) && !grid.mayLackArea(level);
-  if (!offGrid && layers.every((_, level) => isSafe(level))) return [];
+  const leads = accessPoints.flatMap(({ lead }) => lead?.shape ?? []);
+  if (!offGrid && leads.length === 0 && layers.every((_, level) => isSafe(level))) return [];
   const flaws: Shape[] = [];
-  const all = shapesOf(wiring).concat(accessPoints.flatMap(({ slot }) => slot?.shape ?? []));
+  const all = shapesOf(wiring).concat(
+    accessPoints.flatMap(({ slot }) => slot?.shape ?? []),
+    leads,
+  );
   for (const [index, shapes] of groupBy(all, ({ layer }) => layer)) {
     const level = layers.findIndex((one) => one.index === index);
     const nearPins =
       index <= layers[0].index ||
       (index <= (layers.at(1)?.index ?? 0) && accessPoints.some(({ node }) => node >= grid.area));
-    if (index === grid.pinLayer || (!(offGrid && nearPins) && (level < 0 || isSafe(level)))) continue;
+    const leavesGrid = (offGrid && nearPins) || leads.some(({ layer }) => layer === index);
+    if (index === grid.pinLayer || (!leavesGrid && (level < 0 || isSafe(level)))) continue;
     const take = (found: { patches: Shape[]; flaws: Shape[] }): void => {
       wiring.patches = wiring.patches.concat(found.patches);
       for (const flaw of found.flaws) flaws.push(flaw);
@@ -68,7 +73,8 @@ function discourage({ accessPoints }: RouteNet, flaw: Shape, grid: Grid, { histo
 function draw({ accessPoints, paths }: RouteNet, grid: Grid): Wiring {
   const { layers } = grid.tracks;
   const wiring = noWiring();
-  for (const { node, landing } of accessPoints) {
+  for (const { node, landing, lead } of accessPoints) {
+    if (lead) wiring.wires.push(...lead.wires);
     if (!landing) continue;
     const { x, y } = grid.point(node);
     wiring.vias.push({ via: landing.via, x: x + landing.offset.x, y: y + landing.offset.y });

@@ -1,3 +1,4 @@
+import { clamp } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { closerThan, moved, type Point, type Rect, type Shape, shape, unionArea } from '../../base/geometry';
 import { LIMITS } from '../../base/limits';
@@ -5,6 +6,7 @@ import type { Technology } from '../../db/technology';
 import { across, along, isTrack, type TrackLayer, type Tracks } from '../../db/tracks';
 import { DOWN, EAST, Graph, NORTH, SOUTH, UP, WEST } from './graph';
 
+/** What wire against its layer's direction costs. Less saves vias, and blocks more tracks. */
 const WRONG_WAY = 2.2;
 /** The layer that pins are reached from is dearer, so that long wires leave it free. */
 const PIN_LAYER = 1.12;
@@ -99,6 +101,15 @@ export class Grid extends Graph {
       }
     }
     return claims;
+  }
+
+  /** The same for a shape that may reach past the grid. */
+  claimsWithin({ layer, x0, y0, x1, y1 }: Shape): number[] {
+    const [first, last] = [this.point(0), this.point(this.area - 1)];
+    const { pitch } = this.tracks;
+    if (x1 < first.x - pitch.x || y1 < first.y - pitch.y || x0 > last.x + pitch.x || y0 > last.y + pitch.y) return [];
+    const [x, y] = [(at: number) => clamp(at, first.x, last.x), (at: number) => clamp(at, first.y, last.y)];
+    return this.claims(shape(layer, x(x0), y(y0), x(x1), y(y1))).filter((resource) => resource >= 0);
   }
 
   /** The metal that a lone pad is lengthened by to reach its layer's least area; nothing if the pads are enough. */

@@ -12,10 +12,11 @@ import {
   type Shape,
   touches,
 } from '../../base/geometry';
-import { cellBox, inCell, type PlacedCell, viaShapes, type Wire, wire, wireShape } from '../../db/layout';
 import type { Process } from '../../db/process';
+import { cellBox, inCell, type PlacedCell } from '../../db/shapes';
 import type { Via } from '../../db/technology';
 import { isTrack, slimmestVias, type TrackLayer } from '../../db/tracks';
+import { type Wire, wire, wireShape } from '../../db/wiring';
 import type { Grid } from './grid';
 
 /** One way from a pin up to the grid: a via, and stubs to the node if the via lies off it. All relative to the node. */
@@ -144,7 +145,10 @@ export class LandingFinder {
           wire(layer.index, layer.rules.width, spot, bend),
           wire(layer.index, layer.rules.width, bend, at),
         ].filter(({ x0, y0, x1, y1 }) => x0 < x1 || y0 < y1);
-        const [bottom, ...upper] = [...viaShapes({ via, ...spot }), ...stubs.map((stub) => wireShape(stub, false))];
+        const [bottom, ...upper] = [
+          ...[via.bottom, ...via.cuts, via.top].map((s) => moved(s, spot.x, spot.y)),
+          ...stubs.map((stub) => wireShape(stub, false)),
+        ];
         const inside = covered(
           bottom,
           site.own.filter((s) => s.layer === bottom.layer),

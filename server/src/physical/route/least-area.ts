@@ -1,5 +1,5 @@
 import { area, covered, moved, rect, type Shape, unionArea } from '../../base/geometry';
-import { wire, wireShape } from '../../db/layout';
+import { wire, wireShape } from '../../db/wiring';
 import type { Congestion } from './congestion';
 import { EAST, NORTH, SOUTH, WEST } from './graph';
 import type { Grid } from './grid';

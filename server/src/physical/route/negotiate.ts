@@ -13,6 +13,7 @@ const MOST_ROUNDS = 600;
 const FEW_CONFLICTS = 60;
 /** Most designs are done by now; only a longer end game repays knowing where each net runs. */
 const QUICK_ROUNDS = 8;
+/** What sharing a resource costs. A quick rise ends sooner, and a slow one finds shorter wires. */
 const FIRST_PRESSURE = 3;
 const PRESSURE_GROWTH = 1.35;
 const MOST_PRESSURE = 40;

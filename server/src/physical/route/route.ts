@@ -1,9 +1,21 @@
-import { getOrMake, groupBy } from '../../base/collections';
+import { getOrMake } from '../../base/collections';
 import type { Shape } from '../../base/geometry';
 import type { Progress } from '../../base/progress';
-import { inCell, type Layout, type PlacedPort, shapesOf, type Wiring } from '../../db/layout';
-import type { Macro } from '../../db/technology';
+import type { Database } from '../../db/database';
+import { logicCells } from '../../db/queries';
+import {
+  asBoxes,
+  drawingOf,
+  inCell,
+  merged,
+  portDrawing,
+  portPart,
+  routingBlockages,
+  specialShapes,
+} from '../../db/shapes';
+import { type Macro, macroShapes } from '../../db/technology';
 import { tracksOver } from '../../db/tracks';
+import type { Pass } from '../pass';
 import { AccessFinder } from './access';
 import { drafterFor } from './draw';
 import { Grid } from './grid';
@@ -11,52 +23,66 @@ import { Negotiation } from './negotiate';
 import { netsToRoute } from './nets';
 
 export interface Routed {
-  layout: Layout;
   /** How many conflicts the router could not settle. */
-  conflicts: number;
+  overflow: number;
+  /** The nets that were left as they were, and that those conflicts are with. */
+  inTheWay: number[];
 }
 
 /** Routes over the cells, on every metal in use but the lowest. */
-export function route(layout: Layout, progress: Progress): Routed {
-  const { process, core, layerCount } = layout;
-  const grid = new Grid(tracksOver(core, process, layerCount), process.technology, process.metals[0]);
-  blockFixedShapes(layout, grid);
+export const routeDesign: Pass = {
+  name: 'route',
+  step: 'route',
+  needs: ['floorplanned', 'placed', 'powered', 'given its ports'],
+  ensures: ['legal', 'routed'],
+  run(db, { progress, metrics }) {
+    metrics.overflow = routeNets(db, new Set(db.nets.all().map(({ id }) => id)), progress).overflow;
+  },
+};
+
+/** Rips these nets up and routes them again, around the wires of all others. */
+export function routeNets(db: Database, ids: Set<number>, progress: Progress): Routed {
+  const { process } = db;
+  const { core, metalCount } = db.floorplan;
+  const grid = new Grid(tracksOver(core, process, metalCount), process.technology, process.metals[0]);
+  for (const id of ids) db.ripUp(id);
+  blockFixedShapes(db, grid);
   const finder = new AccessFinder(grid, process);
-  const nets = netsToRoute(layout, grid, finder);
-  const negotiation = new Negotiation(
-    grid,
-    nets,
-    layout.cells.flatMap((cell) => finder.reserved(cell)),
-    drafterFor(grid),
-    progress,
-  );
+  const nets = netsToRoute(db, ids, grid, finder);
+  const standing = standingClaims(db, ids, grid);
+  const reserved = [...logicCells(db).flatMap((cell) => finder.reserved(cell)), ...standing.keys()];
+  const negotiation = new Negotiation(grid, nets, reserved, drafterFor(grid), progress);
   negotiation.run();
 
-  const wiring = new Map<number, Wiring>();
-  for (const [net, parts] of groupBy(nets, (one) => one.net)) {
-    const drawn = parts.map((part) => negotiation.drawings.get(part)!);
-    const gather = <T>(pick: (one: Wiring) => T[]): T[] => (drawn.length === 1 ? pick(drawn[0]) : drawn.flatMap(pick));
-    wiring.set(net, {
-      wires: gather(({ wires }) => wires),
-      vias: gather(({ vias }) => vias),
-      patches: gather(({ patches }) => patches),
-    });
+  for (const net of nets) {
+    db.addWiring(net.net, negotiation.drawings.get(net)!);
+    for (const { slot, terminal } of net.accessPoints) {
+      const { port } = net.terminals[terminal];
+      if (slot && port?.movable) db.updatePort(port.id, { parts: [portPart(slot.shape, core, db.technology)] });
+    }
   }
-  const chosen = new Map<PlacedPort | undefined, Shape>();
-  for (const { accessPoints, terminals } of nets)
-    for (const { slot, terminal } of accessPoints) if (slot) chosen.set(terminals[terminal].port, slot.shape);
-  const ports = layout.ports.map((port) => ({ ...port, shape: chosen.get(port) ?? port.shape }));
-  return { layout: { ...layout, ports, wiring }, conflicts: negotiation.record.at(-1)! };
+  const inTheWay = new Set([...negotiation.congestion.shared].flatMap((resource) => standing.get(resource) ?? []));
+  return { overflow: negotiation.record.at(-1)!, inTheWay: [...inTheWay] };
 }
 
-function blockFixedShapes({ cells, supplies, process }: Layout, grid: Grid): void {
-  for (const s of [...shapesOf(supplies.power, true), ...shapesOf(supplies.ground, true)]) grid.block(s);
+function blockFixedShapes(db: Database, grid: Grid): void {
+  for (const s of [...specialShapes(db), ...routingBlockages(db)]) grid.block(s);
   const inTheWay = new Map<Macro, Shape[]>();
-  for (const cell of cells) {
-    const { pins, obstructions } = cell.macro;
+  for (const cell of db.instances) {
     const shapes = getOrMake(inTheWay, cell.macro, () =>
-      [...pins.flatMap((pin) => pin.shapes), ...obstructions].filter(({ layer }) => layer >= process.metals[1]),
+      macroShapes(cell.macro).filter(({ layer }) => layer >= db.process.metals[1]),
     );
     for (const s of shapes) grid.block(inCell(s, cell));
   }
+}
+
+/** The resources that the other nets' wires and ports hold, each with its net. */
+function standingClaims(db: Database, routed: Set<number>, grid: Grid): Map<number, number> {
+  const owners = new Map<number, number>();
+  for (const { id } of db.nets) {
+    if (routed.has(id)) continue;
+    const drawing = merged([drawingOf(db.wiringOf(id)), ...db.portsOn(id).map(portDrawing)]);
+    for (const s of asBoxes(drawing)) for (const resource of grid.claimsWithin(s)) owners.set(resource, id);
+  }
+  return owners;
 }

@@ -3,25 +3,25 @@ import { attempt, Diagnostics } from '../../base/diagnostics/diagnostic';
 import { wholeFile } from '../../base/source';
 import { didYouMean, listed, plural } from '../../base/wording';
 import { readDef } from '../../formats/def/read';
+import { writeDef } from '../../formats/def/write';
 import { readLef } from '../../formats/lef/read';
-import { type Masks, topCells, under } from '../../formats/masks/masks';
+import { masksOf } from '../../formats/masks/from-database';
+import { topCells, under } from '../../formats/masks/masks';
 import { masksScene } from '../../view/masks-scene';
 import { figureText, type Scene } from '../../view/scene';
 import type { Host } from '../job/host';
 import { maskWriters, readMasks } from '../job/mask-files';
 import { kindAt, openText } from '../job/open';
 import { openProject, type Project, type Request } from '../job/project';
-import type { Reading, Tool } from '../job/tool';
-import { defMasks } from './def-masks';
+import type { Product, Reading, Tool } from '../job/tool';
 import { defScene } from './def-scene';
-import { footprintsOf } from './footprints';
 
 /** The most cells that the panel's list offers. */
 const MOST_CHOICES = 1000;
 
 interface Picture {
   scene(): Scene;
-  masks(): Masks;
+  writers: Product['writers'];
 }
 
 export const tool: Tool = {
@@ -49,7 +49,7 @@ export const tool: Tool = {
           `${title}: ${figures.map((figure) => `${figure.name.toLowerCase()} ${figureText(figure)}`).join(', ')}`,
         ],
         scenes: () => [scene],
-        writers: maskWriters(() => picture.masks()),
+        writers: picture.writers,
       },
     };
   },
@@ -76,18 +76,17 @@ function defPicture(path: string, project: Project, host: Host, { diagnostics, i
   // With a library at fault, all that the design takes from it would be reported as unknown.
   if (diagnostics.hasErrors) return undefined;
   const file = openText(path, 'def', host, diagnostics);
-  const design = file && attempt(diagnostics, wholeFile(path), () => readDef(file, lef, diagnostics));
-  if (!design || diagnostics.hasErrors) return undefined;
+  const db = file && attempt(diagnostics, wholeFile(path), () => readDef(file, lef, diagnostics));
+  if (!db || diagnostics.hasErrors) return undefined;
   if (!lef)
     diagnostics.add(
       'def/no-library',
       wholeFile(path),
       'No LEF is given, so the sizes of cells and the widths of wires are guesses. Name the LEF files with --lef, or under "lef" in slicewright.json.',
     );
-  const footprints = footprintsOf(design, lef);
   return {
-    scene: () => defScene(design, footprints, lef),
-    masks: () => defMasks(design, footprints, layout?.gdsLayers),
+    scene: () => defScene(db, lef !== undefined),
+    writers: { ...maskWriters(() => masksOf(db, layout?.gdsLayers)), '.def': () => writeDef(db) },
   };
 }
 
@@ -115,5 +114,5 @@ function masksPicture(
     const options = offered.map((cell) => ({ label: cell, overrides: { top: cell } }));
     return { ...drawn, controls: names.length > 1 ? [{ name: 'Cell', chosen, options }] : undefined };
   };
-  return { scene, masks: () => masks };
+  return { scene, writers: maskWriters(() => masks) };
 }

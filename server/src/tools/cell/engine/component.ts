@@ -1,6 +1,6 @@
 import { minBy, sum } from '../../../base/collections';
 import { bounds, centre, type Point, rect, type Rect } from '../../../base/geometry';
-import { landing, mapPoint, mapRect, type Turn } from '../../../base/isometry';
+import { landing, mapPoint, mapRect, type Orientation } from '../../../base/isometry';
 import { POLARITIES, type Polarity, SUPPLY_OF } from '../../../formats/spice/circuit';
 import type { Step } from './chain';
 import { activeOf, drawChain, type Drawing, mapDrawing, rowWidth, tilesUnder } from './drawing';
@@ -33,7 +33,7 @@ export interface Component {
 }
 
 /** By rotation, mirror in x and mirror in y. */
-const TURN_OF: Turn[] = ['N', 'FS', 'FN', 'S', 'FW', 'E', 'W', 'FE'];
+const TURN_OF: Orientation[] = ['N', 'FS', 'FN', 'S', 'FW', 'E', 'W', 'FE'];
 /** A wider channel between the rows only makes the gates' wires longer. */
 const MOST_SPARE = 6;
 /** In tiles: a smaller notch is not worth a second part. */

@@ -1,6 +1,6 @@
-import { onLayer, shape, type Shape } from '../../../base/geometry';
+import { onLayer, type Shape, shape } from '../../../base/geometry';
 import { mapRect } from '../../../base/isometry';
-import type { Layer, Macro, MacroPin, Technology, Via } from '../../../db/technology';
+import { type Layer, type Macro, type MacroPin, simpleVia, type Technology, type Via } from '../../../db/technology';
 import { writeLef } from '../../../formats/lef/write';
 import { METAL1 } from '../engine/fabric';
 import type { CellLayout } from '../engine/generate';
@@ -27,14 +27,14 @@ export function abstractOf({ frame, circuit, supplies, pins }: CellSpec, { floor
   });
   const box = (layer: number, width: number, height = width): Shape =>
     inUnits(frame, shape(layer, -width / 2, -height / 2, width / 2, height / 2));
-  const viaAt = (k: number): Via => ({
-    name: `${layers[k].name}_default`,
-    // Two vias in a stack leave only a pad between them, so that alone has the metal's least area.
-    bottom: box(k - 1, tile, k > 1 ? Math.max(tile, Math.ceil(rules.layers[stack[k - 1]].area / tile)) : tile),
-    cuts: [box(k, rules.layers[stack[k]].width)],
-    top: box(k + 1, tile),
-    generated: false,
-  });
+  const viaAt = (k: number): Via =>
+    simpleVia(
+      `${layers[k].name}_default`,
+      // Two vias in a stack leave only a pad between them, so that alone has the metal's least area.
+      box(k - 1, tile, k > 1 ? Math.max(tile, Math.ceil(rules.layers[stack[k - 1]].area / tile)) : tile),
+      [box(k, rules.layers[stack[k]].width)],
+      box(k + 1, tile),
+    );
   const vias = layers.flatMap(({ kind }, k) => (kind === 'cut' ? [viaAt(k)] : []));
   const site = { name: `pitch${pitch}`, width: 2 * tile * perLambda, height: pitch * perLambda };
 

@@ -1,5 +1,5 @@
 import { area, centre, covered, onLayer, type Point, type Rect, type Shape } from '../../../base/geometry';
-import { compose, type Isometry, mapPoint, mapRect, type Turn } from '../../../base/isometry';
+import { compose, type Isometry, mapPoint, mapRect, type Orientation } from '../../../base/isometry';
 import { emptyCell, type MaskCell, type Masks } from '../../../formats/masks/masks';
 import { POLARITIES } from '../../../formats/spice/circuit';
 import { activeOf } from '../engine/drawing';
@@ -83,7 +83,7 @@ export function sampleMasks(spec: CellSpec, layout: CellLayout): Masks {
   const { frame, circuit, bristles } = spec;
   const { perLambda } = unitsOf(frame);
   const [pitch, height] = [frame.pitch * perLambda, layout.floor.rows * frame.tile * perLambda];
-  const interfaces: [Turn, Point, Point][] = [
+  const interfaces: [Orientation, Point, Point][] = [
     ['FN', { x: 2 * pitch, y: 0 }, { x: pitch, y: height / 2 }],
     ['FN', { x: 0, y: 0 }, { x: 0, y: height / 2 }],
   ];

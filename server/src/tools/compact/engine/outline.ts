@@ -1,6 +1,5 @@
 import { groupBy } from '../../../base/collections';
-import { type Shape, shape } from '../../../base/geometry';
-import type { MaskPolygon } from '../../../formats/masks/masks';
+import { type Polygon, type Shape, shape } from '../../../base/geometry';
 import { type Edge, scan } from './scan';
 
 /** 0 is x and 1 is y. */
@@ -53,7 +52,7 @@ export function boxesOf(outline: Edge[]): Shape[] {
 }
 
 /** A polygon as boxes, unless it has a slanted edge. */
-export function polygonBoxes({ layer, points }: MaskPolygon): Shape[] | undefined {
+export function polygonBoxes({ layer, points }: Polygon): Shape[] | undefined {
   const sides = points.map((from, k) => [from, points[(k + 1) % points.length]]);
   if (sides.some(([from, to]) => from.x !== to.x && from.y !== to.y)) return undefined;
   const isClockwise = sides.reduce((area, [from, to]) => area + (from.x - points[0].x) * (to.y - from.y), 0) < 0;

@@ -2,7 +2,7 @@
 // be redundant; here it is checked.
 import { getOrMake, IntList, tally } from '../../../base/collections';
 import type { Diagnostics } from '../../../base/diagnostics/diagnostic';
-import { compose, IDENTITY, type Isometry, type Turn } from '../../../base/isometry';
+import { compose, IDENTITY, type Isometry, type Orientation } from '../../../base/isometry';
 import type { SourceRange } from '../../../base/source';
 import { plural } from '../../../base/wording';
 import type { MaskCall } from '../../../formats/masks/masks';
@@ -18,7 +18,7 @@ const NONE = -1;
 class PlacedCall implements MaskCall {
   constructor(
     readonly cell: string,
-    readonly orientation: Turn,
+    readonly orientation: Orientation,
     readonly x: number,
     readonly y: number,
     readonly source: SourceRange,

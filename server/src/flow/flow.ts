@@ -1,0 +1,93 @@
+import type { Progress } from '../base/progress';
+import type { Database } from '../db/database';
+import { layOutChannels } from '../physical/channels/channels';
+import { checkLayout } from '../physical/check/check';
+import type { LayoutFault } from '../physical/check/fault';
+import { checkPlacement } from '../physical/check/placement';
+import { placePorts } from '../physical/floorplan/ports';
+import type { PassOptions } from '../physical/options';
+import { type Metrics, type Pass, type PassContext, passContext, runPass } from '../physical/pass';
+import { fillRows } from '../physical/place/fill';
+import { roomForPorts } from '../physical/place/padding';
+import { placeCells } from '../physical/place/place';
+import { buildPowerGrid } from '../physical/power/grid';
+import { leaveUnrouted } from '../physical/route/hand-over';
+import { routeDesign } from '../physical/route/route';
+
+/** The passes from a netlist to a layout, in order. */
+
+const MOST_ATTEMPTS = 6;
+
+/** What follows a placement in rows, that of a draft too. */
+const FINISH_ROWS = [fillRows, buildPowerGrid, placePorts];
+
+const FLOWS = {
+  rows: { place: [placeCells, ...FINISH_ROWS], route: [routeDesign] },
+  // Its channels are as high as their wires need, so it routes as it places.
+  channels: { place: [layOutChannels, fillRows, buildPowerGrid], route: [] },
+} satisfies Record<string, Record<string, Pass[]>>;
+
+export interface FlowOptions extends PassOptions {
+  style: keyof typeof FLOWS;
+  route: boolean;
+}
+
+export interface FlowResult extends Metrics {
+  routed: boolean;
+  /** How often the design was placed. */
+  attempts: number;
+  faults: LayoutFault[];
+}
+
+export interface FlowListener {
+  progress: Progress;
+  /** Counts the time since the last lap to a step. */
+  lap(step: string): void;
+  /** Called while the database holds a placement that is not routed yet. */
+  onPlaced?(metrics: Metrics, isDraft: boolean): void;
+}
+
+/** Lays a design out as densely as its wires allow: a placement that cannot be routed is undone, spread and tried again. */
+export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPlaced }: FlowListener): FlowResult {
+  const flow = FLOWS[given.style];
+  const isInRows = given.style === 'rows';
+  const options = { ...given };
+  if (isInRows) options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
+  const unplaced = db.mark();
+  for (let attempts = 1; ; attempts++) {
+    const context: PassContext = { ...passContext(db, options, progress), lap };
+    const { metrics } = context;
+    const run = (passes: Pass[]): void => {
+      for (const pass of passes) {
+        runPass(pass, db, context);
+        lap(pass.step);
+      }
+    };
+    if (onPlaced && attempts === 1)
+      context.onDraft = () => {
+        run(FINISH_ROWS);
+        onPlaced(metrics, true);
+      };
+    run(flow.place);
+    if (options.route && isInRows) onPlaced?.(metrics, false);
+    run(options.route ? flow.route : [leaveUnrouted]);
+
+    const isLast = !isInRows || attempts === MOST_ATTEMPTS;
+    progress.report('Checking', 0);
+    const faults = metrics.overflow > 0 && !isLast ? undefined : options.route ? checkLayout(db) : checkPlacement(db);
+    lap('check');
+    // An open is a pin that no via reaches, which no other placement would cure.
+    if (faults && (isLast || faults.every(({ code }) => code === 'layout/open')))
+      return { ...metrics, routed: options.route, attempts, faults };
+    db.undo(unplaced);
+    spreadFurther(options, metrics.overflow / db.nets.size);
+  }
+}
+
+/** A few stubborn conflicts ask for another placement more than for room. */
+function spreadFurther(options: PassOptions, overflowPerNet: number): void {
+  const shortfall = Math.min(1, Math.sqrt(overflowPerNet / 0.1));
+  options.utilisation *= 0.96 - 0.1 * shortfall;
+  options.trackUse *= 0.96 - 0.16 * shortfall;
+  options.seed++;
+}
