@@ -40,6 +40,7 @@ const builds = await Promise.all([
   build({
     ...node,
     entryPoints: {
+      api: 'server/src/api/index.ts',
       server: 'server/src/lsp/main.ts',
       worker: 'server/src/language/worker.ts',
       extension: 'client/extension.ts',

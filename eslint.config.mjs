@@ -56,7 +56,7 @@ const direction = FOLDERS.map((folder, level) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist/', 'out/', 'test/editor/host/'] },
+  { ignores: ['dist/', 'out/', 'types/', 'test/editor/host/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ['**/*.mjs'], languageOptions: { globals: { process: 'readonly' } } },

@@ -20,3 +20,5 @@ if (isGlobal && process.env._PACOTE_NO_PREPARE_) undoGlobalPreparation();
 if (!existsSync('node_modules/esbuild'))
   execSync('npm ci --global=false --location=project --prefix=. --include=dev --ignore-scripts', { stdio: 'inherit' });
 await import('../esbuild.mjs');
+// The library's types take longer than all the bundles, so `npm run build` leaves them out.
+execSync('node node_modules/typescript/bin/tsc -p server/tsconfig.types.json', { stdio: 'inherit' });

@@ -38,7 +38,7 @@ export function referenceFiles(): Record<string, string> {
     'schemas/rules.schema.json': `${JSON.stringify(publishedSchema('Slicewright design rules', RULE_FILE), undefined, 2)}\n`,
     'docs/diagnostics.md': `# Diagnostics
 
-After 200 of one code and severity, the rest are left out. \`npm run generate\` writes this page from \`model/codes/\`.
+After 200 of one code and severity, the rest are left out. \`npm run generate\` writes this page from \`base/diagnostics/codes/\`.
 
 ${table(
   ['Code', 'Severity', 'Meaning', 'Example'],
@@ -70,7 +70,7 @@ ${table(
     one.description,
   ]),
 )}
-\`npm run generate\` writes this page and [the schema](../schemas/slicewright.schema.json) from \`formats/settings.ts\` and
+\`npm run generate\` writes this page and [the schema](../schemas/slicewright.schema.json) from \`formats/settings/\` and
 \`package.json\`.
 `,
   };

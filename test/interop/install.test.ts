@@ -7,7 +7,7 @@ import { createMessageConnection } from 'vscode-languageserver/node';
 import { ROOT, scratch } from '../support/host';
 import { commandsOf, follow, linksOf, PAGES } from '../support/manual';
 
-const NOT_IN_A_CLONE = /^(\.git|dist|out|test)$|node_modules|\.(vsix|tgz)$/;
+const NOT_IN_A_CLONE = /^(\.git|dist|out|test|types)$|node_modules|\.(vsix|tgz)$/;
 
 /** What `npm run` tells its children of this checkout would lead the copy's npm back here. */
 const ENVIRONMENT = Object.fromEntries(

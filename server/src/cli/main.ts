@@ -2,18 +2,10 @@ import { createRequire } from 'node:module';
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../../package.json';
-import { endingOf, formatsOf, overlay, type ToolName } from '../base/target';
-import { analyse } from '../flow/analyse';
-import { type CheckReport, checkReport, extractReport } from '../flow/report';
-import { checkSummary, extractSummary } from '../flow/summaries';
-import { check } from '../language/inspect';
-import { diskHost } from '../runtime/disk-host';
+import { check, extract, type Result, run } from '../api/jobs';
+import type { Diagnostic } from '../base/diagnostics/diagnostic';
+import { endingOf, formatsOf, type ToolName } from '../base/target';
 import { reasonFor } from '../runtime/files';
-import { outputsOf, store } from '../runtime/outputs';
-import { loadTool } from '../runtime/tools';
-import { portable } from '../tools/job/paths';
-import type { Request } from '../tools/job/project';
-import { Stopwatch } from '../tools/job/stopwatch';
 import { askOnTerminal } from './ask';
 import { number, repeated, type ToolCommand } from './command';
 import { command as allocate } from './commands/allocate';
@@ -24,7 +16,6 @@ import { command as layout } from './commands/layout';
 import { command as map } from './commands/map';
 import { command as render } from './commands/render';
 import { type NetlistFlags, netlistOverrides, withNetlistOptions } from './options';
-import { uninterrupted } from './signals';
 import { printable, printDiagnostics, terminalProgress } from './terminal';
 
 // A run is over in seconds, and would spend a tenth of them collecting while the young heap doubles its way up.
@@ -35,7 +26,6 @@ setFlagsFromString('--heap-growing-percent=100');
 /** These only parse a short text there, and optimising the grammar behind their backs would slow them by a third. */
 const BRIEF_IN_WEB_ASSEMBLY: ToolName[] = ['generate', 'map', 'allocate'];
 
-const host = diskHost({ assets: __dirname });
 const progress = terminalProgress();
 
 interface CommonFlags {
@@ -50,23 +40,13 @@ function withCommonOptions(command: Command): Command {
     .option('--json', 'print the report as JSON');
 }
 
-function requestOf(files: string | string[], own: Request['overrides'], { seed }: CommonFlags): Request {
-  return { files: [...new Set([files].flat().map(portable))], overrides: overlay({}, { ...own, seed }) };
-}
-
-function finish(report: CheckReport, flags: CommonFlags, summary: () => string[]): void {
+/** `report` is asked for only if it is to be printed. */
+function finish(diagnostics: Diagnostic[], flags: CommonFlags, result: Result<object>): void {
   progress.clear();
-  printDiagnostics(report.diagnostics);
-  process.stdout.write(
-    flags.json
-      ? `${JSON.stringify(report)}\n`
-      : printable(
-          summary()
-            .map((line) => `${line}\n`)
-            .join(''),
-        ),
-  );
-  process.exitCode = report.diagnostics.some(({ severity }) => severity === 'error') ? 1 : 0;
+  printDiagnostics(diagnostics);
+  const text = (): string => printable(result.summary.map((line) => `${line}\n`).join(''));
+  process.stdout.write(flags.json ? `${JSON.stringify(result.report)}\n` : text());
+  process.exitCode = diagnostics.some(({ severity }) => severity === 'error') ? 1 : 0;
 }
 
 const program = new Command('slicewright')
@@ -79,24 +59,22 @@ withNetlistOptions(withCommonOptions(program.command('check')))
   .description('report the faults in any file that the editor understands')
   .argument('<files...>')
   .action(async (files: string[], flags: NetlistFlags & CommonFlags) => {
-    const { analysis, diagnostics } = await check(requestOf(files, netlistOverrides(flags), flags), { host, progress });
-    const report = { seconds: {}, ...(analysis && checkReport(analysis)), diagnostics: diagnostics.sorted() };
-    finish(report, flags, () => checkSummary(report));
+    const result = await check(files, { ...netlistOverrides(flags), seed: flags.seed }, { progress });
+    finish(result.report.diagnostics, flags, result);
   });
 
 withNetlistOptions(withCommonOptions(program.command('extract')))
   .description('find the datapaths of a netlist, with their slices and stages')
   .argument('<netlists...>')
   .action(async (files: string[], flags: NetlistFlags & CommonFlags) => {
-    const analysis = await analyse(requestOf(files, netlistOverrides(flags), flags), host, progress);
-    const report = flags.json ? extractReport(analysis) : checkReport(analysis);
-    finish(report, flags, () => extractSummary(report, analysis.design?.regularity.groups ?? []));
+    const result = await extract(files, { ...netlistOverrides(flags), seed: flags.seed }, { progress });
+    finish(result.diagnostics, flags, result);
   });
 
 function addTool<Own>(name: ToolName, { description, argument, options, overrides }: ToolCommand<Own>): void {
   const endings = Object.keys(formatsOf(name));
   const outputPath = (path: string): string => {
-    if (endingOf(path, endings)) return portable(path);
+    if (endingOf(path, endings)) return path;
     throw new InvalidArgumentError(`It must end in one of ${endings.join(' ')}.`);
   };
   const command = program
@@ -106,19 +84,13 @@ function addTool<Own>(name: ToolName, { description, argument, options, override
     .option('-o, --output <file>', `a file to write (${endings.join(' ')}); may repeat`, repeated(outputPath));
   options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
     if (BRIEF_IN_WEB_ASSEMBLY.includes(name)) setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
-    const outcome = await (
-      await loadTool(name)
-    ).run(requestOf(files, overrides(flags), flags), { host, progress, ask: askOnTerminal });
-    const { report, product, diagnostics } = outcome;
-    const stopwatch = new Stopwatch(host);
-    const outputs = outputsOf(flags.output ?? (product?.defaultOutput ? [product.defaultOutput] : []), outcome);
-    const written = await uninterrupted(() => store(outputs, diagnostics));
-    stopwatch.lap('write');
-    const seconds = { ...(report as Partial<CheckReport> | undefined)?.seconds, ...stopwatch.seconds };
-    finish({ ...report, seconds, diagnostics: diagnostics.sorted() }, flags, () => [
-      ...(product?.summary ?? []),
-      ...written.map((path) => `wrote ${path}`),
-    ]);
+    const settings = { ...overrides(flags), seed: flags.seed };
+    const { report, summary, written } = await run(name, files, settings, {
+      outputs: flags.output,
+      progress,
+      ask: askOnTerminal,
+    });
+    finish(report.diagnostics, flags, { report, summary: [...summary, ...written.map((path) => `wrote ${path}`)] });
   });
 }
 

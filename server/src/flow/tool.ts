@@ -1,17 +1,12 @@
-import { macrosInUse } from '../db/queries';
-import { writeCif } from '../formats/cif/write';
-import { writeDef } from '../formats/def/write';
-import { writeLef } from '../formats/lef/write';
-import { masksOf } from '../formats/masks/from-database';
 import type { Tool } from '../tools/job/tool';
 import { analyse } from './analyse';
 import { layoutFigures, panelFigures } from './figures';
-import { gdsOf } from './gds';
 import { layOut } from './layout';
 import { remarksOn } from './remarks';
 import { checkReport } from './report';
 import { layoutScene } from './scene';
 import { layoutSummary } from './summaries';
+import { layoutWriters } from './writers';
 
 export const tool: Tool = {
   async run(request, { host, progress, preview }) {
@@ -32,12 +27,7 @@ export const tool: Tool = {
         scenes: () => [layoutScene(design, result)],
         figures: () => panelFigures(figures),
         remarks: () => remarksOn(db),
-        writers: {
-          '.def': () => writeDef(db),
-          '.gds': () => gdsOf(db, analysis, host),
-          '.cif': () => writeCif(masksOf(db)),
-          '.lef': () => writeLef(db.technology, macrosInUse(db)),
-        },
+        writers: layoutWriters(db, analysis.project.settings, host, diagnostics),
       },
     };
   },

@@ -1,17 +1,16 @@
 import { basename } from 'node:path';
-import { attempt, Diagnostics } from '../../base/diagnostics/diagnostic';
+import { Diagnostics } from '../../base/diagnostics/diagnostic';
 import { wholeFile } from '../../base/source';
 import { didYouMean, listed, plural } from '../../base/wording';
-import { readDef } from '../../formats/def/read';
 import { writeDef } from '../../formats/def/write';
-import { readLef } from '../../formats/lef/read';
 import { masksOf } from '../../formats/masks/from-database';
 import { topCells, under } from '../../formats/masks/masks';
 import { masksScene } from '../../view/masks-scene';
 import { figureText, type Scene } from '../../view/scene';
 import type { Host } from '../job/host';
 import { maskWriters, readMasks } from '../job/mask-files';
-import { kindAt, openText } from '../job/open';
+import { kindAt } from '../job/open';
+import { openDef } from '../job/open-def';
 import { openProject, type Project, type Request } from '../job/project';
 import type { Product, Reading, Tool } from '../job/tool';
 import { defScene } from './def-scene';
@@ -68,24 +67,19 @@ async function open(request: Request, host: Host): Promise<{ reading: Reading; p
   return { reading, picture };
 }
 
-function defPicture(path: string, project: Project, host: Host, { diagnostics, inputs }: Reading): Picture | undefined {
-  const { lef: paths = [], layout } = project.settings;
-  inputs.push(...paths);
-  const files = paths.flatMap((lef) => openText(lef, 'lef', host, diagnostics) ?? []);
-  const lef = files.length > 0 ? readLef(files, diagnostics) : undefined;
-  // With a library at fault, all that the design takes from it would be reported as unknown.
-  if (diagnostics.hasErrors) return undefined;
-  const file = openText(path, 'def', host, diagnostics);
-  const db = file && attempt(diagnostics, wholeFile(path), () => readDef(file, lef, diagnostics));
-  if (!db || diagnostics.hasErrors) return undefined;
-  if (!lef)
-    diagnostics.add(
+function defPicture(path: string, project: Project, host: Host, reading: Reading): Picture | undefined {
+  const opened = openDef(path, project, host, reading);
+  if (!opened) return undefined;
+  const { db, hasLef } = opened;
+  const { layout } = project.settings;
+  if (!hasLef)
+    reading.diagnostics.add(
       'def/no-library',
       wholeFile(path),
       'No LEF is given, so the sizes of cells and the widths of wires are guesses. Name the LEF files with --lef, or under "lef" in slicewright.json.',
     );
   return {
-    scene: () => defScene(db, lef !== undefined),
+    scene: () => defScene(db, hasLef),
     writers: { ...maskWriters(() => masksOf(db, layout?.gdsLayers)), '.def': () => writeDef(db) },
   };
 }

@@ -1,16 +1,36 @@
-import { attempt, Refusal } from '../base/diagnostics/diagnostic';
+import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import { wholeFile } from '../base/source';
 import { listed } from '../base/wording';
 import type { Database } from '../db/database';
+import { macrosInUse } from '../db/queries';
+import { writeCif } from '../formats/cif/write';
+import { writeDef } from '../formats/def/write';
 import { readGdsLibrary } from '../formats/gds/library';
 import { writeGds } from '../formats/gds/write';
+import { writeLef } from '../formats/lef/write';
 import { masksOf } from '../formats/masks/from-database';
+import type { Settings } from '../formats/settings/settings';
 import type { Host } from '../tools/job/host';
-import type { Analysis } from './analyse';
+import type { Product } from '../tools/job/tool';
+
+/** The formats of a layout, by ending. */
+export function layoutWriters(
+  db: Database,
+  settings: Settings,
+  host: Host,
+  diagnostics: Diagnostics,
+): Product['writers'] {
+  return {
+    '.def': () => writeDef(db),
+    '.gds': () => gdsOf(db, settings, host, diagnostics),
+    '.cif': () => writeCif(masksOf(db)),
+    '.lef': () => writeLef(db.technology, macrosInUse(db)),
+  };
+}
 
 /** GDSII with the libraries' own masks merged in, and a warning wherever the result is less than real. */
-export function gdsOf(db: Database, { project, diagnostics }: Analysis, host: Host): Uint8Array {
-  const { gds = [], layout: { gdsLayers = {} } = {} } = project.settings;
+function gdsOf(db: Database, settings: Settings, host: Host, diagnostics: Diagnostics): Uint8Array {
+  const { gds = [], layout: { gdsLayers = {} } = {} } = settings;
   const libraries = gds.flatMap(
     (path) => attempt(diagnostics, wholeFile(path), () => readGdsLibrary(host.bytes(path))) ?? [],
   );
@@ -24,7 +44,8 @@ export function gdsOf(db: Database, { project, diagnostics }: Analysis, host: Ho
   const unmapped = [...new Set(top.shapes.map(({ layer }) => masks.layers[layer].name))].filter(
     (name) => !Object.hasOwn(gdsLayers, name),
   );
-  const warn = (message: string): void => diagnostics.add('layout/masks', db.rangeOf(db)!, message);
+  const warn = (message: string): void =>
+    diagnostics.add('layout/masks', db.rangeOf(db) ?? wholeFile(db.name), message);
   if (libraries.length > 0 && abstract.length > 0)
     warn(`No GDSII library holds ${listed(abstract)}; their pins and obstructions stand for them.`);
   if (libraries.length > 0 && unmapped.length > 0)
