@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { writeLef } from '../../server/src/formats/lef/write';
 import { builtInProcess } from '../../server/src/frontend/library/built-in';
+import { sideOfPort } from '../support/database';
 import { layOutText, problems } from '../support/host';
 import { trials } from '../support/properties';
 import { randomDesign, recipes } from './random-design';
@@ -23,10 +24,6 @@ function withLeastArea(area: number, metals: number[], reshape = (pin) => pin) {
 /** A pin that one via fills, between two tracks. */
 const offGrid = (pin) => ({ ...pin, y0: 3800, y1: 4200 });
 
-function assertFirstAttempt({ analysis }) {
-  assert.ok(!analysis.diagnostics.all.some(({ message }) => message.includes('attempts')));
-}
-
 async function assertSound(recipe, layout, library = {}) {
   const { analysis, result } = await layOutText(randomDesign(recipe), layout, library);
   assert.ok(result, analysis.diagnostics.all.map(({ message }) => message).join('\n'));
@@ -34,7 +31,7 @@ async function assertSound(recipe, layout, library = {}) {
     result.faults.map(({ message }) => message),
     [],
   );
-  return { analysis, layout: result.layout };
+  return result;
 }
 
 describe('random designs', () => {
@@ -74,7 +71,7 @@ describe('random designs', () => {
   });
 
   it('makes up a least area on the metal above the pins, where no other net is', async () => {
-    assertFirstAttempt(await assertSound({ seed: 1, cells: 20 }, {}, withLeastArea(0.8, [2], offGrid)));
+    assert.equal((await assertSound({ seed: 1, cells: 20 }, {}, withLeastArea(0.8, [2], offGrid))).attempts, 1);
   });
 
   it('refuses channels where a short trunk would be under its least area', async () => {
@@ -88,7 +85,7 @@ describe('random designs', () => {
 
   it('routes many tied and fed-through ports of a few cells at the first attempt', async () => {
     for (const ports of [{ tied: 40, constants: 1 }, { through: 40 }])
-      assertFirstAttempt(await assertSound({ seed: 1, cells: 3, ...ports }, {}));
+      assert.equal((await assertSound({ seed: 1, cells: 3, ...ports }, {})).attempts, 1);
   });
 
   it('ties a port off beside a fixed one, where the nearest cell is a filler', async () => {
@@ -101,8 +98,8 @@ describe('random designs', () => {
       { seed: 1, cells: 64, slices: 8 },
       { layers: 3, route: false, regularity: false },
     ];
-    const [{ sites }] = (await assertSound(recipe, settings)).layout.rows;
-    const { layout } = await assertSound({ ...recipe, unused: sites }, { ...settings, ports: { unused: 'bottom' } });
-    assert.ok(layout.ports.every(({ name, side }) => name.startsWith('unused') === (side === 'bottom')));
+    const [{ columns: sites }] = (await assertSound(recipe, settings)).db.rows;
+    const { db } = await assertSound({ ...recipe, unused: sites }, { ...settings, ports: { unused: 'bottom' } });
+    assert.ok(db.ports.all().every(({ name }) => name.startsWith('unused') === (sideOfPort(db, name) === 'bottom')));
   });
 });

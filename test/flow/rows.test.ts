@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
 import { centre } from '../../server/src/base/geometry';
 import { silent } from '../../server/src/base/progress';
+import { logicCells } from '../../server/src/db/queries';
+import { portBox } from '../../server/src/db/shapes';
 import { layoutFigures } from '../../server/src/flow/figures';
 import { layOut } from '../../server/src/flow/layout';
 import { writeDef } from '../../server/src/formats/def/write';
-import { checkLayout } from '../../server/src/physical/check/check';
+import { checkPlacement } from '../../server/src/physical/check/placement';
 import { CORPUS_LIBERTY, corpusText } from '../support/corpus';
+import { laidOut, named, sideOfPort } from '../support/database';
 import { analyseText, example, layOutText, problems } from '../support/host';
 
 const corpus = (name, layout = {}) => layOutText(corpusText(name), layout, { 'corpus.lib': CORPUS_LIBERTY });
@@ -15,34 +18,30 @@ describe('the rows style', () => {
     const analysis = () =>
       analyseText(example('registers.v').replace('W = 16', 'W = 64'), { layout: { route: false } });
     const drafts = [];
-    const result = layOut(await analysis(), silent, (placed) => drafts.push(placed));
-    assert.deepEqual(
-      drafts.map(({ isDraft, layout }) => [isDraft, checkLayout(layout)]),
-      [[true, []]],
-    );
-    assert.ok(writeDef(result!.layout) === writeDef(layOut(await analysis(), silent)!.layout));
+    const result = layOut(await analysis(), silent, ({ isDraft, db }) => drafts.push([isDraft, checkPlacement(db)]));
+    assert.deepEqual(drafts, [[true, []]]);
+    assert.ok(writeDef(result!.db) === writeDef(layOut(await analysis(), silent)!.db));
   });
 
   it('puts each slice in a row, its stages in columns and its ports in line, and beats the general placer', async () => {
     const { analysis, result } = await corpus('fifo');
-    const { layout, strategy, faults } = result!;
+    const { db, strategy, faults } = result!;
     const { stages, cellSlices } = analysis.design!.regularity;
     assert.deepEqual([strategy, faults], ['slices', []]);
-    const rowOfSlice = new Map(
-      layout.cells.filter(({ cell }) => cell >= 0).map(({ cell, y }) => [cellSlices[cell], y]),
-    );
+    const rowOfSlice = new Map(logicCells(db).map(({ id, y }) => [cellSlices[id], y]));
     for (const { cells } of stages)
-      assert.ok([...cells].every(([slice, cell]) => layout.cells[cell].y === rowOfSlice.get(slice)));
-    const columns = stages.map(({ cells }) => new Set([...cells.values()].map((cell) => layout.cells[cell].x)).size);
+      assert.ok([...cells].every(([slice, cell]) => db.instances.get(cell).y === rowOfSlice.get(slice)));
+    const columns = stages.map(
+      ({ cells }) => new Set([...cells.values()].map((cell) => db.instances.get(cell).x)).size,
+    );
     assert.ok(columns.filter((count) => count === 1).length > stages.length / 2);
     // An end slice's port may be nearer to the top or the bottom.
-    const beside = layout.ports.filter(
-      ({ name, side }) => /^[dq]\[/.test(name) && (side === 'left' || side === 'right'),
-    );
+    const beside = db.ports.all().filter(({ name }) => /^[dq]\[/.test(name) && /left|right/.test(sideOfPort(db, name)));
     assert.ok(beside.length >= 28);
-    for (const { name, shape } of beside) {
-      const offset = centre(shape).y - rowOfSlice.get(parseInt(name.slice(2)))!;
-      assert.ok(offset >= 0 && offset <= layout.process.site.height, name);
+    for (const port of beside) {
+      const { name } = port;
+      const offset = centre(portBox(port)).y - rowOfSlice.get(parseInt(name.slice(2)))!;
+      assert.ok(offset >= 0 && offset <= db.process.site.height, name);
     }
     const general = (await corpus('fifo', { regularity: false })).result!;
     assert.equal(general.strategy, 'general');
@@ -50,7 +49,8 @@ describe('the rows style', () => {
   });
 
   it('fills every site', async () => {
-    const { cells, core } = (await layOutText(example('accumulator.v'), { utilisation: 0.7 })).result!.layout;
+    const db = await laidOut(example('accumulator.v'), { utilisation: 0.7 });
+    const [cells, { core }] = [db.instances.all(), db.floorplan];
     assert.equal(
       cells.reduce((area, { macro }) => area + macro.width * macro.height, 0),
       (core.x1 - core.x0) * (core.y1 - core.y0),
@@ -69,14 +69,16 @@ describe('the rows style', () => {
   });
 
   it('puts ports where they are asked for', async () => {
-    const { layout, faults } = (
+    const { db, faults } = (
       await layOutText(example('accumulator.v'), {
         ports: { a: 'top', 'a[3]': 'right', clk: { side: 'left', at: 20 } },
       })
     ).result!;
-    const port = (name) => layout.ports.find((one) => one.name === name)!;
-    assert.deepEqual([port('a[2]').side, port('a[3]').side, port('clk').side, faults], ['top', 'right', 'left', []]);
-    assert.ok(Math.abs(centre(port('clk').shape).y - layout.core.y0 - 20_000) <= 400);
+    assert.deepEqual(
+      [...['a[2]', 'a[3]', 'clk'].map((name) => sideOfPort(db, name)), faults],
+      ['top', 'right', 'left', []],
+    );
+    assert.ok(Math.abs(centre(portBox(named(db.ports, 'clk'))).y - db.floorplan.core.y0 - 20_000) <= 400);
     assert.deepEqual(problems((await layOutText(example('accumulator.v'), { ports: { clock: 'top' } })).analysis), [
       '1 netlist/not-a-port',
     ]);
@@ -85,7 +87,7 @@ describe('the rows style', () => {
   it('gives the same bytes for a seed, and others for another', async () => {
     const def = async (seed) =>
       writeDef(
-        (await layOutText(example('accumulator.v'), {}, { 'slicewright.json': `{ "seed": ${seed} }` })).result!.layout,
+        (await layOutText(example('accumulator.v'), {}, { 'slicewright.json': `{ "seed": ${seed} }` })).result!.db,
       );
     assert.equal(await def(1), await def(1));
     assert.notEqual(await def(1), await def(2));

@@ -59,7 +59,9 @@ describe('LEF', () => {
   it('reads several files in any order, with polygons, tables, via rules and unknown blocks', () => {
     const { result, problems } = read(readLef, [cells, technology]);
     assert.deepEqual(problems, []);
-    assert.deepEqual(result.layers[0], {
+    const { rules, ...plain } = result.layers[0];
+    assert.deepEqual([rules.spacing(), rules.spacing(7000, 3000)], [240, 1800]);
+    assert.deepEqual(plain, {
       name: 'm1',
       kind: 'routing',
       horizontal: true,

@@ -3,16 +3,18 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
-import { grown, moved, onLayer, rect } from '../../server/src/base/geometry';
+import { onLayer, rect } from '../../server/src/base/geometry';
 import { SourceFile } from '../../server/src/base/source';
-import { readDef } from '../../server/src/formats/def/read';
+import { signalNets } from '../../server/src/db/queries';
+import { portDrawing } from '../../server/src/db/shapes';
+import { shapesOf } from '../../server/src/db/wiring';
 import { writeDef } from '../../server/src/formats/def/write';
 import { readLef } from '../../server/src/formats/lef/read';
 import { writeLef } from '../../server/src/formats/lef/write';
 import { readLiberty } from '../../server/src/formats/liberty/read';
 import { builtInProcess } from '../../server/src/frontend/library/built-in';
-import { pinOf, pinsOnNet } from '../../server/src/frontend/netlist';
 import { identifier } from '../../server/src/frontend/verilog/identifier';
+import { laidOut, lefOf, readBack } from '../support/database';
 import { repeat } from '../support/generate';
 import { analyseText, layOutText } from '../support/host';
 import { mutated, trials } from '../support/properties';
@@ -41,9 +43,12 @@ function read(reader, text) {
   return { result, messages: diagnostics.all.map(({ message }) => message) };
 }
 
+/** Where and how the file put things is no part of their meaning. */
 const withoutPlaces = (value) =>
   JSON.parse(
-    JSON.stringify(value, (key, part) => (key === 'range' ? undefined : part instanceof Map ? [...part] : part)),
+    JSON.stringify(value, (key, part) =>
+      /^(range|statements|viaRules)$/.test(key) ? undefined : part instanceof Map ? [...part] : part,
+    ),
   );
 const awkwardName = fc
   .array(fc.constantFrom(...'a7[]\\*#;"-+()/<.é加', 'PIN', 'END', '[3]'), { minLength: 1, maxLength: 4 })
@@ -82,7 +87,7 @@ describe('a property of LEF:', () => {
         const own = { ...technology, unitsPerMicron, layers };
         const { result, messages } = read(readLef, writeLef(own, [cell]));
         const parts = ({ layers, vias, sites, grid }) => [
-          layers.filter(({ kind }) => kind === 'routing'),
+          layers.filter(({ kind }) => kind === 'routing').map((layer) => ({ ...layer, rules: undefined })),
           vias,
           sites,
           grid,
@@ -194,40 +199,19 @@ describe('a property of DEF:', () => {
             `${k % 2 ? 'nand' : 'xor'} ${cellNames[k]} (${net(k)}, ${net(k - 1)}, ${net(((seed >> k) % (k + 2)) - 2)});`,
         );
         const text = `module m (input [1:0] ${input}, output ${output});\n${gates}\nendmodule`;
-        const { layout } = (await layOutText(text)).result!;
-        const { netlist, cells, ports, wiring, process } = layout;
-        const diagnostics = new Diagnostics();
-        const lef = readLef(
-          [new SourceFile('l', writeLef(process.technology, [...new Set(cells.map(({ macro }) => macro))]))],
-          diagnostics,
-        );
-        const design = readDef(new SourceFile('d', writeDef(layout)), lef, diagnostics);
-        assert.deepEqual([diagnostics.all, design.die], [[], layout.die]);
-        assert.deepEqual(
-          design.components.map(({ name, macro, place }) => [name, macro, place]),
-          cells.map(({ name, macro, orientation, x, y }) => [name, macro.name, { orientation, x, y }]),
-        );
-        assert.deepEqual(
-          design.ports.map(({ name, shapes }) => [name, shapes]),
-          ports.map(({ name, shape }) => [name, [shape]]),
-        );
-        const sorted = (shapes) => shapes.map(({ layer, x0, y0, x1, y1 }) => [layer, x0, y0, x1, y1].join()).sort();
-        for (const [net, { wires, vias, patches }] of wiring!) {
-          if (net < 2) continue;
-          const { pins, shapes } = design.nets.find(({ name }) => name === netlist.netName(net))!;
-          assert.deepEqual(
-            pins.filter(({ component }) => component !== undefined),
-            Array.from(pinsOnNet(netlist, net), (pin) => ({
-              component: netlist.cellNames[netlist.pinCells[pin]],
-              pin: pinOf(netlist, pin).name,
-            })),
-          );
-          const runs = wires.map((w) => onLayer(w.layer, grown(rect(w.x0, w.y0, w.x1, w.y1), w.width / 2)));
-          const pads = vias.flatMap(({ via, x, y }) =>
-            [via.bottom, ...via.cuts, via.top].map((own) => moved(own, x, y)),
-          );
-          assert.deepEqual(sorted(shapes), sorted([...runs, ...pads, ...patches]));
-        }
+        const db = await laidOut(text);
+        const again = readBack(writeDef(db), lefOf(db));
+        const contents = (of) => [
+          of.floorplan.die,
+          of.instances.all().map(({ name, macro, orientation, x, y }) => [name, macro.name, orientation, x, y]),
+          of.ports.all().map((port) => [port.name, portDrawing(port)]),
+          signalNets(of).map(({ id, name }) => [
+            name,
+            of.pinsOn(id).map((pin) => [of.instances.get(pin.instance).name, pin.name]),
+            shapesOf(of.wiringOf(id)),
+          ]),
+        ];
+        assert.deepEqual(contents(again), contents(db));
       }),
       trials(25),
     ));

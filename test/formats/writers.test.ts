@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { masksOf } from '../../server/src/flow/masks';
 import { layoutScene } from '../../server/src/flow/scene';
 import { writeDef } from '../../server/src/formats/def/write';
 import { readGdsLibrary } from '../../server/src/formats/gds/library';
 import { writeGds } from '../../server/src/formats/gds/write';
+import { masksOf } from '../../server/src/formats/masks/from-database';
 import { writeSvg } from '../../server/src/view/svg/write';
 import { layOutText } from '../support/host';
 
@@ -12,7 +12,7 @@ const AWKWARD =
 
 describe('writers', () => {
   it('keeps names in DEF, and a bracketed scalar apart from a bus bit', async () => {
-    const def = writeDef((await layOutText(AWKWARD)).result!.layout);
+    const def = writeDef((await layOutText(AWKWARD)).result!.db);
     const section = (name) =>
       [
         ...def
@@ -44,7 +44,7 @@ describe('writers', () => {
       cells: [cell('contact'), cell('unused'), cell('sw_nand3', ['contact']), cell('all')],
     };
     const library = readGdsLibrary(writeGds(real, []));
-    const merged = readGdsLibrary(writeGds(masksOf((await layOutText(AWKWARD)).result!.layout), [library]));
+    const merged = readGdsLibrary(writeGds(masksOf((await layOutText(AWKWARD)).result!.db), [library]));
     assert.equal(merged.unitsPerMicron, 2000);
     assert.deepEqual(
       [...merged.structures.keys()].filter((name) => name !== 'sw_fill'),

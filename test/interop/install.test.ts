@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection } from 'vscode-languageserver/node';
@@ -59,6 +59,23 @@ async function codesFromServer(command) {
   }
 }
 
+/** A script there can load the library, and the compiler accepts its use and rejects its misuse. */
+function assertTypedLibraryIn(folder) {
+  const script = `import { layOut } from 'slicewright';
+    const { db } = await layOut('a.v', { layout: { style: 'rows' } });
+    db?.instances.get(0).macro.width.toFixed();
+    // @ts-expect-error
+    await layOut('a.v', { layout: { style: 'columns' } });
+    // @ts-expect-error
+    db?.instances.get(0).width;`;
+  for (const name of ['script.mts', 'script.mjs']) writeFileSync(join(folder, name), script);
+  run('node script.mjs', folder);
+  run(
+    `node "${join(ROOT, 'node_modules/typescript/bin/tsc')}" --noEmit --strict --skipLibCheck --module nodenext script.mts`,
+    folder,
+  );
+}
+
 describe('a fresh copy of the project', () => {
   const clone = join(scratch(), 'мой clone');
 
@@ -82,6 +99,7 @@ describe('a fresh copy of the project', () => {
       run(`npm install --global --prefer-offline --prefix "${prefix}" "${addressOf()}"`, clone);
       follow(everyCommand(), join(prefix, 'bin'), join(prefix, 'lib/node_modules/slicewright/examples'));
       assert.deepEqual(missingLinksIn(join(prefix, 'lib/node_modules/slicewright')), []);
+      assertTypedLibraryIn(join(prefix, 'lib'));
       assert.ok((await codesFromServer(join(prefix, 'bin/slicewright'))).includes('netlist/index'));
     });
   }

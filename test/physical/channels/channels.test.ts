@@ -9,6 +9,7 @@ import { GlobalRouter } from '../../../server/src/physical/channels/global';
 import { routeChannel } from '../../../server/src/physical/channels/greedy';
 import { sliceGraph } from '../../../server/src/physical/channels/slice-graph';
 import { NET_CLASSES } from '../../../server/src/regularity/regularity';
+import { sideOfPort, unplaced } from '../../support/database';
 import { pipeline } from '../../support/generate';
 import { analyseText, example, layOutText, problems } from '../../support/host';
 import { trials } from '../../support/properties';
@@ -35,10 +36,11 @@ describe('the channels style', () => {
 
   it('takes a carry chain, and nets that the user relates, for one control each', async () => {
     const { netlist, regularity } = (await analyseText(example('accumulator.v'))).design!;
+    const db = await unplaced(example('accumulator.v'));
     const net = (name) => netlist.ports.find((port) => port.name === name)!.net;
     const isControl = (one) => /control|chain/.test(NET_CLASSES[regularity.netClasses[one]]);
     const groups = (related) =>
-      sliceGraph(netlist, regularity.cellStages, regularity.stages.length, { isControl, related, inputs: [] }).groups;
+      sliceGraph(db, regularity.cellStages, regularity.stages.length, { isControl, related, inputs: [] }).groups;
     assert.equal(groups([]).length, 4);
     assert.equal(groups([[net('clk'), net('load')]]).length, 3);
   });
@@ -112,12 +114,10 @@ describe('the channels style', () => {
   });
 
   it('abuts the slices on two metals, with data at the top and bottom and controls at the side', async () => {
-    const { layout, faults } = (await channels(example('accumulator.v'))).result!;
-    const side = (name) => layout.ports.find((port) => port.name === name)!.side;
+    const { db, faults } = (await channels(example('accumulator.v'))).result!;
+    const side = (name) => sideOfPort(db, name);
     assert.deepEqual([faults, side('a[3]'), side('q[3]'), side('clk')], [[], 'top', 'bottom', 'left']);
-    assert.ok(
-      [...layout.wiring!.values()].every(({ wires }) => wires.every(({ layer }) => layer <= layout.process.metals[1])),
-    );
+    assert.ok(db.wires.all().every(({ layer }) => layer <= db.process.metals[1]));
   });
 
   it('keeps each register of a deep pipeline beside its adder, though one clock serves them all', async () => {
@@ -144,7 +144,7 @@ describe('the channels style', () => {
       results.flatMap(({ faults }) => faults),
       [],
     );
-    assert.equal(new Set(results.map(({ layout }) => writeDef(layout))).size, options.length);
+    assert.equal(new Set(results.map(({ db }) => writeDef(db))).size, options.length);
     assert.ok(layoutFigures(results[0]).area < layoutFigures(results[1]).area);
     for (const wrong of [{ priorities: ['clock'] }, { feedCell: 'sw_inv' }]) {
       assert.deepEqual(problems((await channels(example('accumulator.v'), wrong)).analysis), ['3 settings/invalid']);

@@ -141,6 +141,6 @@ describe('laying out a cell', () => {
     const design = `module top (input [3:0] a, input b, output [3:0] y); wire [3:0] x; ${gates.join('\n')} endmodule`;
     const { analysis, result } = await layOutText(design, {}, { 'cell.lef': outcome.product.writers['.lef']() });
     assert.deepEqual(problems(analysis), []);
-    assert.equal(result!.layout.wiring!.size, 13);
+    assert.equal(new Set(result!.db.vias.all().flatMap(({ net, special }) => (special ? [] : net))).size, 13);
   });
 });

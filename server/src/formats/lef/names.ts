@@ -1,5 +1,6 @@
 /** Escapes what LEF and DEF read as syntax. With `isBit`, the closing `[n]` stays the bit of a bus. */
 export function escapedName(name: string, isBit = false, busBits = '[]'): string {
+  if (/^(?!PIN$|MUSTJOIN$)\w+$/.test(name)) return name;
   const [, stem, bit = ''] = (isBit && /^(.*)(\[-?\d+\])$/.exec(name)) || [name, name];
   const escaped = stem
     .replace(/\s/g, '_')

@@ -11,7 +11,7 @@ export const CONDITIONS = {
   powered: (db) => db.wires.all().some(({ special }) => special),
   'given its ports': (db) => db.ports.all().every(({ parts }) => parts.some(isPlaced)),
   /** The router ensures it unless it reports overflow, or a pin has no access point. */
-  routed: (db) => checkShapes(db).length === 0,
+  routed: (db) => db.instances.all().every(isPlaced) && checkShapes(db).length === 0,
 } satisfies Record<string, (db: Database) => boolean>;
 
 export type Condition = keyof typeof CONDITIONS;

@@ -63,7 +63,8 @@ class ShapeCheck {
   run(): LayoutFault[] {
     this.gather();
     const rules = this.db.technology.layers;
-    const indexes = this.layers.map(boxIndex);
+    // Only what layout drew is ever looked around.
+    const indexes = this.layers.map((shapes) => boxIndex(shapes.some(({ drawn }) => drawn) ? shapes : []));
     const metals = metalsOf(this.db.technology);
     this.layers.forEach((shapes, layer) => {
       this.checkLayer(layer, indexes[layer]);
