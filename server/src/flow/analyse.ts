@@ -42,12 +42,38 @@ export interface Analysis {
 /** In a file whose slices are meant to differ, as where they hold the bits of a constant. */
 const WAIVER = /\/\/ *slicewright: allow irregular\b/;
 
-/** Reads a design with its libraries, finds its slices, and checks it: the first half of every netlist job. */
+/**
+ * Reads a design with its libraries, finds its slices, and checks it: the first half of every netlist job. The design
+ * may be shared with other jobs and must not be changed; the rest is the caller's own.
+ */
 export async function analyse(request: Request, host: Host, progress: Progress): Promise<Analysis> {
   const stopwatch = new Stopwatch(host);
   const diagnostics = new Diagnostics();
   progress.report('Reading', 0);
   const project = await openProject(request, host, diagnostics);
+  const work = (reader: Host): Promise<Analysis> =>
+    analyseProject(request, { project, diagnostics, stopwatch }, reader, progress);
+  if (!host.shared || diagnostics.hasErrors) return work(host);
+  const shared = await host.shared(sharingKey(request, project), work);
+  const own = { ...shared, project, inputs: [...shared.inputs], diagnostics: new Diagnostics() };
+  own.diagnostics.addAll(shared.diagnostics.all);
+  own.stopwatch = new Stopwatch(host);
+  Object.assign(own.stopwatch.seconds, shared.stopwatch.seconds);
+  return own;
+}
+
+/** All that an analysis depends on besides its files. Layouts that differ only in their own options share one. */
+function sharingKey(request: Request, { files, settings, settingsPath }: Project): string {
+  const isListed = files !== request.files;
+  return JSON.stringify([files, isListed, request.overrides.top, settingsPath, { ...settings, layout: undefined }]);
+}
+
+async function analyseProject(
+  request: Request,
+  { project, diagnostics, stopwatch }: Pick<Analysis, 'project' | 'diagnostics' | 'stopwatch'>,
+  host: Host,
+  progress: Progress,
+): Promise<Analysis> {
   const { settings, files } = project;
   const inputs = [
     ...files,
@@ -78,7 +104,7 @@ export async function analyse(request: Request, host: Host, progress: Progress):
   const wanted =
     request.overrides.top ??
     (files !== request.files || verilog.modules.has(settings.top ?? '') ? settings.top : undefined);
-  const elaborated = elaborate(verilog, catalogue, { wanted, file: request.files[0] }, diagnostics, progress);
+  const elaborated = elaborate(verilog, catalogue, { wanted, file: files[0] }, diagnostics, progress);
   stopwatch.lap('read');
   if (!elaborated) return analysis;
   const { netlist, behavioural, whole } = elaborated;

@@ -1,27 +1,30 @@
-import type { Job, JobResult } from '../runtime/messages';
+import type { Code } from '../base/diagnostics/table';
+import type { Inquiry, Job, JobResult, Writing } from '../runtime/messages';
 import { notingHost } from '../runtime/noting-host';
-import { writeOutputs } from '../runtime/outputs';
+import { endingsOf, writeOutputs } from '../runtime/outputs';
 import { type Caller, serve } from '../runtime/serve';
+import { SharedResults } from '../runtime/shared-results';
 import { loadTool } from '../runtime/tools';
+import type { Outcome } from '../tools/job/tool';
 import type { Scene } from '../view/scene';
 import { answer, type Question } from './guides/guide';
 import { inspect } from './inspect';
 import { Inspections } from './inspections';
 import { workspaceModules } from './workspace-modules';
 
+/** Notes that bear on how a written file may be used. Those that a writer itself makes always do. */
+const CAVEATS = new Set<Code>(['layout/estimate', 'cell/folded', 'fpga/starts-high']);
+
 const inspections = new Inspections();
+const results = new SharedResults();
 
 async function run(job: Job, caller: Caller): Promise<JobResult> {
   const { file } = job;
   const { progress } = caller;
-  if (job.kind === 'forget') {
-    inspections.forget(file);
-    return {};
-  }
   const { host, note, inputs } = notingHost({ assets: __dirname, ...job.access });
   if (job.kind === 'modules') return { modules: workspaceModules(job.folders, host, progress) };
   if (job.kind === 'inspect') {
-    const findings = await inspect({ files: [file], overrides: {} }, { host, progress });
+    const findings = await inspect({ files: [file], overrides: {} }, { host: results.keeping(host, file), progress });
     inspections.keep(file, findings);
     findings.inputs.forEach(note);
     return { diagnostics: findings.diagnostics.sorted(), inputs };
@@ -29,22 +32,39 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
 
   const { target, purpose } = job;
   const preview = (scenes: Scene[]): void => caller.preview(JSON.stringify(scenes));
-  const context = { host, progress, preview: purpose === 'show' ? preview : undefined };
+  const context = { host: results.borrowing(host), progress, preview: purpose === 'show' ? preview : undefined };
   const tool = await loadTool(target.tool);
   const outcome = await tool.run({ files: [file], overrides: target.overrides ?? {} }, context);
   const { diagnostics, product } = outcome;
   outcome.inputs.forEach(note);
   // A run that has been cancelled must not go on to write.
   progress.report('Finishing', 1);
-  const result: JobResult = { inputs, defaultOutput: product?.defaultOutput };
-  if (typeof purpose === 'object') result.written = writeOutputs(purpose.outputs, outcome);
+  const result: JobResult = { inputs, defaultOutput: product?.defaultOutput, formats: product && endingsOf(product) };
+  if (typeof purpose === 'object') Object.assign(result, write(purpose, outcome));
   else if (purpose === 'figures') result.figures = product?.figures?.() ?? product?.scenes()[0].figures;
   else Object.assign(result, { hovers: product?.hovers?.(), remarks: product?.remarks?.() });
   if (purpose === 'show' && product) result.scenes = JSON.stringify(product.scenes());
   return { ...result, diagnostics: diagnostics.sorted() };
 }
 
-serve<Question>(run, ({ file, question }) => {
+function write({ outputs, format }: Writing, outcome: Outcome): Pick<JobResult, 'written' | 'caveats'> {
+  const { all } = outcome.diagnostics;
+  const before = all.length;
+  const written = writeOutputs(outputs, outcome, format);
+  const caveats = all.filter(
+    ({ code, severity }, k) => severity === 'information' && (k >= before || CAVEATS.has(code)),
+  );
+  return { written, caveats: caveats.map(({ message }) => message) };
+}
+
+function reply({ file, question }: Inquiry<Question>): unknown[] | undefined {
   const guides = inspections.guides(file);
   return guides && answer(guides, question);
-});
+}
+
+function forget(file: string): void {
+  inspections.forget(file);
+  results.forget(file);
+}
+
+serve(run, reply, forget);

@@ -13,3 +13,9 @@ export function unlessCancelled<T>(work: Promise<T>, token: CancellationToken, s
     void work.then(resolve, reject).finally(() => listener.dispose());
   });
 }
+
+/** Gives the work a signal in place of the token. */
+export function cancellable<T>(token: CancellationToken, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  return unlessCancelled(work(controller.signal), token, () => controller.abort());
+}

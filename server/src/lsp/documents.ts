@@ -3,6 +3,8 @@ import {
   type ClientCapabilities,
   type Connection,
   type Location,
+  type Range,
+  type TextDocumentIdentifier,
   type TextDocumentPositionParams,
   TextDocuments,
   type WorkspaceEdit,
@@ -11,15 +13,15 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import { groupBy } from '../base/collections';
 import type { Place, SourceRange } from '../base/source';
+import { nameWithEnding } from '../language/language-ids';
 import { rangeOf } from './convert';
-import { nameWithEnding } from './languages';
 
 /** No such folder exists. A document that is not a file gets a path below it, so that it stands in for no file. */
 const UNSAVED = resolve('/.unsaved');
 
 export interface DocumentEvents {
   /** Opening counts as the first change. */
-  changed(file: string, document: TextDocument, isEdit: boolean): void;
+  changed(file: string, text: string, languageId: string): void;
   saved(file: string): void;
   closed(file: string): void;
 }
@@ -35,11 +37,10 @@ export class Documents {
   listen(connection: Connection, events: DocumentEvents): void {
     const documents = new TextDocuments(TextDocument);
     documents.onDidChangeContent(({ document }) => {
-      const known = this.paths.get(document.uri);
-      const file = known ?? this.newPath(document);
+      const file = this.paths.get(document.uri) ?? this.newPath(document);
       this.paths.set(document.uri, file);
       this.byPath.set(file, document);
-      events.changed(file, document, known !== undefined);
+      events.changed(file, document.getText(), document.languageId);
     });
     documents.onDidSave(({ document }) => events.saved(this.pathOf(document.uri)));
     documents.onDidClose(({ document }) => {
@@ -56,10 +57,6 @@ export class Documents {
     return this.byPath.get(file);
   }
 
-  texts(): Record<string, string> {
-    return Object.fromEntries(Array.from(this.byPath, ([file, document]) => [file, document.getText()]));
-  }
-
   pathOf(uri: string): string {
     return this.paths.get(uri) ?? filePathOf(uri) ?? UNSAVED;
   }
@@ -70,6 +67,10 @@ export class Documents {
 
   placeOf({ textDocument, position }: TextDocumentPositionParams): Place {
     return { file: this.pathOf(textDocument.uri), line: position.line + 1, column: position.character + 1 };
+  }
+
+  sourceRangeOf(textDocument: TextDocumentIdentifier, { start, end }: Range): SourceRange {
+    return { ...this.placeOf({ textDocument, position: start }), endLine: end.line + 1, endColumn: end.character + 1 };
   }
 
   locationOf(range: SourceRange): Location {

@@ -1,5 +1,6 @@
 import { DidChangeConfigurationNotification, type ServerCapabilities } from 'vscode-languageserver/node';
-import { DEFAULT_OPTIONS, type Preferences, type ServerOptions } from './protocol';
+import type { Preferences } from '../language/workspace';
+import { DEFAULT_OPTIONS, type ServerOptions } from './protocol';
 import type { Session } from './session';
 
 const SECTION = 'slicewright';

@@ -1,15 +1,12 @@
 import type { Target } from '../base/target';
-import type { Figure } from '../view/scene';
+import type { Preferences } from '../language/workspace';
+
+export type { LayoutUpdate } from '../language/editor';
+export type { WriteResult, WriteTarget } from '../language/features/write';
 
 /** What Slicewright adds to the Language Server Protocol. */
 
-/** These follow the client's settings, under `slicewright`. */
-export interface Preferences {
-  inlayHints: boolean;
-  highlightStage: boolean;
-}
-
-/** The `initializationOptions`. */
+/** The `initializationOptions`. The preferences also follow the client's settings, under `slicewright`. */
 export interface ServerOptions extends Preferences {
   /** In megabytes, for each worker. */
   memoryLimit: number;
@@ -24,7 +21,7 @@ export const DEFAULT_OPTIONS: ServerOptions = { inlayHints: true, highlightStage
 /** The client's commands behind lenses, with `[uri, target]`; the second also takes the path to suggest. */
 export const SHOW_LAYOUT = 'slicewright.showLayout';
 export const EXPORT_LAYOUT = 'slicewright.exportLayout';
-/** The server's command that writes files: `[uri, ...paths]`, with a `Target` after the URI or not. It answers with a `WriteResult`. */
+/** The server's command that writes files: `[uri, ...paths]`, with a `WriteTarget` after the URI or not. It answers with a `WriteResult`. */
 export const WRITE_LAYOUT = 'slicewright.writeLayout';
 /** The server's command behind a quick fix, for a client that takes no edit in a code action: `[edit]`. */
 export const APPLY_FIX = 'slicewright.applyFix';
@@ -56,23 +53,7 @@ export interface WatchParams extends CompareParams {
   target?: Target;
 }
 
-export interface LayoutUpdate {
-  id: string;
-  /** `preview` brings an early picture, such as a placement without wires; `compared` brings the `baseline`. */
-  state: 'started' | 'working' | 'preview' | 'done' | 'compared' | 'failed';
-  message: string;
-  /** A `Scene[]` as JSON. */
-  scenes?: string;
-  baseline?: Figure[];
-  defaultOutput?: string;
-}
-
 export interface TreeParams {
   uri: string;
   path: number[];
-}
-
-export interface WriteResult {
-  written: string[];
-  errors: string[];
 }

@@ -1,19 +1,19 @@
 import type { ClientCapabilities, Connection, WorkspaceFolder } from 'vscode-languageserver/node';
-import type { Designs } from './designs';
-import type { DiagnosticBoard } from './diagnostics';
+import type { LanguageService } from '../language/service';
 import type { Documents } from './documents';
-import type { Layouts } from './layouts';
 import type { ServerOptions } from './protocol';
 
-/** What every feature is given. */
-export interface Session {
+/** The other end of the connection. */
+export interface Client {
   connection: Connection;
   capabilities: ClientCapabilities;
+  documents: Documents;
+}
+
+/** What every feature is given. */
+export interface Session extends Client {
   options: ServerOptions;
   /** Those that the workspace began with. */
   folders: Pick<WorkspaceFolder, 'uri'>[];
-  documents: Documents;
-  designs: Designs;
-  layouts: Layouts;
-  board: DiagnosticBoard;
+  service: LanguageService;
 }

@@ -9,7 +9,7 @@ import type { Figure } from '../view/scene';
 export interface WorkerData {
   /** Shared memory, which the server sets while the worker is too busy to read a message. */
   cancelled: Int32Array;
-  /** Takes each `Inquiry`, and gives its `Reply`. */
+  /** Takes each `Inquiry`, and gives its `Reply`. It also takes a `Dismissal`. */
   questions: MessagePort;
 }
 
@@ -22,13 +22,19 @@ export interface Access {
 }
 
 /** A run gives its scenes to a panel, writes files, or is only wanted for its figures or its diagnostics. */
-export type Purpose = 'show' | 'figures' | 'check' | { outputs: string[] };
+export type Purpose = 'show' | 'figures' | 'check' | Writing;
+
+export interface Writing {
+  outputs: string[];
+  /** The ending of the format that the user picked, which a file's name need not have. */
+  format?: string;
+}
 
 export type Job = { file: string } & (
   | { kind: 'inspect'; access: Access }
-  | { kind: 'forget' }
   | { kind: 'modules'; access: Access; folders: string[] }
-  | { kind: 'run'; access: Access; target: Target; purpose: Purpose }
+  /** `analysedFor` names an open file whose last inspection made the analysis that this run begins with. */
+  | { kind: 'run'; access: Access; target: Target; purpose: Purpose; analysedFor?: string }
 );
 
 export interface JobResult {
@@ -42,7 +48,11 @@ export interface JobResult {
   hovers?: Hover[];
   remarks?: Map<string, string>;
   defaultOutput?: string;
+  /** The endings of the formats that this result can be written in. */
+  formats?: string[];
   written?: string[];
+  /** The messages of the notes that bear on the files written. */
+  caveats?: string[];
 }
 
 /** What a worker says while it works, and the one thing it says at the end. */
@@ -53,6 +63,11 @@ export type WorkerMessage =
 export interface Inquiry<Question = unknown> {
   file: string;
   question: Question;
+}
+
+/** The worker is to drop all that it keeps of the file. */
+export interface Dismissal {
+  forget: string;
 }
 
 /** It is empty if the worker has not inspected the file, as after a restart. */

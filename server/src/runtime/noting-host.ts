@@ -14,12 +14,17 @@ export function notingHost(options: DiskOptions): NotingHost {
   const [host, disk] = [diskHost(options), diskHost({ ...options, overlays: {} })];
   const inputs = new Map<string, string>();
   const note = (path: string): void => void getOrMake(inputs, path, () => disk.version(path));
+  return { host: watchingHost(host, note), inputs, note };
+}
+
+/** Tells of each path just before the host is asked about it. */
+export function watchingHost(host: Host, note: (path: string) => unknown): Host {
   const noting =
     <T>(use: (path: string) => T) =>
     (path: string): T => {
       note(path);
       return use(path);
     };
-  const { exists, text, bytes } = host;
-  return { host: { ...host, exists: noting(exists), text: noting(text), bytes: noting(bytes) }, inputs, note };
+  const { exists, text, bytes, version } = host;
+  return { ...host, exists: noting(exists), text: noting(text), bytes: noting(bytes), version: noting(version) };
 }

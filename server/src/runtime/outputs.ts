@@ -14,9 +14,9 @@ import { threadId } from 'node:worker_threads';
 import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import { wholeFile } from '../base/source';
 import { endingOf } from '../base/target';
-import type { Outcome } from '../tools/job/tool';
+import type { Outcome, Product } from '../tools/job/tool';
 import { writeSvg } from '../view/svg/write';
-import { canonical, reasonFor } from './files';
+import { canonical, isReadOnly, reasonFor } from './files';
 
 /** Whole, or piece by piece. */
 type Content = string | Uint8Array | Generator<string>;
@@ -26,21 +26,37 @@ export interface Output {
   content: Content;
 }
 
-/** Writes a result in the format of each path's ending, and returns the paths that were written. */
-export function writeOutputs(paths: string[], outcome: Outcome): string[] {
-  return store(outputsOf(paths, outcome), outcome.diagnostics);
+/** Writes a result in the format of each path's ending, or the `picked` one, and returns the paths that were written. */
+export function writeOutputs(paths: string[], outcome: Outcome, picked?: string): string[] {
+  return store(outputsOf(paths, outcome, picked), outcome.diagnostics);
+}
+
+export function endingsOf({ writers }: Product): string[] {
+  return [...new Set([...Object.keys(writers), '.svg'])];
+}
+
+/** A name says which type of file it is; what was picked says what the file holds, as the `.sample` of `.sample.cif` does. */
+function formatFor(path: string, endings: string[], picked?: string): string | undefined {
+  const named = endingOf(path, endings);
+  if (picked === undefined) return named;
+  if (!named) return endings.find((ending) => ending === picked);
+  const [contents, type] = [picked.slice(0, picked.lastIndexOf('.')), named.slice(named.lastIndexOf('.'))];
+  return endings.includes(contents + type) ? contents + type : named;
 }
 
 /** The slow half of writing, which touches no file. */
-export function outputsOf(paths: string[], { product, inputs, diagnostics }: Outcome): Output[] {
+export function outputsOf(paths: string[], { product, inputs, diagnostics }: Outcome, picked?: string): Output[] {
   if (!product) return [];
   const writers: Record<string, () => Content> = { ...product.writers };
   writers['.svg'] ??= () => writeSvg(product.scenes());
-  const endings = Object.keys(writers);
+  const endings = endingsOf(product);
   const outputAt = (path: string): Output => {
-    const ending = endingOf(path, endings);
+    const ending = formatFor(path, endings, picked);
     if (!ending)
-      throw new Refusal('file/unwritable', `This is written as ${endings.join(', ')}; the ending picks the format.`);
+      throw (
+        product.refusal ??
+        new Refusal('file/unwritable', `This is written as ${endings.join(', ')}; the ending picks the format.`)
+      );
     if (inputs.some((input) => canonical(input) === canonical(path)))
       throw new Refusal('file/unwritable', `${path} is an input, and is left as it is.`);
     try {
@@ -78,6 +94,7 @@ function writeWhole({ path, content }: Output): void {
   const earlier = statSync(target, { throwIfNoEntry: false });
   if (earlier && !earlier.isFile())
     throw new Error(earlier.isDirectory() ? 'it is a folder' : 'it is not a plain file');
+  if (isReadOnly(target)) throw new Error('it is read-only');
   const partial = join(dirname(target), `.slicewright-${process.pid}-${threadId}.part`);
   try {
     writeThrough(partial, content);

@@ -1,6 +1,6 @@
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { Cancelled, type Progress } from '../base/progress';
-import type { Inquiry, Job, JobResult, Reply, WorkerData, WorkerMessage } from './messages';
+import type { Dismissal, Inquiry, Job, JobResult, Reply, WorkerData, WorkerMessage } from './messages';
 
 const PROGRESS_MILLISECONDS = 100;
 const LISTENING_MILLISECONDS = 5;
@@ -15,10 +15,12 @@ export interface Caller {
 export function serve<Question>(
   run: (job: Job, caller: Caller) => Promise<JobResult>,
   answer: (inquiry: Inquiry<Question>) => unknown[] | undefined,
+  forget: (file: string) => void,
 ): void {
   const { cancelled, questions } = workerData as WorkerData;
   const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
-  const reply = (inquiry: Inquiry<Question>): void => {
+  const reply = (inquiry: Inquiry<Question> | Dismissal): void => {
+    if ('forget' in inquiry) return forget(inquiry.forget);
     try {
       questions.postMessage({ answers: answer(inquiry) } satisfies Reply);
     } catch (error) {
@@ -34,7 +36,7 @@ export function serve<Question>(
       const now = performance.now();
       if (now - listened < LISTENING_MILLISECONDS) return;
       listened = now;
-      for (let next; (next = receiveMessageOnPort(questions));) reply(next.message as Inquiry<Question>);
+      for (let next; (next = receiveMessageOnPort(questions));) reply(next.message as Inquiry<Question> | Dismissal);
       if (now - reported < PROGRESS_MILLISECONDS) return;
       reported = now;
       send({ type: 'progress', step, fraction });

@@ -3,7 +3,7 @@ import { MessageChannel, Worker } from 'node:worker_threads';
 import { DIAGNOSTICS } from '../base/diagnostics/table';
 import { wholeFile } from '../base/source';
 import { grouped } from '../base/wording';
-import type { Inquiry, Job, JobResult, JobUpdate, Reply, WorkerData, WorkerMessage } from './messages';
+import type { Dismissal, Inquiry, Job, JobResult, JobUpdate, Reply, WorkerData, WorkerMessage } from './messages';
 
 export interface Task {
   key: string;
@@ -70,6 +70,10 @@ export class Thread {
   ask(inquiry: Inquiry): Promise<Reply> {
     this.questions.port1.postMessage(inquiry);
     return new Promise((resolve) => this.askers.push(resolve));
+  }
+
+  forget(file: string): void {
+    this.questions.port1.postMessage({ forget: file } satisfies Dismissal);
   }
 
   cancel(): void {

@@ -4,8 +4,8 @@ import {
   InsertTextFormat,
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
-import { MOST_ENTRIES } from '../../language/guides/guide';
 import type { Completion, NameKind } from '../../tools/job/annotations';
+import { cancellable } from '../cancellation';
 import { knownKind, rangeOf } from '../convert';
 import type { Session } from '../session';
 
@@ -21,7 +21,7 @@ const KINDS: Record<NameKind, CompletionItemKind> = {
   keyword: CompletionItemKind.Keyword,
 };
 
-export function serveCompletion({ connection, documents, designs, capabilities }: Session): ServerCapabilities {
+export function serveCompletion({ connection, documents, service, capabilities }: Session): ServerCapabilities {
   const { completionItem, completionItemKind } = capabilities.textDocument?.completion ?? {};
   const itemOf = ({ label, kind, detail, text, snippet, replaces }: Completion): CompletionItem => {
     const isSnippet = snippet !== undefined && completionItem?.snippetSupport;
@@ -38,9 +38,10 @@ export function serveCompletion({ connection, documents, designs, capabilities }
     };
   };
   connection.onCompletion(async (params, token) => {
-    const place = documents.placeOf(params);
-    const offers = await designs.ask(place.file, token, 'completions', place);
-    return { isIncomplete: offers.length > MOST_ENTRIES.completions, items: offers.map(itemOf) };
+    const { items, cutAt } = await cancellable(token, (signal) =>
+      service.completions(documents.placeOf(params), signal),
+    );
+    return { isIncomplete: cutAt !== undefined, items: items.map(itemOf) };
   });
   return { completionProvider: { triggerCharacters: ['.', '`'] } };
 }

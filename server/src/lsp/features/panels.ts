@@ -1,4 +1,5 @@
 import type { CancellationToken, ServerCapabilities, TextDocumentPositionParams } from 'vscode-languageserver/node';
+import { cancellable } from '../cancellation';
 import {
   ANALYSED,
   CANCEL_LAYOUT,
@@ -13,21 +14,20 @@ import {
 import type { Session } from '../session';
 
 /** Slicewright's own messages: those of the panels and the tree. */
-export function servePanels({ connection, options, documents, designs, layouts }: Session): ServerCapabilities {
+export function servePanels({ connection, options, documents, service }: Session): ServerCapabilities {
   // Some editors warn of each message that they do not know.
   if (options.announce)
-    designs.onInspected((file) => void connection.sendNotification(ANALYSED, { uri: documents.uriOf(file) }));
+    service.onInspected((file) => void connection.sendNotification(ANALYSED, { uri: documents.uriOf(file) }));
   connection.onNotification(WATCH_LAYOUT, ({ id, uri, watch, target, compare }: WatchParams) =>
-    watch ? layouts.show(id, documents.pathOf(uri), target, compare) : layouts.stop(id),
+    watch ? service.watch(id, documents.pathOf(uri), target, compare) : service.unwatch(id),
   );
-  connection.onNotification(CANCEL_LAYOUT, ({ id }: { id: string }) => layouts.cancel(id));
-  connection.onNotification(COMPARE_LAYOUT, ({ id, compare }: CompareParams) => layouts.compare(id, compare));
-  connection.onRequest(PICKED_AT, (params: TextDocumentPositionParams, token: CancellationToken) => {
-    const place = documents.placeOf(params);
-    return designs.ask(place.file, token, 'picked', place);
-  });
+  connection.onNotification(CANCEL_LAYOUT, ({ id }: { id: string }) => service.cancel(id));
+  connection.onNotification(COMPARE_LAYOUT, ({ id, compare }: CompareParams) => service.compare(id, compare));
+  connection.onRequest(PICKED_AT, (params: TextDocumentPositionParams, token: CancellationToken) =>
+    cancellable(token, (signal) => service.picked(documents.placeOf(params), signal)),
+  );
   connection.onRequest(DATAPATH_TREE, ({ uri, path }: TreeParams, token: CancellationToken) =>
-    designs.ask(documents.pathOf(uri), token, 'tree', path),
+    cancellable(token, (signal) => service.tree(documents.pathOf(uri), path, signal)),
   );
   return {};
 }

@@ -7,21 +7,18 @@ import {
 } from 'vscode-languageserver/node';
 import { plain } from '../../base/wording';
 import type { Renaming } from '../../language/guides/guide';
+import { cancellable } from '../cancellation';
 import { rangeOf } from '../convert';
 import type { Session } from '../session';
 
-export function serveRename({ connection, documents, designs, capabilities }: Session): ServerCapabilities {
+export function serveRename({ connection, documents, service, capabilities }: Session): ServerCapabilities {
   async function renaming(
     params: TextDocumentPositionParams,
     token: CancellationToken,
     name?: string,
   ): Promise<Exclude<Renaming, { refusal: string }> | undefined> {
-    const place = documents.placeOf(params);
-    const version = documents.get(place.file)?.version;
-    const found = (await designs.ask(place.file, token, 'rename', place, name)).at(0);
-    // Another name may stand at that place by now.
-    if (documents.get(place.file)?.version !== version)
-      throw new ResponseError(LSPErrorCodes.ContentModified, 'The text has changed meanwhile.');
+    const found = await cancellable(token, (signal) => service.rename(documents.placeOf(params), name, signal));
+    if (found === 'edited') throw new ResponseError(LSPErrorCodes.ContentModified, 'The text has changed meanwhile.');
     if (found && 'refusal' in found) throw new ResponseError(LSPErrorCodes.RequestFailed, plain(found.refusal));
     return found;
   }

@@ -1,17 +1,15 @@
 import type { ParameterInformation, ServerCapabilities } from 'vscode-languageserver/node';
-import { kindOf } from '../../tools/job/file-kind';
+import { cancellable } from '../cancellation';
 import type { Session } from '../session';
 
-export function serveSignatureHelp({ connection, documents, designs, capabilities }: Session): ServerCapabilities {
+export function serveSignatureHelp({ connection, documents, service, capabilities }: Session): ServerCapabilities {
   const { parameterInformation, noActiveParameterSupport } =
     capabilities.textDocument?.signatureHelp?.signatureInformation ?? {};
   const takesOffsets = parameterInformation?.labelOffsetSupport;
   connection.onSignatureHelp(async (params, token) => {
-    const place = documents.placeOf(params);
-    // Blanks part RSG's arguments; in Verilog they would open the help at every turn.
     const { triggerCharacter, isRetrigger } = params.context ?? {};
-    if (triggerCharacter === ' ' && !isRetrigger && kindOf(place.file) !== 'rsg') return undefined;
-    const found = (await designs.ask(place.file, token, 'signature', place)).at(0);
+    const opener = isRetrigger ? undefined : triggerCharacter;
+    const found = await cancellable(token, (signal) => service.signature(documents.placeOf(params), opener, signal));
     if (!found) return undefined;
     const { signature: label, parameters, documentation, active } = found;
     // A short name such as `A` is often part of another word, so each is looked for after the one before it.

@@ -5,10 +5,10 @@ import {
   type SymbolInformation,
   SymbolKind,
 } from 'vscode-languageserver/node';
-import { comparePlaces, endOf, holds } from '../../base/source';
-import { grouped } from '../../base/wording';
-import { matches, MOST_ENTRIES } from '../../language/guides/guide';
+import { endOf, holds } from '../../base/source';
+import { nested, type OutlineNode } from '../../language/features/outline';
 import type { NameKind, OutlineEntry } from '../../tools/job/annotations';
+import { cancellable } from '../cancellation';
 import { knownKind, rangeOf } from '../convert';
 import { filePathOf } from '../documents';
 import type { Session } from '../session';
@@ -26,7 +26,7 @@ const KINDS: Record<NameKind, SymbolKind> = {
 };
 
 /** The outline, and symbols across the workspace. */
-export function serveSymbols({ connection, documents, designs, capabilities, folders }: Session): ServerCapabilities {
+export function serveSymbols({ connection, documents, service, capabilities, folders }: Session): ServerCapabilities {
   const { textDocument, workspace } = capabilities;
   const flat = ({ name, kind, definition }: OutlineEntry, listed?: SymbolKind[]): SymbolInformation => ({
     name: name || '?',
@@ -34,15 +34,10 @@ export function serveSymbols({ connection, documents, designs, capabilities, fol
     location: documents.locationOf(definition),
   });
   connection.onDocumentSymbol(async ({ textDocument: { uri } }, token) => {
-    const file = documents.pathOf(uri);
-    const entries = await designs.ask(file, token, 'outline', file);
-    if (entries.length > MOST_ENTRIES.outline) {
-      const name = `(the outline stops at ${grouped(MOST_ENTRIES.outline)} names)`;
-      entries.push({ ...entries.pop()!, name, kind: 'keyword', detail: undefined });
-    }
+    const entries = await cancellable(token, (signal) => service.outline(documents.pathOf(uri), signal));
     const listed = textDocument?.documentSymbol?.symbolKind?.valueSet;
     return textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
-      ? nested(entries, listed)
+      ? nested(entries).map((node) => documentSymbol(node, listed))
       : entries.map((entry) => flat(entry, listed));
   });
 
@@ -52,14 +47,9 @@ export function serveSymbols({ connection, documents, designs, capabilities, fol
     for (const { uri } of added) roots.add(uri);
   });
   connection.onWorkspaceSymbol(async ({ query }, token) => {
-    const open = await Promise.all(designs.files().map((file) => designs.ask(file, token, 'search', query)));
     const paths = [...roots].flatMap((uri) => filePathOf(uri) ?? []);
-    const modules = (await designs.modulesIn(paths, token)).filter(({ name }) => matches(name, query));
-    const distinct = new Map([...open.flat(), ...modules].map((one) => [JSON.stringify(one.definition), one]));
-    return [...distinct.values()]
-      .sort((a, b) => Number(b.kind === 'module') - Number(a.kind === 'module') || a.name.length - b.name.length)
-      .slice(0, MOST_ENTRIES.search)
-      .map((entry) => flat(entry, workspace?.symbol?.symbolKind?.valueSet));
+    const entries = await cancellable(token, (signal) => service.search(query, paths, signal));
+    return entries.map((entry) => flat(entry, workspace?.symbol?.symbolKind?.valueSet));
   });
   return {
     documentSymbolProvider: true,
@@ -72,26 +62,16 @@ function symbolKind(kind: NameKind, listed?: SymbolKind[]): SymbolKind {
   return knownKind(KINDS[kind], listed, SymbolKind.Field);
 }
 
-function nested(entries: OutlineEntry[], listed?: SymbolKind[]): DocumentSymbol[] {
-  const top: DocumentSymbol[] = [];
-  const open: { entry: OutlineEntry; children: DocumentSymbol[] }[] = [];
-  const order = (a: OutlineEntry, b: OutlineEntry): number =>
-    comparePlaces(a.extent, b.extent) || comparePlaces(endOf(b.extent), endOf(a.extent));
-  for (const entry of entries.sort(order)) {
-    const { name, kind, detail, definition, extent } = entry;
-    while (open.length > 0 && !holds(open[open.length - 1].entry.extent, endOf(extent))) open.pop();
-    // VS Code drops the whole outline for one empty name, or one that lies outside its extent.
-    const selection = holds(extent, definition) && holds(extent, endOf(definition)) ? definition : extent;
-    const children: DocumentSymbol[] = [];
-    const symbol = {
-      name: name || '?',
-      detail,
-      kind: symbolKind(kind, listed),
-      range: rangeOf(extent),
-      selectionRange: rangeOf(selection),
-    };
-    (open.at(-1)?.children ?? top).push({ ...symbol, children });
-    open.push({ entry, children });
-  }
-  return top;
+function documentSymbol(node: OutlineNode, listed?: SymbolKind[]): DocumentSymbol {
+  const { name, kind, detail, definition, extent, children } = node;
+  // VS Code drops the whole outline for one empty name, or one that lies outside its extent.
+  const selection = holds(extent, definition) && holds(extent, endOf(definition)) ? definition : extent;
+  return {
+    name: name || '?',
+    detail,
+    kind: symbolKind(kind, listed),
+    range: rangeOf(extent),
+    selectionRange: rangeOf(selection),
+    children: children.map((child) => documentSymbol(child, listed)),
+  };
 }

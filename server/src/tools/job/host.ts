@@ -18,4 +18,9 @@ export interface Host {
   now(): number;
   /** What was last made for this slot, if that was under the same key. It outlives the job. */
   cached<T>(slot: string, key: string, make: () => T): T;
+  /**
+   * Where jobs share their results, as in the editor: what an earlier job made under this key, if no file that it asked
+   * its host about has changed since. The result must not be changed.
+   */
+  shared?<T>(key: string, make: (host: Host) => Promise<T>): Promise<T>;
 }

@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../base/diagnostics/diagnostic';
+import type { Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
 import type { Progress } from '../../base/progress';
 import type { Figure, Scene } from '../../view/scene';
 import type { Annotations, Hover } from './annotations';
@@ -34,6 +34,8 @@ export interface Product {
   figures?(): Figure[];
   /** By ending, as in `FORMATS`. A writer may throw a `Refusal`. SVG comes from the scenes. */
   writers: Record<string, () => string | Uint8Array>;
+  /** Why there are no writers, where the tool would otherwise have some. */
+  refusal?: Refusal;
   /** Where the command line and an export write when they are given no path. */
   defaultOutput?: string;
   /** What only a run can tell. The editor shows these until the text changes. */

@@ -84,8 +84,6 @@ function lensesOf({ behaviour, options }: Plan, file: string, isGraph: boolean):
 
 /** With too few steps there is still a picture, of the path that does not fit. */
 function criticalProduct(plan: Plan): Product {
-  const refuse = (): never => {
-    throw new Refusal('file/unwritable', 'There is no datapath to write.');
-  };
-  return { summary: [], scenes: () => [criticalScene(plan)], writers: { '.v': refuse, '.gates.v': refuse } };
+  const refusal = new Refusal('file/unwritable', 'There is no datapath to write.');
+  return { summary: [], scenes: () => [criticalScene(plan)], writers: {}, refusal };
 }

@@ -62,10 +62,6 @@ export async function runDesign(request: Request, context: Context): Promise<Out
     showPrinted(console, diagnostics);
     return { diagnostics, inputs, report };
   }
-  const required = (): Masks => {
-    if (!masks) throw new Refusal('rsg/no-cell', 'The design makes no cell, so there is nothing to write.');
-    return masks;
-  };
   const title = basename(designPath);
   return {
     diagnostics,
@@ -81,7 +77,10 @@ export async function runDesign(request: Request, context: Context): Promise<Out
         scenes[0].notes.push(...printed.slice(-LINES_SHOWN));
         return scenes;
       },
-      writers: maskWriters(required),
+      writers: masks ? maskWriters(() => masks) : {},
+      refusal: masks
+        ? undefined
+        : new Refusal('rsg/no-cell', 'The design makes no cell, so there is nothing to write.'),
       defaultOutput: masks && defaultOutput,
       hovers: () => hoversOf(sources, workspace, console),
     },

@@ -1,12 +1,18 @@
-import { basename } from 'node:path';
-import type { CancellationToken, Connection } from 'vscode-languageserver/node';
 import { overlay, type Target } from '../base/target';
-import type { JobResult } from '../runtime/messages';
+import type { Access, JobResult } from '../runtime/messages';
 import { checkingTool, defaultTool } from '../tools/job/file-kind';
-import { unlessCancelled } from './cancellation';
-import type { DiagnosticBoard } from './diagnostics';
-import { LAYOUT_UPDATE, type LayoutUpdate, type WriteResult } from './protocol';
-import { progressText, type Runs } from './runs';
+import type { DiagnosticStore } from './diagnostic-store';
+import type { Editor, LayoutUpdate } from './editor';
+import { messagesOf, progressText, type Runs } from './runs';
+
+/** All that a picture was made from, so that the same result can be made again. */
+export interface Snapshot {
+  target: Target;
+  /** It holds the open texts of the inputs alone. */
+  access: Access;
+  /** With their versions on disk. */
+  inputs: Map<string, string | undefined>;
+}
 
 interface Watch {
   file: string;
@@ -19,20 +25,25 @@ interface Watch {
   told?: Pick<JobResult, 'hovers' | 'remarks'>;
   /** The files edited since the last run began. */
   edited: Set<string>;
+  /** Of the last run that gave a picture. */
+  shown?: Snapshot;
+  /** The end of the last run that began. */
+  finished?: Promise<void>;
 }
 
 /** The keys of a watch's own run, which also owns its diagnostics, and of its run without regularity. */
 const runKey = (id: string): string => `run ${id}`;
 const baselineKey = (id: string): string => `baseline ${id}`;
 
-/** Runs what the panels show, now and after each save, and writes files on request. */
-export class Layouts {
+/** Runs what the panels show, now and after each save. */
+export class Watches {
   private readonly watches = new Map<string, Watch>();
 
   constructor(
-    private readonly connection: Connection,
+    private readonly editor: Editor,
+    private readonly access: () => Access,
     private readonly runs: Runs,
-    private readonly board: DiagnosticBoard,
+    private readonly diagnostics: DiagnosticStore,
   ) {}
 
   show(id: string, file: string, target: Target = { tool: defaultTool(file) }, compare?: boolean): void {
@@ -50,10 +61,10 @@ export class Layouts {
     this.watches.delete(id);
     this.runs.drop(runKey(id));
     this.runs.drop(baselineKey(id));
-    this.board.withdraw(runKey(id));
+    this.diagnostics.withdraw(runKey(id));
     // A panel's run has stood in for the check of its file.
     const check = stopped && this.watches.get(stopped.file);
-    if (check && !check.told) void this.refresh(check.file, check);
+    if (check && !check.told) this.refresh(check.file, check);
   }
 
   cancel(id: string): void {
@@ -75,7 +86,7 @@ export class Layouts {
       watch.edited.add(file);
       if (!watch.inputs.has(file)) continue;
       watch.told = watch.told && { remarks: watch.told.remarks };
-      this.board.withdraw(runKey(id));
+      this.diagnostics.withdraw(runKey(id));
     }
   }
 
@@ -87,11 +98,11 @@ export class Layouts {
           other.purpose === 'show' && other.file === file && other.target.tool === tool && !other.target.overrides,
       );
     for (const [id, watch] of due) {
-      if (watch.purpose === 'show' || !isShown(watch.file, watch.target)) void this.refresh(id, watch);
+      if (watch.purpose === 'show' || !isShown(watch.file, watch.target)) this.refresh(id, watch);
       else {
         watch.told = undefined;
         this.runs.drop(runKey(id));
-        this.board.withdraw(runKey(id));
+        this.diagnostics.withdraw(runKey(id));
       }
     }
   }
@@ -105,30 +116,34 @@ export class Layouts {
     return [...this.watches.values()].reverse().flatMap(({ inputs, told }) => (told && inputs.has(file) ? told : []));
   }
 
-  async write(file: string, outputs: string[], token: CancellationToken, named?: Target): Promise<WriteResult> {
-    const key = `write ${outputs.join()}`;
-    const target = named ?? { tool: defaultTool(file) };
-    const run = this.runs.start(key, { file, target, purpose: { outputs } });
-    const result = await unlessCancelled(run, token, () => this.runs.cancel(key));
-    return typeof result === 'object'
-      ? { written: result.written ?? [], errors: errorsOf(result) }
-      : { written: [], errors: [] };
+  /** What the panel shows, once any run that is under way has ended. */
+  async snapshotOf(id: string): Promise<Snapshot | undefined> {
+    for (;;) {
+      const finished = this.watches.get(id)?.finished;
+      await finished;
+      if (this.watches.get(id)?.finished === finished) return this.watches.get(id)?.shown;
+    }
   }
 
-  private start(id: string, wanted: Omit<Watch, 'inputs' | 'edited'>): void {
-    const inputs = this.watches.get(id)?.inputs ?? new Map([[wanted.file, undefined]]);
-    const watch = { ...wanted, inputs, edited: new Set<string>() };
+  private start(id: string, wanted: Pick<Watch, 'file' | 'target' | 'purpose' | 'compare'>): void {
+    const { inputs = new Map([[wanted.file, undefined]]), shown } = this.watches.get(id) ?? {};
+    const watch = { ...wanted, inputs, shown, edited: new Set<string>() };
     this.watches.set(id, watch);
-    void this.refresh(id, watch);
+    this.refresh(id, watch);
   }
 
-  private async refresh(id: string, watch: Watch): Promise<void> {
+  private refresh(id: string, watch: Watch): void {
+    watch.finished = this.run(id, watch);
+  }
+
+  private async run(id: string, watch: Watch): Promise<void> {
     const { file, target, purpose } = watch;
     const tell = (update: Omit<LayoutUpdate, 'id'>): void => this.tell(id, update);
     this.runs.drop(baselineKey(id));
     tell({ state: 'started', message: 'Reading' });
     watch.edited.clear();
-    const result = await this.runs.start(runKey(id), { file, target, purpose }, (update) =>
+    const access = this.access();
+    const result = await this.runs.start(runKey(id), { file, target, purpose, access }, (update) =>
       tell(
         update.type === 'preview'
           ? { state: 'preview', message: 'Working', scenes: update.scenes }
@@ -137,39 +152,32 @@ export class Layouts {
     );
     if (!result || this.watches.get(id) !== watch) return;
     if (result === 'cancelled') return tell({ state: 'failed', message: 'Cancelled. Save to run it again.' });
-    const { inputs = watch.inputs, diagnostics = [], hovers, remarks, scenes, defaultOutput } = result;
+    const { inputs = watch.inputs, diagnostics = [], hovers, remarks, scenes, defaultOutput, formats } = result;
     const isStale = [...watch.edited].some((edited) => inputs.has(edited));
     Object.assign(watch, { inputs, told: { remarks, hovers: isStale ? undefined : hovers } });
-    if (isStale) this.board.withdraw(runKey(id));
-    else this.board.post(runKey(id), diagnostics);
-    if (!scenes) return tell({ state: 'failed', message: errorsOf(result).at(0) ?? 'There is nothing to show.' });
-    tell({ state: 'done', message: '', scenes, defaultOutput });
-    await this.runBaseline(id, watch);
+    if (isStale) this.diagnostics.withdraw(runKey(id));
+    else this.diagnostics.post(runKey(id), diagnostics);
+    if (!scenes)
+      return tell({ state: 'failed', message: messagesOf(result, 'error').at(0) ?? 'There is nothing to show.' });
+    const overlays = Object.fromEntries(Object.entries(access.overlays).filter(([path]) => inputs.has(path)));
+    watch.shown = { target, access: { ...access, overlays }, inputs };
+    tell({ state: 'done', message: '', scenes, defaultOutput, formats, inputs: [...inputs.keys()] });
+    void this.runBaseline(id, watch);
   }
 
-  private async runBaseline(id: string, { file, target, compare }: Watch): Promise<void> {
-    if (!compare) return;
+  /** From the picture's own texts, whatever has been typed since. */
+  private async runBaseline(id: string, { file, shown, compare }: Watch): Promise<void> {
+    if (!compare || !shown) return;
+    const { target, access } = shown;
     const overrides = overlay(target.overrides ?? {}, { layout: { regularity: false } });
-    const result = await this.runs.start(baselineKey(id), {
-      file,
-      target: { ...target, overrides },
-      purpose: 'figures',
-    });
+    const run = { file, access, target: { ...target, overrides } };
+    const result = await this.runs.start(baselineKey(id), { ...run, purpose: 'figures' });
     if (!result) return;
     const baseline = result === 'cancelled' ? [] : (result.figures ?? []);
     this.tell(id, { state: 'compared', message: '', baseline });
   }
 
   private tell(id: string, update: Omit<LayoutUpdate, 'id'>): void {
-    if (this.watches.get(id)?.purpose === 'show')
-      void this.connection.sendNotification(LAYOUT_UPDATE, { id, ...update });
+    if (this.watches.get(id)?.purpose === 'show') this.editor.updatePanel({ id, ...update });
   }
-}
-
-function errorsOf({ diagnostics = [] }: JobResult): string[] {
-  return diagnostics
-    .filter(({ severity }) => severity === 'error')
-    .map(({ file, line, code, message }) =>
-      code === 'internal/failure' ? message : `${basename(file)}:${line}: ${message}`,
-    );
 }

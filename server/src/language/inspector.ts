@@ -1,14 +1,12 @@
-import type { CancellationToken } from 'vscode-languageserver/node';
-import type { Guide, Question } from '../language/guides/guide';
 import type { Access } from '../runtime/messages';
 import type { Runner } from '../runtime/runner';
 import type { OutlineEntry } from '../tools/job/annotations';
-import { unlessCancelled } from './cancellation';
-import type { DiagnosticBoard } from './diagnostics';
+import type { DiagnosticStore } from './diagnostic-store';
+import type { Guide, Question } from './guides/guide';
 
 const TYPING_PAUSE_MILLISECONDS = 25;
 
-interface Open {
+interface OpenFile {
   /** What the last finished inspection read, with the versions on disk. */
   inputs: Map<string, string>;
   /** The worker died on it, so it waits for an edit or a save rather than for a question. */
@@ -19,21 +17,21 @@ interface Open {
 }
 
 /** `byOthers` is set where the cause was not an edit of the file itself, after which editors ask again unbidden. */
-type Listener = (file: string, byOthers: boolean) => void;
+export type InspectionListener = (file: string, byOthers: boolean) => void;
 
 /** Has each open file inspected whenever it or anything that it reads changes, and puts questions about it. */
-export class Designs {
-  private readonly open = new Map<string, Open>();
-  private readonly listeners: Listener[] = [];
+export class Inspector {
+  private readonly open = new Map<string, OpenFile>();
+  private readonly listeners: InspectionListener[] = [];
   private searches = 0;
 
   constructor(
     private readonly access: () => Access,
     private readonly runner: Runner,
-    private readonly board: DiagnosticBoard,
+    private readonly diagnostics: DiagnosticStore,
   ) {}
 
-  onInspected(listener: Listener): void {
+  onInspected(listener: InspectionListener): void {
     this.listeners.push(listener);
   }
 
@@ -46,8 +44,17 @@ export class Designs {
   }
 
   /** Waits until the file's present text has been inspected. */
-  async settled(file: string, token: CancellationToken): Promise<void> {
-    while (!this.isSettled(file)) await unlessCancelled(this.open.get(file)!.pending!, token);
+  async settled(file: string, signal: AbortSignal): Promise<void> {
+    while (!this.isSettled(file)) {
+      await this.open.get(file)!.pending;
+      signal.throwIfAborted();
+    }
+  }
+
+  /** The open file whose inspection analyses this one, and the end of an inspection that is due or under way. */
+  analysisOf(file: string): { analysedFor?: string; ready?: Promise<void> } {
+    const analysedFor = this.open.has(file) ? file : this.files().find((one) => this.open.get(one)!.inputs.has(file));
+    return { analysedFor, ready: this.open.get(analysedFor ?? file)?.pending };
   }
 
   isSettled(file: string): boolean {
@@ -57,15 +64,15 @@ export class Designs {
   /** Answers for the file's present text. */
   async ask<K extends keyof Guide>(
     file: string,
-    token: CancellationToken,
+    signal: AbortSignal,
     topic: K,
     ...about: Parameters<Guide[K]>
   ): Promise<ReturnType<Guide[K]>> {
     for (let tries = 0; tries < 2; tries++) {
-      await this.settled(file, token);
+      await this.settled(file, signal);
       const state = this.open.get(file);
       if (!state || state.failed) break;
-      const answers = await this.askAtOnce(file, token, topic, ...about);
+      const answers = await this.askAtOnce(file, topic, ...about);
       if (answers) return answers;
       if (this.open.get(file) === state && !state.pending) this.schedule(file, state, false);
     }
@@ -75,21 +82,21 @@ export class Designs {
   /** Answers from the last inspection, if the worker has one. */
   async askAtOnce<K extends keyof Guide>(
     file: string,
-    token: CancellationToken,
     topic: K,
     ...about: Parameters<Guide[K]>
   ): Promise<ReturnType<Guide[K]> | undefined> {
     const question = { topic, about } as Question;
-    const { answers, failure } = await unlessCancelled(this.runner.ask({ file, question }), token);
+    const { answers, failure } = await this.runner.ask({ file, question });
     // A question that fails harms no other, and is worth a line in the client's log.
     if (failure) throw new Error(failure);
     return answers as ReturnType<Guide[K]> | undefined;
   }
 
-  async modulesIn(folders: string[], token: CancellationToken): Promise<OutlineEntry[]> {
+  async modulesIn(folders: string[], signal: AbortSignal): Promise<OutlineEntry[]> {
     const key = `modules ${this.searches++}`;
     const result = this.runner.run(key, { kind: 'modules', file: '', access: this.access(), folders });
-    return (await unlessCancelled(result, token, () => this.runner.cancel(key)))?.modules ?? [];
+    signal.addEventListener('abort', () => this.runner.cancel(key));
+    return (await result)?.modules ?? [];
   }
 
   opened(file: string): void {
@@ -117,19 +124,19 @@ export class Designs {
     const state = this.open.get(file);
     if (state) this.abandon(file, state);
     this.open.delete(file);
-    this.board.withdraw(file);
-    void this.runner.run(`forget ${file}`, { kind: 'forget', file });
+    this.diagnostics.withdraw(file);
+    this.runner.forget(file);
     // Unsaved text is gone, so those who read the file must read it again.
     this.changedOnDisk([file]);
   }
 
-  private abandon(file: string, state: Open): void {
+  private abandon(file: string, state: OpenFile): void {
     clearTimeout(state.timer);
     state.skip?.();
     this.runner.cancel(file);
   }
 
-  private schedule(file: string, state: Open, byOthers = true): void {
+  private schedule(file: string, state: OpenFile, byOthers = true): void {
     this.abandon(file, state);
     const paused = new Promise<boolean>((resolve) => {
       state.timer = setTimeout(() => resolve(true), TYPING_PAUSE_MILLISECONDS);
@@ -144,7 +151,7 @@ export class Designs {
       state.inputs = result.inputs ?? state.inputs;
       // Until now it was not known to read a file that has been edited meanwhile.
       if (hasEdits(state.inputs, access, this.access())) return this.schedule(file, state, byOthers);
-      this.board.post(file, result.diagnostics ?? [], file);
+      this.diagnostics.post(file, result.diagnostics ?? [], file);
       for (const listener of this.listeners) listener(file, byOthers);
     });
     state.pending = pending;
