@@ -37,6 +37,10 @@ export function moved(s: Shape, dx: number, dy: number): Shape {
   return shape(s.layer, s.x0 + dx, s.y0 + dy, s.x1 + dx, s.y1 + dy);
 }
 
+export function movedPolygon({ layer, points }: Polygon, dx: number, dy: number): Polygon {
+  return { layer, points: points.map(({ x, y }) => ({ x: x + dx, y: y + dy })) };
+}
+
 export function pointBox({ x, y }: Point): Rect {
   return { x0: x, y0: y, x1: x, y1: y };
 }
@@ -157,23 +161,32 @@ export function unionArea(rects: Rect[]): number {
   return total;
 }
 
-/** Cuts a polygon into horizontal slabs. A slanted edge is taken at its outer end, so nothing is left uncovered. */
-export function polygonToRects(points: Point[]): Rect[] {
-  const ys = [...new Set(points.map((p) => p.y))].sort((a, b) => a - b);
-  const rects: Rect[] = [];
-  for (let i = 1; i < ys.length; i++) {
-    const [y0, y1] = [ys[i - 1], ys[i]];
-    const crossings: [number, number][] = [];
-    points.forEach((a, k) => {
+/** A trapezium of a polygon: the x of its two sides, at its bottom and its top. */
+export interface Slab {
+  y0: number;
+  y1: number;
+  left: number[];
+  right: number[];
+}
+
+/** Cuts a polygon at these heights, which hold those of all its corners in order. */
+export function slabsOf(points: Point[], ys: number[]): Slab[] {
+  return ys.slice(1).flatMap((y1, level) => {
+    const y0 = ys[level];
+    const crossings = points.flatMap((a, k) => {
       const b = points[(k + 1) % points.length];
-      if (Math.min(a.y, b.y) > y0 || Math.max(a.y, b.y) < y1) return;
-      const at = (y: number): number => Math.round(a.x + ((b.x - a.x) * (y - a.y)) / (b.y - a.y));
-      crossings.push([at(y0), at(y1)]);
+      const at = (y: number): number => a.x + ((b.x - a.x) * (y - a.y)) / (b.y - a.y);
+      return Math.min(a.y, b.y) > y0 || Math.max(a.y, b.y) < y1 ? [] : [[at(y0), at(y1)]];
     });
     crossings.sort((a, b) => a[0] + a[1] - b[0] - b[1]);
-    for (let k = 0; k + 1 < crossings.length; k += 2) {
-      rects.push(rect(Math.min(...crossings[k]), y0, Math.max(...crossings[k + 1]), y1));
-    }
-  }
-  return rects;
+    return crossings.flatMap((right, k) => (k % 2 ? [{ y0, y1, left: crossings[k - 1], right }] : []));
+  });
+}
+
+/** A slanted edge is taken at its outer end, so nothing is left uncovered. */
+export function polygonToRects(points: Point[]): Rect[] {
+  const ys = [...new Set(points.map((p) => p.y))].sort((a, b) => a - b);
+  return slabsOf(points, ys).map(({ y0, y1, left, right }) =>
+    rect(Math.round(Math.min(...left)), y0, Math.round(Math.max(...right)), y1),
+  );
 }

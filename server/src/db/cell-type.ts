@@ -35,6 +35,9 @@ export interface CellType {
 export interface CellPort {
   name: string;
   pins: number[];
+  signed?: boolean;
+  /** A Verilog model of the cell declares it, and the library has no such pins. */
+  lacking?: boolean;
 }
 
 /** A cell as Liberty describes it. */

@@ -1,7 +1,7 @@
 import type { Supply } from './technology';
 
 export function isSupplyName(name: string): boolean {
-  return /^(vdd|vss|vcc|gnd|vpwr|vgnd|vpb|vnb|vnw|vpw|vbn|vbp)\w?\d?!?$/i.test(name);
+  return /^(vdd|vss|vcc|gnd|vd?pwr|vgnd|vpb|vnb|vnw|vpw|vbn|vbp)\w?\d?!?$/i.test(name);
 }
 
 /** Which supply a pin of this name is, if it is one. */

@@ -1,4 +1,4 @@
-import { minBy, mode } from '../base/collections';
+import { groupBy, minBy, mode } from '../base/collections';
 import { Refusal } from '../base/diagnostics/diagnostic';
 import { isUpsideDown, type Orientation } from '../base/isometry';
 import { insistOnProportions } from './proportions';
@@ -16,6 +16,8 @@ export interface Process {
   metals: number[];
   site: Site;
   rails: Record<Supply, Rail>;
+  /** Further rails that run through the cells, each centred at `y` in an upright one. */
+  innerRails?: (Rail & { supply: Supply; y: number })[];
   /** The supply along the lower edge of an upright cell. */
   bottomSupply: Supply;
   /** Widest first. */
@@ -67,6 +69,7 @@ export function processOf(technology: Technology): Process {
     metals,
     site,
     rails: { power, ground },
+    innerRails: innerRailsOf(cells, metals),
     bottomSupply: ground.atBottom ? 'ground' : 'power',
     fillers: (fillers.length > 0 ? fillers : plain.filter((macro) => macro.kind.includes('SPACER'))).sort(
       (a, b) => b.width - a.width,
@@ -79,6 +82,24 @@ export function processOf(technology: Technology): Process {
   };
   insistOnProportions(process, cells);
   return process;
+}
+
+/** Those that most cells have. The edge's rail then often feeds only the well. */
+function innerRailsOf(cells: Macro[], metals: number[]): Process['innerRails'] {
+  const rails = cells.flatMap(({ pins, width, height }) =>
+    pins.flatMap(({ name: pin, supply, shapes }) => {
+      const across = shapes.filter((s) => supply && metals.includes(s.layer) && s.x0 <= 0 && s.x1 >= width);
+      if (across.some(({ y0, y1 }) => y0 <= 0 || y1 >= height)) return [];
+      return across.map(({ layer, y0, y1 }) => ({ pin, supply: supply!, layer, width: y1 - y0, y: (y0 + y1) / 2 }));
+    }),
+  );
+  const alike = groupBy(rails, (rail) => JSON.stringify(rail));
+  return [...alike.values()].filter(({ length }) => length > cells.length / 2).map(([first]) => first);
+}
+
+/** The name that a supply goes by unless the netlist gives it one. */
+export function supplyName({ rails, innerRails }: Process, supply: Supply): string {
+  return (innerRails?.find((rail) => rail.supply === supply) ?? rails[supply]).pin;
 }
 
 function railsOf(macro: Macro, supply: Supply, metals: number[]): (Rail & { atBottom: boolean })[] {

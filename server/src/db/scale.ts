@@ -1,4 +1,4 @@
-import { type Shape, shape } from '../base/geometry';
+import { type Polygon, type Shape, shape } from '../base/geometry';
 import type { Macro, Technology } from './technology';
 
 /** The same technology in units that are `by` times finer. */
@@ -12,9 +12,16 @@ export function scaledTechnology(technology: Technology, by: number): Technology
   });
   const macro = (own: Macro): Macro => ({
     ...sized(own),
-    pins: own.pins.map((pin) => ({ ...pin, shapes: all(pin.shapes) })),
+    pins: own.pins.map((pin) => ({
+      ...pin,
+      shapes: all(pin.shapes),
+      slanted: pin.slanted && {
+        polygons: pin.slanted.polygons.map((one) => scaledPolygon(one, by)),
+        cover: all(pin.slanted.cover),
+      },
+    })),
     obstructions: all(own.obstructions),
-    origin: own.origin && { x: own.origin.x * by, y: own.origin.y * by },
+    foreign: own.foreign && { ...own.foreign, x: own.foreign.x * by, y: own.foreign.y * by },
   });
   if (by === 1) return technology;
   return {
@@ -40,4 +47,8 @@ export function scaledTechnology(technology: Technology, by: number): Technology
 
 export function scaledShape({ layer, x0, y0, x1, y1 }: Shape, by: number): Shape {
   return shape(layer, x0 * by, y0 * by, x1 * by, y1 * by);
+}
+
+export function scaledPolygon({ layer, points }: Polygon, by: number): Polygon {
+  return { layer, points: points.map(({ x, y }) => ({ x: x * by, y: y * by })) };
 }

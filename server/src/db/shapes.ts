@@ -11,6 +11,7 @@ import {
   polygonArea,
   polygonToRects,
   type Rect,
+  rect,
   type Shape,
   shape,
 } from '../base/geometry';
@@ -62,9 +63,9 @@ export function inCell(s: Shape, { macro: { width, height }, orientation, x, y }
     : shape(s.layer, left, bottom, left + s.x1 - s.x0, bottom + s.y1 - s.y0);
 }
 
-export function pointInCell(point: Point, cell: PlacedCell): Point {
-  const { width, height } = cell.macro;
-  return mapPoint(landing({ x0: 0, y0: 0, x1: width, y1: height }, cell.orientation, cell), point);
+/** What takes a macro's coordinates to the design's. */
+export function isometryOf(cell: PlacedCell): Isometry {
+  return landing(rect(0, 0, cell.macro.width, cell.macro.height), cell.orientation, cell);
 }
 
 export function pinShapes(db: Database, { instance, name }: Pin): Shape[] {
@@ -110,12 +111,18 @@ export function portDrawing({ parts }: Port): Drawing {
   );
 }
 
+export function mapDrawing(by: Isometry, { shapes, polygons }: Drawing): Drawing {
+  return {
+    shapes: shapes.map((s) => onLayer(s.layer, mapRect(by, s))),
+    polygons: polygons.map(({ layer, points }) => ({ layer, points: points.map((point) => mapPoint(by, point)) })),
+  };
+}
+
 /** The part with its shapes moved. Its anchor stays. */
 export function mapPart(by: Isometry, part: PortPart): PortPart {
   return {
     ...part,
-    shapes: part.shapes.map((s) => onLayer(s.layer, mapRect(by, s))),
-    polygons: part.polygons.map(({ layer, points }) => ({ layer, points: points.map((point) => mapPoint(by, point)) })),
+    ...mapDrawing(by, part),
     vias: part.vias.map(({ via, x, y, orientation = 'N' }) => ({ via, ...compose(by, { x, y, orientation }) })),
   };
 }

@@ -1,5 +1,6 @@
 import { minBy } from '../base/collections';
-import type { Point, Polygon, Shape } from '../base/geometry';
+import type { Polygon, Shape } from '../base/geometry';
+import type { Isometry } from '../base/isometry';
 import type { SourceRange } from '../base/source';
 import type { LayerRules, Statement } from './rules';
 
@@ -47,8 +48,13 @@ export interface MacroPin {
   name: string;
   direction: Direction;
   threeState: boolean;
+  /** As LEF spells it, where that is not `name`. */
+  spelling?: string;
   supply?: Supply;
+  /** Boxes that are all metal. */
   shapes: Shape[];
+  /** Its metal with slanted edges, of which `shapes` has only the inside, and boxes that cover that. */
+  slanted?: { polygons: Polygon[]; cover: Shape[] };
   /** What else LEF says of it, such as its antenna areas. */
   statements?: Statement[];
   range?: SourceRange;
@@ -64,8 +70,11 @@ export interface Macro {
   height: number;
   pins: MacroPin[];
   obstructions: Shape[];
-  /** Where the origin of the cell's own masks lies, if not at that corner. */
-  origin?: Point;
+  /**
+   * The cell of masks that it stands for, and how that lies in it. It is `inDoubt` for a FOREIGN with no point beside an
+   * ORIGIN, which Magic means otherwise than LEF defines it.
+   */
+  foreign?: Isometry & { name: string; inDoubt?: boolean };
   /** No LEF has it, and its size is taken from where a DEF puts it. */
   guessed?: boolean;
   /** What else LEF says of it, such as its symmetry. */
@@ -115,8 +124,24 @@ export function signalPins(macro: Macro): MacroPin[] {
   return macro.pins.filter((pin) => !pin.supply);
 }
 
+/** What other nets must keep away from. */
+export function pinCover({ shapes, slanted }: MacroPin): Shape[] {
+  return slanted ? shapes.concat(slanted.cover) : shapes;
+}
+
 export function macroShapes({ pins, obstructions }: Macro): Shape[] {
-  return [...pins.flatMap(({ shapes }) => shapes), ...obstructions];
+  return [...pins.flatMap(pinCover), ...obstructions];
+}
+
+/** The pins and obstructions as they are drawn. */
+export function macroDrawing({ pins, obstructions }: Pick<Macro, 'pins' | 'obstructions'>): {
+  shapes: Shape[];
+  polygons: Polygon[];
+} {
+  return {
+    shapes: [...pins.flatMap(({ shapes }) => shapes), ...obstructions],
+    polygons: pins.flatMap(({ slanted }) => slanted?.polygons ?? []),
+  };
 }
 
 /** Whether it is a standard cell, and no block or pad. */

@@ -1,8 +1,9 @@
 import { indices } from '../base/collections';
 import { Database, type NewInstance } from '../db/database';
-import { cellSpan, HIGH, isSignal, pinSpan, typeOf } from '../frontend/netlist';
+import { cellSpan, HIGH, pinSpan, typeOf } from '../frontend/netlist';
 import { NET_CLASSES, type Regularity } from '../regularity/regularity';
 import type { AnalysedDesign } from './analyse';
+import { suppliesOf } from './supplies';
 
 /** An unplaced design. Its instances and nets have the ids that the netlist gives its cells and nets. */
 export function buildDatabase({ netlist, catalogue, regularity }: AnalysedDesign): Database {
@@ -10,7 +11,11 @@ export function buildDatabase({ netlist, catalogue, regularity }: AnalysedDesign
   const { sources, scopes } = netlist;
   const origin = scopes[0].span;
   const db = new Database(netlist.name, process.technology, { sources, origin, process });
-  for (const supply of ['ground', 'power'] as const) db.addNet({ name: process.rails[supply].pin, supply, origin });
+  const supplies = suppliesOf(netlist, process);
+  for (const { supply, name, port } of supplies) db.addNet({ name, supply, origin: port?.span ?? origin });
+  // What hangs on a supply's port is tied to that supply.
+  const levels = new Map(supplies.map(({ port }, level) => [port?.net, level]));
+  const netOf = (net: number): number => levels.get(net) ?? net;
   for (let net = HIGH + 1; net < netlist.netCount; net++)
     db.addNet({
       name: netlist.netName(net),
@@ -26,15 +31,14 @@ export function buildDatabase({ netlist, catalogue, regularity }: AnalysedDesign
     type.pins.forEach(({ name: pinName, direction }, k) => {
       const pin = netlist.firstPins[cell] + k;
       const where = pinSpan(netlist, pin) ?? instance.origin;
-      db.addPin({ instance: instance.id, name: pinName, direction, net: netlist.pinNets[pin], origin: where });
+      db.addPin({ instance: instance.id, name: pinName, direction, net: netOf(netlist.pinNets[pin]), origin: where });
     });
   });
 
-  for (const { name, base, net, direction, span } of netlist.ports) {
-    // The power grid gives a supply its port.
-    const isSupply = name === process.rails.power.pin || name === process.rails.ground.pin;
-    if (!isSupply || (isSignal(net) && db.pinsOn(net).length > 0))
-      db.addPort({ name, base, net, direction, origin: span });
+  for (const port of netlist.ports) {
+    const { name, base, net, direction, span } = port;
+    const special = supplies.some((supply) => supply.port === port);
+    db.addPort({ name, base, net: netOf(net), direction, special, origin: span });
   }
   for (const via of process.technology.vias) if (via.generated) db.add('viaDefinitions', { via, origin });
   return db;

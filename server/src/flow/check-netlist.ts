@@ -121,11 +121,12 @@ class NetlistCheck {
   ports(): void {
     const { netlist, diagnostics } = this;
     for (const { name, net, direction, span } of netlist.ports) {
-      if (pinsOnNet(netlist, net).length > 0 || this.explained.has(net) || isSupplyName(name)) continue;
+      if (pinsOnNet(netlist, net).length > 0 || this.explained.has(net) || !isSignal(net) || isSupplyName(name))
+        continue;
       const range = netlist.sources.range(span);
       if (direction === 'output' && !this.fromOutside[net] && !this.eitherWay[net])
         diagnostics.add('netlist/undriven', range, `Nothing drives output ${name}.`);
-      else if (direction === 'output' && isSignal(net))
+      else if (direction === 'output')
         diagnostics.add('netlist/feed-through', range, `${name} is wired straight to ${netlist.netName(net)}.`);
       else if (direction === 'input' && !this.offered[net])
         diagnostics.add('netlist/unloaded', range, `Nothing reads input ${name}.`, { severity: 'information' });
@@ -141,8 +142,10 @@ class NetlistCheck {
   private doublyDriven(net: number): void {
     const { netlist } = this;
     const outputs = [...pinsOnNet(netlist, net)].filter((pin) => pinOf(netlist, pin).direction === 'output');
-    if (outputs.every((pin) => pinOf(netlist, pin).threeState)) return;
-    const outside = this.fromOutside[net] ? [isSignal(net) ? 'an input port' : 'a constant'] : [];
+    if (isSignal(net) && outputs.every((pin) => pinOf(netlist, pin).threeState)) return;
+    const outside = this.fromOutside[net]
+      ? [isSignal(net) ? 'an input port' : (netlist.supplyNames[net === HIGH ? 'power' : 'ground'] ?? 'a constant')]
+      : [];
     const names = listed([...outside, ...outputs.map((pin) => this.subject(pin))]);
     const guessed = outputs.some((pin) => typeOf(netlist, netlist.pinCells[pin]).inferred);
     for (const pin of outputs.slice(0, MOST_DRIVERS_TOLD)) {

@@ -64,7 +64,7 @@ function channelOptions(settings: ChannelSettings, netlist: Netlist): ChannelOpt
 
 /** Gives each port the side or the place that the settings ask for. */
 export function applyPortWishes(db: Database, project: Project, netlist: Netlist, diagnostics: Diagnostics): void {
-  const bitsByName = new Map<string, Port[]>(netlist.ports.map(({ base }) => [base, []]));
+  const bitsByName = new Map<string, Port[]>();
   for (const port of db.ports) for (const name of new Set([port.name, port.base])) append(bitsByName, name, port);
   for (const [name, wish] of Object.entries(project.settings.layout?.ports ?? {})) {
     const { side, at } = typeof wish === 'string' ? { side: wish, at: undefined } : wish;

@@ -1,4 +1,4 @@
-import { signalPins } from '../db/technology';
+import { macroDrawing, signalPins } from '../db/technology';
 import { faultRange } from '../physical/check/fault';
 import { congestionOf } from '../view/congestion';
 import { databaseScene } from '../view/database-scene';
@@ -13,7 +13,7 @@ export function layoutScene({ deviations }: AnalysedDesign, result: LayoutResult
   const { metals } = db.process;
   const scene = databaseScene(db, {
     layers: [...db.technology.layers.keys()].slice(metals[0], metals[db.floorplan.metalCount - 1] + 1),
-    shapesOf: (macro) => signalPins(macro).flatMap(({ shapes }) => shapes),
+    drawingOf: (macro) => macroDrawing({ pins: signalPins(macro), obstructions: [] }),
     odd: new Set(deviations.filter(({ standing }) => standing === 'fault').map(({ cell }) => cell)),
     open: new Set(faults.filter(({ code }) => code === 'layout/open').flatMap(({ net }) => net ?? [])),
   });

@@ -50,5 +50,12 @@ function gdsOf(db: Database, settings: Settings, host: Host, diagnostics: Diagno
     warn(`No GDSII library holds ${listed(abstract)}; their pins and obstructions stand for them.`);
   if (libraries.length > 0 && unmapped.length > 0)
     warn(`layout.gdsLayers gives no numbers for ${listed(unmapped)}, so the wires may not be on the library's layers.`);
+  const doubtful = macrosInUse(db)
+    .filter(({ foreign }) => foreign?.inDoubt)
+    .map(({ name }) => name);
+  if (libraries.length > 0 && doubtful.length > 0)
+    warn(
+      `The masks of ${listed(doubtful)} are put with their origin at the macro's corner, as LEF defines a FOREIGN with no point. Magic means them to follow ORIGIN: for its LEF, remove the FOREIGN.`,
+    );
   return writeGds(masks, libraries);
 }

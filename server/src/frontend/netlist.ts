@@ -1,7 +1,7 @@
 import { invert, type Lists } from '../base/collections';
 import type { SourceMap, SourceRange, Span } from '../base/source';
 import type { CellPin, CellType } from '../db/cell-type';
-import type { Direction } from '../db/technology';
+import type { Direction, Supply } from '../db/technology';
 
 /** The first two nets are the constants. */
 export const LOW = 0;
@@ -62,6 +62,8 @@ export interface NetlistData {
   scopes: ModuleInstance[];
   ports: PortBit[];
   buses: Bus[];
+  /** The nets that the source connects to the cells' supply pins. They are the constants here. */
+  supplyNames: Partial<Record<Supply, string>>;
   cellNames: string[];
   cellTypes: Int32Array;
   cellScopes: Int32Array;

@@ -30,7 +30,7 @@ export interface SceneOptions {
   /** The technology's layers that are drawn, from the bottom. */
   layers: number[];
   /** What is drawn of a cell. */
-  shapesOf(macro: Macro): Shape[];
+  drawingOf(macro: Macro): Drawing;
   /** The instances that differ from their peers in the other slices, and the nets that routing failed to join. */
   odd?: Set<number>;
   open?: Set<number>;
@@ -85,7 +85,7 @@ class Painter {
       symbols.push({
         name: macro.name,
         box: rect(0, 0, macro.width, macro.height),
-        shapes: this.pack(options.shapesOf(macro)),
+        ...this.geometry(options.drawingOf(macro)),
       }) - 1;
     return db.instances
       .all()

@@ -6,7 +6,7 @@ import { LIMITS } from '../../base/limits';
 import type { SourceFile, Span } from '../../base/source';
 import { grouped } from '../../base/wording';
 import type { Drawing } from '../../db/objects';
-import { scaledShape } from '../../db/scale';
+import { scaledPolygon, scaledShape } from '../../db/scale';
 import { type Layer, type Supply, type Technology, unknownLayer, type ViaDefinition } from '../../db/technology';
 import type { PlacedVia } from '../../db/wiring';
 import type { Lef } from '../lef/source';
@@ -44,8 +44,12 @@ export class DefSource {
     const by = technology.unitsPerMicron / (lef?.unitsPerMicron ?? 1);
     this.layers = [...technology.layers];
     this.layerIndexes = new Map(this.layers.map(({ name }, k) => [name, k]));
-    for (const [name, shapes] of lef?.drawnVias ?? [])
-      this.vias.set(name, { name, shapes: shapes.map((own) => scaledShape(own, by)) });
+    for (const [name, { shapes, polygons }] of lef?.drawnVias ?? [])
+      this.vias.set(name, {
+        name,
+        shapes: shapes.map((own) => scaledShape(own, by)),
+        polygons: polygons?.map((own) => scaledPolygon(own, by)),
+      });
     for (const via of technology.vias) if (!via.generated) this.vias.set(via.name, via);
     for (const [name, widths] of lef?.wireRules ?? [])
       this.rules.set(name, new Map(Array.from(widths, ([layer, width]) => [layer, width * by])));

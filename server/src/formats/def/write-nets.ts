@@ -43,7 +43,10 @@ function pinsOf(net: number, special: boolean, syntax: DefSyntax): string[] {
   return syntax.db
     .pinsOn(net)
     .filter((pin) => (pin.special ?? false) === special)
-    .map((pin) => `( ${words(syntax.instances[pin.instance], syntax.name(pin, true), pin.def?.options)} )`);
+    .map((pin) => {
+      const { spelling } = syntax.db.instances.get(pin.instance).macro.pins.find(({ name }) => name === pin.name) ?? {};
+      return `( ${words(syntax.instances[pin.instance], spelling ?? syntax.name(pin, true), pin.def?.options)} )`;
+    });
 }
 
 function routesOf(net: number, special: boolean, syntax: DefSyntax): string {

@@ -73,10 +73,10 @@ export function readVia(source: LefSource, forRouting = true): void {
   const { tokens, lef } = source;
   const name = tokens.name();
   while (tokens.take('DEFAULT') || tokens.take('GENERATED') || tokens.take('TOPOFSTACKONLY'));
-  const shapes = readGeometry(source, name);
+  const { shapes, polygons } = readGeometry(source, 'VIA', name);
   if (lef.drawnVias.has(name)) return;
-  lef.drawnVias.set(name, shapes);
-  const via = forRouting && viaOf(lef, name, shapes, false);
+  lef.drawnVias.set(name, { name, shapes, polygons });
+  const via = forRouting && polygons.length === 0 && viaOf(lef, name, shapes, false);
   if (via) lef.vias.push(via);
 }
 

@@ -1,16 +1,16 @@
 import { getOrMake } from '../../base/collections';
-import type { Point, Shape } from '../../base/geometry';
+import type { Point } from '../../base/geometry';
 import { LIMITS } from '../../base/limits';
 import type { SourceFile } from '../../base/source';
 import { grouped } from '../../base/wording';
 import type { Statement } from '../../db/rules';
-import { type Technology, unknownLayer, type Via } from '../../db/technology';
+import { type Technology, unknownLayer, type Via, type ViaDefinition } from '../../db/technology';
 import { Tokens } from './tokens';
 
 /** A technology, with what only the drawing of a DEF needs besides. */
 export interface Lef extends Technology {
   /** Every via as it is drawn, those of no use for routing too. */
-  drawnVias: Map<string, Shape[]>;
+  drawnVias: Map<string, ViaDefinition>;
   /** The widths of each non-default rule, by layer. */
   wireRules: Map<string, Map<number, number>>;
 }

@@ -32,20 +32,29 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
     `END ${name}`,
     '',
   ];
+  const foreignLines = ({ name, foreign }: Macro): string[] =>
+    foreign && (foreign.name !== name || foreign.x !== 0 || foreign.y !== 0 || foreign.orientation !== 'N')
+      ? [`  FOREIGN ${foreign.name} ${microns(-foreign.x, -foreign.y)} ${foreign.orientation} ;`]
+      : [];
   const macroLines = (macro: Macro): string[] => [
     `  CLASS ${macro.kind || 'CORE'} ;`,
+    ...foreignLines(macro),
     '  ORIGIN 0 0 ;',
     `  SIZE ${microns(macro.width)} BY ${microns(macro.height)} ;`,
     '  SYMMETRY X Y ;',
     ...(macro.site ? [`  SITE ${macro.site} ;`] : []),
     ...macro.pins.flatMap((pin) => [
-      `  PIN ${escapedName(pin.name, true)}`,
+      `  PIN ${pin.spelling ?? escapedName(pin.name, true)}`,
       `    DIRECTION ${pin.direction.toUpperCase()}${pin.threeState && pin.direction === 'output' ? ' TRISTATE' : ''} ;`,
       `    USE ${(pin.supply ?? 'signal').toUpperCase()} ;`,
       '    PORT',
       ...geometry(pin.shapes, '      '),
+      ...(pin.slanted?.polygons ?? []).map(
+        ({ layer, points }) =>
+          `      LAYER ${layers[layer].name} ; POLYGON ${microns(...points.flatMap(({ x, y }) => [x, y]))} ;`,
+      ),
       '    END',
-      `  END ${escapedName(pin.name, true)}`,
+      `  END ${pin.spelling ?? escapedName(pin.name, true)}`,
     ]),
     ...(macro.obstructions.length > 0 ? ['  OBS', ...geometry(macro.obstructions, '    '), '  END'] : []),
   ];

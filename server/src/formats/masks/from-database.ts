@@ -1,18 +1,21 @@
-import { centre, moved, type Point } from '../../base/geometry';
+import { centre } from '../../base/geometry';
+import { compose, IDENTITY, inverse, type Isometry } from '../../base/isometry';
 import type { Database } from '../../db/database';
-import { asBoxes, isPlaced, pointInCell, portDrawing, topDrawing } from '../../db/shapes';
-import { type Macro, macroShapes } from '../../db/technology';
+import { asBoxes, isometryOf, isPlaced, mapDrawing, portDrawing, topDrawing } from '../../db/shapes';
+import { type Macro, macroDrawing } from '../../db/technology';
 import { emptyCell, type MaskCell, type Masks } from './masks';
 
 /** A design as mask geometry, with each cell's pins and obstructions standing for the cell. */
 export function masksOf(db: Database, numbers: Record<string, [number, number]> = {}): Masks {
   const { layers, unitsPerMicron } = db.technology;
   const cells = db.instances.all().filter(isPlaced);
-  const originOf = ({ origin = { x: 0, y: 0 } }: Macro): Point => origin;
-  const abstracts = [...new Set(cells.map(({ macro }) => macro))].map((macro): MaskCell => {
-    const { x, y } = originOf(macro);
-    return { ...emptyCell(macro.name), shapes: macroShapes(macro).map((s) => moved(s, -x, -y)) };
-  });
+  const foreignOf = ({ name, foreign = { name, ...IDENTITY } }: Macro): Isometry & { name: string } => foreign;
+  const abstracts = Array.from(
+    new Map(cells.map(({ macro }) => [foreignOf(macro).name, macro])),
+    ([name, macro]): MaskCell => {
+      return { ...emptyCell(name), ...mapDrawing(inverse(foreignOf(macro)), macroDrawing(macro)) };
+    },
+  );
   const top: MaskCell = {
     name: db.name === '' || abstracts.some(({ name }) => name === db.name) ? `${db.name}_top` : db.name,
     ...topDrawing(db),
@@ -27,9 +30,8 @@ export function masksOf(db: Database, numbers: Record<string, [number, number]> 
         })),
     ),
     calls: cells.map((cell) => ({
-      cell: cell.macro.name,
-      orientation: cell.orientation,
-      ...pointInCell(originOf(cell.macro), cell),
+      cell: foreignOf(cell.macro).name,
+      ...compose(isometryOf(cell), foreignOf(cell.macro)),
     })),
   };
   return {

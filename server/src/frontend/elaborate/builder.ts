@@ -1,12 +1,13 @@
-import { DisjointSets, indices, IntList, lastAtOrBelow } from '../../base/collections';
+import { DisjointSets, firstWhere, indices, IntList, lastAtOrBelow } from '../../base/collections';
 import { LIMITS } from '../../base/limits';
 import type { Progress } from '../../base/progress';
 import type { SourceMap, Span } from '../../base/source';
 import type { CellType } from '../../db/cell-type';
-import { HIGH, linkNetlist, LOW, type Netlist, NO_NET, type PortBit, type ModuleInstance } from '../netlist';
-import type { Name } from '../verilog/syntax';
+import { HIGH, linkNetlist, LOW, type ModuleInstance, type Netlist, NO_NET, type PortBit } from '../netlist';
+import type { Declaration, Name } from '../verilog/syntax';
 import { bitName, busesOf } from './buses';
 import { type Bounds, type Environment, Fault, type Net, sizeOf, TooLarge } from './environment';
+import { unresolvedDrivers } from './net-types';
 
 const REPORT_EVERY = 4096;
 
@@ -23,6 +24,10 @@ export class NetlistBuilder {
   /** Five numbers a connection: cell, pin, bit, start and end. An unknown cell's pins are not all known until the end. */
   private readonly connections = new IntList();
   private pinCount = 0;
+  /** By the root of its bits: the input port of the top module that drives a net. */
+  private readonly inputs = new Map<number, string>();
+  /** The nets whose type is more than metal, with each copy of them. */
+  readonly typedNets = new Map<Declaration, Net[]>();
 
   constructor(private readonly progress: Progress) {}
 
@@ -55,7 +60,45 @@ export class NetlistBuilder {
     if (first !== second && first <= HIGH && second <= HIGH) {
       throw new Fault('netlist/multiple-drivers', span, 'This joins a constant 0 to a constant 1.');
     }
+    if (first === second) return;
+    const drivers = [first, second].map((root) => (root <= HIGH ? 'a constant' : this.inputs.get(root)));
+    if (drivers[0] && drivers[1])
+      throw this.secondDriver([first, second], span, `This joins ${drivers[0]} to ${drivers[1]}.`);
     this.bits.union(first, second);
+    const input = this.inputs.get(Math.max(first, second));
+    if (input) this.inputs.set(Math.min(first, second), input);
+  }
+
+  /** A net that is declared as a supply, or that feeds cells, may well come in through an input. */
+  joinToSupply(bit: number, level: number): void {
+    this.bits.union(bit, level);
+  }
+
+  /** Notes that the world outside drives these ports of the top module, so that nothing else may. */
+  driveFromOutside(port: Net): void {
+    for (let bit = port.firstBit; bit < port.firstBit + port.width; bit++) {
+      const [root, name] = [this.bits.find(bit), `input ${this.nameOf(bit)}`];
+      if (this.inputs.has(root))
+        throw this.secondDriver([root], port, `This joins ${this.inputs.get(root)} to ${name}.`);
+      if (root > HIGH) this.inputs.set(root, name);
+    }
+  }
+
+  rootOf(bit: number): number {
+    return this.bits.find(bit);
+  }
+
+  /** As its own module knows it. */
+  nameOf(bit: number): string {
+    const net = this.nets[firstWhere(this.nets, ({ firstBit }) => firstBit > bit) - 1];
+    return bitName(net, bit - net.firstBit);
+  }
+
+  private secondDriver(roots: number[], span: Span, message: string): Fault {
+    const isJoined = ({ firstBit, width }: Net): boolean =>
+      indices(width).some((k) => roots.includes(this.bits.find(firstBit + k)));
+    const typed = [...this.typedNets].flatMap(([declaration, copies]) => (copies.some(isJoined) ? [declaration] : []));
+    return unresolvedDrivers(typed) ?? new Fault('netlist/multiple-drivers', span, message);
   }
 
   addScope(scope: ModuleInstance): number {
@@ -97,7 +140,7 @@ export class NetlistBuilder {
     connections.push(span.end);
   }
 
-  finish(name: string, sources: SourceMap, topPorts: Net[]): Netlist {
+  finish(name: string, sources: SourceMap, topPorts: Net[], supplyNames: Netlist['supplyNames']): Netlist {
     const { nets, cellNames, scopes } = this;
     const { netOfBit, namingBits } = this.numberNets(topPorts);
     const ports = topPorts.flatMap((port) =>
@@ -124,6 +167,7 @@ export class NetlistBuilder {
       ...this.pins(netOfBit),
       scopes,
       ports,
+      supplyNames,
       buses: busesOf(nets, new Set(topPorts), netOfBit),
       cellNames,
       cellScopes: this.cellScopes.toArray(),

@@ -1,12 +1,17 @@
 import { getOrMake } from '../../base/collections';
 import { didYouMean, plural } from '../../base/wording';
 import type { CellLibrary, CellPort, CellType } from '../../db/cell-type';
-import { NO_NET } from '../netlist';
+import type { Direction } from '../../db/technology';
+import { LOW, NO_NET } from '../netlist';
 import type { VerilogDesign } from '../verilog/read';
 import { type Connection, type Instance, type Module, SWITCHES } from '../verilog/syntax';
+import type { BlackBoxes } from './black-boxes';
 import { type Environment, Fault } from './environment';
 import { formatOf } from './format';
+import { modelPorts } from './model-ports';
 import { matchConnections, type PortContext } from './ports';
+import { resized } from './signals';
+import { Supplies } from './supplies';
 import { ensurePort, unknownCell } from './unknown-cells';
 
 /** One element of an instance, which may be an array: its name, and its place counted from the right. */
@@ -16,10 +21,12 @@ export interface Element {
   count: number;
 }
 
-export type BitsOf = (connection: Connection, width: number) => number[];
+/** For an output, the bits may be more than `width`. */
+export type BitsOf = (connection: Connection, width: number, port?: { direction?: Direction }) => number[];
 
 /** Adds the leaves of the hierarchy to the netlist: library cells, gate primitives, and cells that nothing defines. */
 export class Cells {
+  readonly supplies: Supplies;
   private readonly unknowns = new Map<string, CellType>();
   private readonly modelPorts = new Map<Module, CellPort[]>();
 
@@ -27,13 +34,17 @@ export class Cells {
     private readonly design: VerilogDesign,
     private readonly library: CellLibrary,
     private readonly context: PortContext,
-  ) {}
+    private readonly blackBoxes: BlackBoxes,
+  ) {
+    this.supplies = new Supplies(context.builder);
+  }
 
   /** The bits that a connection gives to one element. An array shares out a connection that is wide enough for all. */
   bitsFor(
     instance: Instance,
     connection: Connection,
     width: number,
+    direction: Direction | undefined,
     element: Element,
     environment: Environment,
     values?: Map<Connection, number[]>,
@@ -45,13 +56,19 @@ export class Cells {
     if (all.length === width) return all;
     if (all.length === width * element.count)
       return all.slice(element.position * width, (element.position + 1) * width);
+    const isUnknown = this.unknowns.has(instance.type.name);
     // The ports of an unknown cell may well depend on its parameters.
-    if (value.kind === 'number' || (instance.parameters && this.unknowns.has(instance.type.name)))
-      return all.slice(0, width);
-    const port = connection.port ? `port ${connection.port}` : 'this port';
-    const message = `${plural(all.length, 'bit')} connected to ${port} of ${instance.type.name}, which has ${width}.`;
-    this.context.diagnostics.add('netlist/width', this.design.sources.range(connection), message);
-    return all.slice(0, width);
+    if (value.kind !== 'number' && !(instance.parameters && isUnknown)) {
+      const port = connection.port ? `port ${connection.port}` : 'this port';
+      const message = `${plural(all.length, 'bit')} connected to ${port} of ${instance.type.name}, which has ${width}.`;
+      // Verilog has no rule for sharing such a connection out among an array.
+      const severity = element.count > 1 && !isUnknown ? 'error' : 'warning';
+      this.context.diagnostics.add('netlist/width', this.design.sources.range(connection), message, { severity });
+    }
+    // A port is connected as an assignment is, from the outside in or from the inside out.
+    if (isUnknown || direction === 'inout' || direction === undefined) return all.slice(0, width);
+    if (direction === 'input') return resized(all, width, formatOf(value, environment).signed);
+    return element.count === 1 ? all : all.slice(0, width);
   }
 
   addCell(
@@ -62,17 +79,26 @@ export class Cells {
     environment: Environment,
     bitsOf: BitsOf,
   ): void {
-    this.context.builder.expectPins(type.pins.length * (element.count - element.position), instance);
+    const { builder } = this.context;
+    builder.expectPins(type.pins.length * (element.count - element.position), instance);
     const matched = matchConnections(instance, ports, environment, this.context);
-    const cell = this.context.builder.addCell(element.name, type, environment.scope, instance.type, instance);
+    const cell = builder.addCell(element.name, type, environment.scope, instance.type, instance);
     for (let i = 0; i < ports.length; i++) {
       const connection = matched.at(i);
-      const { pins } = ports[i];
+      const { name, pins, lacking, signed = false } = ports[i];
+      if (lacking && connection?.value)
+        throw new Fault(
+          'netlist/unknown-pin',
+          connection,
+          `The library's ${type.name} has no pin ${name} as its Verilog model declares it.`,
+        );
       if (!connection || pins.length === 0) continue;
-      const bits = bitsOf(connection, pins.length);
+      const bits = bitsOf(connection, pins.length, type.pins[pins[0]]);
       for (let k = 0; k < pins.length; k++)
-        this.context.builder.connect(cell, pins[k], k < bits.length ? bits[k] : NO_NET, connection.value ?? connection);
+        builder.connect(cell, pins[k], k < bits.length ? bits[k] : NO_NET, connection.value ?? connection);
+      for (const bit of bits.slice(pins.length)) builder.join(bit, signed ? bits[pins.length - 1] : LOW, connection);
     }
+    this.supplies.note(instance, type, ports, matched, bitsOf);
   }
 
   addGate(instance: Instance, element: Element, environment: Environment, bitsOf: BitsOf): void {
@@ -113,7 +139,7 @@ export class Cells {
     }
   }
 
-  /** Adds a cell of the library, or else one that nothing defines. A Verilog `model` of it gives the order of its ports. */
+  /** Adds a cell of the library, or else one that nothing defines. A Verilog `model` of it gives the order of its ports and their bits. */
   addLibraryCell(
     instance: Instance,
     type: CellType | undefined,
@@ -124,10 +150,7 @@ export class Cells {
   ): void {
     const known = type ?? this.unknown(instance, element, environment);
     const ports = model
-      ? getOrMake(this.modelPorts, model, () => {
-          const byName = new Map(known.ports.map((port) => [port.name, port]));
-          return model.ports.map(({ name }) => byName.get(name) ?? { name, pins: [] });
-        })
+      ? getOrMake(this.modelPorts, model, () => modelPorts(known, model, this.blackBoxes.declaredPorts(model)))
       : known.ports;
     this.addCell(instance, known, ports, element, environment, bitsOf);
   }

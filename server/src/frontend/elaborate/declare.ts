@@ -1,9 +1,11 @@
+import { append } from '../../base/collections';
 import { HIGH, LOW } from '../netlist';
 import type { Declaration, Item } from '../verilog/syntax';
 import type { NetlistBuilder } from './builder';
 import { boundsOf } from './constant';
 import { type Attempt, blockKey, type Bounds, type Environment, Fault } from './environment';
 import { type Concrete, Generator, INTEGER_WIDTHS } from './generate';
+import { isPlainMetal } from './net-types';
 import type { Overrides } from './parameters';
 
 /** Statements that wait until every net of their module is declared. */
@@ -66,8 +68,8 @@ export class Declarer {
     net.typed ||= netType !== undefined;
     net.signed ||= declaration.signed ?? INTEGER_WIDTHS.has(declaration.dataType ?? '');
     environment.names.set(name, net);
+    if (!isPlainMetal(netType)) append(this.builder.typedNets, declaration, net);
     if (netType !== 'supply0' && netType !== 'supply1') return;
-    for (let k = 0; k < net.width; k++)
-      this.builder.join(net.firstBit + k, netType === 'supply0' ? LOW : HIGH, declaration);
+    for (let k = 0; k < net.width; k++) this.builder.joinToSupply(net.firstBit + k, netType === 'supply0' ? LOW : HIGH);
   }
 }

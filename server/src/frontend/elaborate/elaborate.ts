@@ -1,3 +1,4 @@
+import { indices } from '../../base/collections';
 import { Diagnostics } from '../../base/diagnostics/diagnostic';
 import type { Progress } from '../../base/progress';
 import { plural } from '../../base/wording';
@@ -11,10 +12,11 @@ import { type BitsOf, Cells, type Element } from './cells';
 import { takeCensus } from './census';
 import { boundsOf } from './constant';
 import { type Body, Declarer } from './declare';
-import { Environment, Fault, type Net, sizeOf, TooLarge } from './environment';
+import { Environment, Fault, indexAt, type Net, sizeOf, TooLarge } from './environment';
 import { formatOf } from './format';
 import { Gates } from './gates';
 import { inferDirections } from './infer-directions';
+import { checkNetTypes } from './net-types';
 import { addDefparam, type Defparams, type Overrides, parameterOverrides } from './parameters';
 import { addPlainCells } from './plain-cells';
 import { matchConnections, type PortContext, portsOf, scopePorts } from './ports';
@@ -71,9 +73,9 @@ class Elaborator {
     const builder = (this.builder = new NetlistBuilder(progress));
     this.gates = new Gates(builder, library);
     this.context = { builder, signals: new Signals(builder, this.gates), sources: design.sources, diagnostics };
-    this.cells = new Cells(design, library, this.context);
     this.declarer = new Declarer(builder, this.attempt);
-    this.blackBoxes = new BlackBoxes(this.context, this.attempt);
+    this.blackBoxes = new BlackBoxes(this.context, library, this.attempt);
+    this.cells = new Cells(design, library, this.context, this.blackBoxes);
     this.whole = !design.incomplete;
   }
 
@@ -88,13 +90,13 @@ class Elaborator {
       ? { bodies: [], ports: blackBoxes.behaviouralPorts(top, environment, new Map()) }
       : this.enter(top, environment, new Map());
     builder.scopes[scope].ports = scopePorts(ports, []);
+    const topPorts = ports.filter((port) => port !== undefined);
+    for (const port of topPorts) if (port.direction === 'input') this.attempt(() => builder.driveFromOutside(port));
     for (const body of bodies) this.expand(body);
-    const netlist = builder.finish(
-      top.name,
-      this.design.sources,
-      ports.filter((port) => port !== undefined),
-    );
+    const supplyNames = this.cells.supplies.resolve(topPorts, this.attempt);
+    const netlist = builder.finish(top.name, this.design.sources, topPorts, supplyNames);
     inferDirections(netlist);
+    if (!isBehavioural) checkNetTypes(netlist, builder.typedNets, this.attempt);
     const behavioural = [...blackBoxes.behavioural];
     return { netlist, behavioural, whole: this.whole && !behavioural.some(({ damaged }) => damaged) };
   }
@@ -125,6 +127,11 @@ class Elaborator {
     overrides: Overrides,
   ): { bodies: Body[]; ports: (Net | undefined)[] } {
     this.whole &&= !module.damaged;
+    const { highImpedance: strength } = module;
+    if (strength)
+      this.attempt(() => {
+        throw new Fault('verilog/unsupported', strength, 'No gate has this strength. Use a three-state buffer.');
+      });
     const bodies = this.declarer.declareModule(module.items, environment, overrides);
     let ports: (Net | undefined)[] = [];
     this.attempt(() => (ports = portsOf(module, environment, this.context)));
@@ -189,10 +196,10 @@ class Elaborator {
     const values = bounds && new Map<Connection, number[]>();
     const overrides = module && !type ? parameterOverrides(instance, module, environment, defparams) : undefined;
     for (let position = 0; position < count; position++) {
-      const index = bounds && `[${bounds.right + (bounds.left >= bounds.right ? position : -position)}]`;
+      const index = bounds && `[${indexAt(bounds, position)}]`;
       const element = { name: environment.prefix + name + (index ?? ''), position, count };
-      const bits = (connection: Connection, width: number): number[] =>
-        cells.bitsFor(instance, connection, width, element, environment, values);
+      const bits: BitsOf = (connection, width, port) =>
+        cells.bitsFor(instance, connection, width, port?.direction, element, environment, values);
       if (instance.primitive) cells.addGate(instance, element, environment, bits);
       else if (!module || !overrides) cells.addLibraryCell(instance, type, module, element, environment, bits);
       else if (this.expands(module.name)) this.addModule(instance, module, overrides, element, environment, bits);
@@ -224,9 +231,12 @@ class Elaborator {
     ports.forEach((port, i) => {
       const connection = matched.at(i);
       if (port && connection)
-        this.attempt(() =>
-          bitsOf(connection, port.width).forEach((bit, k) => builder.join(port.firstBit + k, bit, connection)),
-        );
+        this.attempt(() => {
+          // What is wider than an output gets its sign, or zeros.
+          const inner = indices(port.width).map((k) => port.firstBit + k);
+          const outer = bitsOf(connection, port.width, port);
+          resized(inner, outer.length, port.signed).forEach((bit, k) => builder.join(bit, outer[k], connection));
+        });
     });
     for (const body of bodies) this.expand(body);
   }

@@ -12,6 +12,11 @@ export function sizeOf({ left, right }: Bounds): number {
   return Math.abs(left - right) + 1;
 }
 
+/** The index that is so many places from the right. */
+export function indexAt({ left, right }: Bounds, place: number): number {
+  return right + (left >= right ? place : -place);
+}
+
 /** A declared net. Its bits are consecutive from `firstBit`, the rightmost first. */
 export interface Net extends Span {
   kind: 'net';

@@ -20,7 +20,7 @@ export function unknownCell(name: string, description: string, inferred: boolean
 const portsByName = new WeakMap<CellType, Map<string, CellPort>>();
 
 /** Makes sure that the cell has this port, at least `width` bits wide. */
-export function ensurePort(type: CellType, name: string, width: number, direction: Direction = 'input'): void {
+export function ensurePort(type: CellType, name: string, width: number, direction: Direction = 'input'): CellPort {
   let byName = portsByName.get(type);
   if (!byName) portsByName.set(type, (byName = new Map<string, CellPort>()));
   let port = byName.get(name);
@@ -31,4 +31,5 @@ export function ensurePort(type: CellType, name: string, width: number, directio
     type.pins.push({ name: width > 1 ? `${name}[${port.pins.length}]` : name, direction, threeState: false, role });
     port.pins.push(role);
   }
+  return port;
 }

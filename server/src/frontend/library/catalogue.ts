@@ -1,4 +1,5 @@
 import { getOrMake, groupBy } from '../../base/collections';
+import { splitIndex } from '../../base/indexed-name';
 import type { SourceRange } from '../../base/source';
 import type { CellLibrary, CellPort, CellType, LogicCell } from '../../db/cell-type';
 import { type Process, processOf } from '../../db/process';
@@ -57,7 +58,7 @@ export class Catalogue implements CellLibrary {
     if (type === undefined) {
       const macro = this.technology.macros.get(name);
       const cell = this.logic.get(name) ?? this.builtIn.get(name) ?? (macro && logicOf(macro));
-      this.types.set(name, (type = cell ? joined(cell, macro) : null));
+      this.types.set(name, (type = cell ? joined(cell, macro && withBitsOf(cell, macro)) : null));
     }
     return type ?? undefined;
   }
@@ -92,6 +93,18 @@ function logicOf(macro: Macro): LogicCell {
     threeState: threeState ? '?' : undefined,
   }));
   return { name: macro.name, pins, supplies: [], range: macro.range };
+}
+
+/** The macro with its pins named as Liberty's buses have them, where LEF spells a bit otherwise, as `D<0>` or `D_0`. */
+function withBitsOf({ pins }: LogicCell, macro: Macro): Macro {
+  const lacking = new Set(pins.map(({ name }) => name));
+  for (const { name } of macro.pins) lacking.delete(name);
+  const renamed = macro.pins.map((pin) => {
+    const bit = lacking.size > 0 ? splitIndex(pin.name, true) : undefined;
+    const name = bit && `${bit.stem}[${bit.index}]`;
+    return name && lacking.has(name) ? { ...pin, name, spelling: pin.name } : pin;
+  });
+  return renamed.some(({ spelling }) => spelling) ? { ...macro, pins: renamed } : macro;
 }
 
 function joined(cell: LogicCell, macro: Macro | undefined): CellType {

@@ -29,7 +29,7 @@ export const IGNORED = new Set(
    remove_netnames noremove_netnames`.split(/\s+/),
 );
 export const IGNORED_WITH_LINE = new Set(
-  'timescale line pragma unconnected_drive begin_keywords uselib default_decay_time default_trireg_strength'.split(' '),
+  'timescale line pragma begin_keywords uselib default_decay_time default_trireg_strength'.split(' '),
 );
 const CONDITIONALS = new Set(['ifdef', 'ifndef', 'elsif', 'else', 'endif']);
 /** Each expansion is charged as so many characters besides its own, or empty macros could double for ever. */
@@ -158,8 +158,21 @@ export class Preprocessor {
     else if (name === 'undefineall') this.macros.clear();
     else if (name === 'include') this.includeFile(input);
     else if (name === 'default_nettype' || name === 'resetall') {
-      const allowed = name === 'resetall' || input.take(WORD) !== 'none';
-      this.result.implicitNets.push({ offset: this.result.text.length, allowed });
+      const netType = name === 'resetall' ? 'wire' : input.take(WORD);
+      if (/^(tri[01]|trireg|(w|tri)(and|or))$/.test(netType ?? ''))
+        this.complain(
+          input,
+          `Nets cannot be of type ${netType} by default, since metal does not behave so.`,
+          'verilog/unsupported',
+        );
+      this.result.implicitNets.push({ offset: this.result.text.length, allowed: netType !== 'none' });
+    } else if (name === 'unconnected_drive') {
+      this.complain(
+        input,
+        'Nothing pulls an open input in a layout. Connect it to a constant instead.',
+        'verilog/unsupported',
+      );
+      input.take(REST_OF_LINE);
     } else if (name === 'protected' || (name === 'pragma' && input.take(ENCRYPTED_PRAGMA))) {
       this.complain(input, 'What follows is encrypted, and cannot be read.', 'verilog/unsupported');
       input.take(ENCRYPTED_TEXT);

@@ -3,7 +3,7 @@ import { lastAtOrBelow, sum } from '../../base/collections';
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
 import { LIMITS } from '../../base/limits';
 import { type Progress, silent } from '../../base/progress';
-import { type SourceFile, SourceMap, wholeFile } from '../../base/source';
+import { type SourceFile, SourceMap, type Span, wholeFile } from '../../base/source';
 import { grouped } from '../../base/wording';
 import { type IncludeReader, Preprocessor } from './preprocess';
 import { Mistake, Scanner } from './scanner';
@@ -92,6 +92,7 @@ async function readUnits(
       const unclosed = (why: string): Mistake =>
         new Mistake(`${title} has no endmodule${why}.`, module.start, module.end);
       if (module.name) modules.push(module);
+      module.highImpedance = highImpedanceIn(scanner, start);
       if (!streamed.closed && scanner.atEnd()) {
         unfinished = unclosed('; the file may be cut off');
         // The grammar cannot tell the statement that was cut from a fault.
@@ -112,6 +113,14 @@ async function readUnits(
   if (openComment >= 0)
     unfinished = new Mistake('This comment is never closed; the file may be cut off.', openComment, openComment + 2);
   return { modules, mistakes: unfinished ? [...mistakes, unfinished] : mistakes, cutOff: unfinished !== undefined };
+}
+
+/** Other strengths only decide between drivers, which is a fault already. This one turns a level off. */
+function highImpedanceIn({ text, base, previousEnd }: Scanner, start: number): Span | undefined {
+  if (!text.slice(start - base, previousEnd - base).includes('highz')) return undefined;
+  const again = new Scanner(text, base, start);
+  while (again.start < previousEnd && !again.atEnd() && !again.is('highz0') && !again.is('highz1')) again.advance();
+  return again.start < previousEnd && !again.atEnd() ? { start: again.start, end: again.end } : undefined;
 }
 
 /** Has the grammar read what the streaming reader left of a module, with blanks in place of the rest. */

@@ -171,6 +171,8 @@ export interface Module extends Name {
   functions?: FunctionDefinition[];
   /** It holds a syntax error, so what is missing from it proves nothing. */
   damaged: boolean;
+  /** The first strength in it that leaves a net undriven, as `highz1` does. */
+  highImpedance?: Span;
   /** False under `` `default_nettype none``. */
   implicitNets: boolean;
 }

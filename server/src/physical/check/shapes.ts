@@ -27,7 +27,7 @@ import type { LayoutFault } from './fault';
 /** A shape as the checker sees it. */
 interface Conductor extends Shape {
   net: number;
-  /** Shapes of one pin are joined inside their cell, and share this. */
+  /** Shapes of one pin are joined inside their cell, and share this. `NONE` for a box that is only partly metal. */
   island: number;
   /** The library's own shapes are taken as they are; only what layout drew can be at fault. */
   drawn: boolean;
@@ -75,7 +75,8 @@ class ShapeCheck {
       for (const cut of shapes.filter(({ drawn }) => drawn)) {
         for (const metal of neighbours) {
           for (const k of indexes[metal](cut, -1))
-            if (this.layers[metal][k].net === cut.net) this.islands.union(cut.island, this.layers[metal][k].island);
+            if (this.layers[metal][k].net === cut.net && this.layers[metal][k].island !== NONE)
+              this.islands.union(cut.island, this.layers[metal][k].island);
         }
       }
     });
@@ -99,11 +100,20 @@ class ShapeCheck {
         const net = netOf(pin, own);
         const island = this.islands.add();
         for (const s of shapes) add(inCell(s, cell), net, island, false);
+        for (const s of pin.slanted?.cover ?? []) add(inCell(s, cell), net, NONE, false);
         // Well contacts have no metal, and are joined through the taps.
         const needsWire = !supply || shapes.some(({ layer }) => layers[layer].kind === 'routing');
         if (net !== NONE && needsWire)
           append(this.terminals, net, { island, name: () => `${cell.name}.${name}`, box: cellBox(cell) });
       }
+      // A pin that the footprint lacks is reached by no wire.
+      for (const { name, net } of own)
+        if (net !== NONE && !cell.macro.pins.some((pin) => pin.name === name))
+          append(this.terminals, net, {
+            island: this.islands.add(),
+            name: () => `${cell.name}.${name}`,
+            box: cellBox(cell),
+          });
       for (const s of cell.macro.obstructions) add(inCell(s, cell), OBSTRUCTION, 0, false);
     }
     for (const s of routingBlockages(db)) add(s, OBSTRUCTION, 0, false);
@@ -131,7 +141,7 @@ class ShapeCheck {
       const around = (): Conductor[] => (found ??= nearby.map((k) => shapes[k]));
       for (const j of nearby) {
         const b = shapes[j];
-        if (j === i || (b.drawn && j < i)) continue;
+        if (j === i || (b.drawn && j < i) || (b.island === NONE && a.net === b.net)) continue;
         if (a.net !== b.net || !touches(a, b)) {
           this.checkApart(a, b, rules, around);
           continue;

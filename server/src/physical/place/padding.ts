@@ -54,6 +54,6 @@ export function roomForPorts(db: Database, metalCount: number): number {
     trackLayers(process, metalCount),
     ({ rules, stride }) => 2 / (stride * (rules.horizontal ? pitch.y : pitch.x)),
   );
-  const side = (2 * db.ports.size) / slotsPerLength;
+  const side = (2 * sum(db.ports, ({ special }) => Number(!special))) / slotsPerLength;
   return sum(logicCells(db), ({ macro }) => macro.width * macro.height) / side ** 2;
 }

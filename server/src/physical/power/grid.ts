@@ -1,6 +1,8 @@
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { type Rect, shape } from '../../base/geometry';
-import { opposite, type Process, supplyBelow } from '../../db/process';
+import { isUpsideDown } from '../../base/isometry';
+import type { Database } from '../../db/database';
+import { type Process, type Rail, supplyBelow, supplyName } from '../../db/process';
 import { supplyNet } from '../../db/queries';
 import { portPart } from '../../db/shapes';
 import type { Supply, Via } from '../../db/technology';
@@ -12,8 +14,7 @@ export function strapLayer({ metals, rails }: Process): number {
   return metals[metals.indexOf(rails.power.layer) + 1];
 }
 
-function railVia(process: Process, supply: Supply): Via {
-  const { pin, layer } = process.rails[supply];
+function railVia(process: Process, { pin, layer }: Rail): Via {
   const via = slimmestVias(process, layer).find(({ top }) => top.layer === strapLayer(process));
   if (via) return via;
   throw new Refusal(
@@ -24,7 +25,7 @@ function railVia(process: Process, supply: Supply): Via {
 
 export function strapWidth(process: Process): number {
   const { technology, rails } = process;
-  const pad = across(railVia(process, 'power').top, false);
+  const pad = across(railVia(process, rails.power).top, false);
   const least = Math.max(rails.power.width, pad, technology.layers[strapLayer(process)].width);
   return Math.ceil(least / (2 * technology.grid)) * 2 * technology.grid;
 }
@@ -45,21 +46,37 @@ export const buildPowerGrid: Pass = {
     const { process } = db;
     const { die, core } = db.floorplan;
     const [layer, width] = [strapLayer(process), strapWidth(process)];
-    const edges = new Map<number, Supply>();
-    for (const row of db.rows)
-      edges.set(row.y, supplyBelow(process, row)).set(row.y + row.site.height, opposite(supplyBelow(process, row)));
     for (const supply of ['power', 'ground'] as const) {
-      const rail = process.rails[supply];
-      const net = supplyNet(db, supply) ?? db.addNet({ name: rail.pin, supply });
-      const [x, via] = [strapCentres(process, die)[supply], railVia(process, supply)];
+      const net = supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply });
+      const x = strapCentres(process, die)[supply];
       const [x0, x1] = supply === 'ground' ? [die.x0, core.x1] : [core.x0, die.x1];
-      const levels = [...edges.keys()].filter((y) => edges.get(y) === supply);
-      const rails = levels.map((y) => wire(rail.layer, rail.width, { x: x0, y }, { x: x1, y }));
+      const levels = railLevels(db, supply);
+      const rails = levels.map(({ layer: on, width: wide, y }) => wire(on, wide, { x: x0, y }, { x: x1, y }));
       const strap = wire(layer, width, { x, y: die.y0 }, { x, y: die.y1 });
-      const vias = levels.map((y) => ({ via, x, y }));
+      const vias = levels.map((rail) => ({ via: railVia(process, rail), x, y: rail.y }));
       db.addWiring(net.id, { wires: [...rails, strap], vias, patches: [] }, { special: true });
       const parts = [portPart(shape(layer, x - width / 2, die.y1 - width, x + width / 2, die.y1), core, db.technology)];
-      db.addPort({ name: net.name, net: net.id, direction: 'inout', special: true, parts });
+      const own = db.portsOn(net.id).find(({ special }) => special);
+      if (own) db.updatePort(own.id, { parts });
+      else db.addPort({ name: net.name, net: net.id, direction: 'inout', special: true, parts });
     }
   },
 };
+
+/** Each rail of a supply, with the y of its centre. Neighbouring rows share the one between them. */
+export function railLevels(db: Database, supply: Supply): (Rail & { y: number })[] {
+  const { process } = db;
+  const rails = db.rows.all().flatMap((row) => {
+    const { y, site, orientation } = row;
+    const edge = { ...process.rails[supply], y: supplyBelow(process, row) === supply ? y : y + site.height };
+    const inner = process.innerRails?.filter((rail) => rail.supply === supply) ?? [];
+    return [
+      edge,
+      ...inner.map((rail) => ({
+        ...rail,
+        y: Math.round(y + (isUpsideDown(orientation) ? site.height - rail.y : rail.y)),
+      })),
+    ];
+  });
+  return [...new Map(rails.map((rail) => [`${rail.layer} ${rail.y}`, rail])).values()];
+}

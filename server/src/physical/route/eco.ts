@@ -5,7 +5,7 @@ import type { Database } from '../../db/database';
 import type { Changes } from '../../db/journal';
 import { netsTouched } from '../../db/queries';
 import { asBoxes, drawingOf, inCell } from '../../db/shapes';
-import { signalPins } from '../../db/technology';
+import { pinCover, signalPins } from '../../db/technology';
 import { routeNets } from './route';
 
 /** Each round takes in the nets that stood in the way of the last. More rounds disturb more, and mend more. */
@@ -38,7 +38,7 @@ function netsUnder(db: Database, changes: Changes): number[] {
     ...changes(db.instances).flatMap(({ after: cell }) => {
       if (!cell) return [];
       const { macro } = cell;
-      return [...macro.obstructions, ...signalPins(macro).flatMap((pin) => pin.shapes)].map((s) => inCell(s, cell));
+      return [...macro.obstructions, ...signalPins(macro).flatMap(pinCover)].map((s) => inCell(s, cell));
     }),
     ...changes(db.blockages).flatMap(({ after }) => (after && after.kind !== 'placement' ? asBoxes(after) : [])),
   ];

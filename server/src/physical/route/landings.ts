@@ -14,7 +14,7 @@ import {
 } from '../../base/geometry';
 import type { Process } from '../../db/process';
 import { cellBox, inCell, type PlacedCell } from '../../db/shapes';
-import type { Via } from '../../db/technology';
+import { pinCover, type Via } from '../../db/technology';
 import { isTrack, slimmestVias, type TrackLayer } from '../../db/tracks';
 import { type Wire, wire, wireShape } from '../../db/wiring';
 import type { Grid } from './grid';
@@ -49,9 +49,10 @@ export class LandingFinder {
     const { macro } = cell;
     const pin = macro.pins.find((other) => other.name === name);
     const own = (pin?.shapes ?? []).map((s) => inCell(s, cell));
-    const foreign = [...macro.pins.flatMap((other) => (other === pin ? [] : other.shapes)), ...macro.obstructions].map(
-      (s) => inCell(s, cell),
-    );
+    const foreign = [
+      ...macro.pins.flatMap((other) => (other === pin ? [] : pinCover(other))),
+      ...macro.obstructions,
+    ].map((s) => inCell(s, cell));
     const site: Surroundings = {
       box: cellBox(cell),
       own,

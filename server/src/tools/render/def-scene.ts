@@ -5,7 +5,7 @@ import { plural } from '../../base/wording';
 import type { Database } from '../../db/database';
 import { signalNets } from '../../db/queries';
 import { dieAreaOf, isPlaced, topDrawing } from '../../db/shapes';
-import { macroShapes } from '../../db/technology';
+import { macroDrawing, macroShapes } from '../../db/technology';
 import { hasMetal, lengthOf } from '../../db/wiring';
 import { databaseScene } from '../../view/database-scene';
 import type { Figure, Scene } from '../../view/scene';
@@ -27,7 +27,7 @@ export function defScene(db: Database, hasLef: boolean): Scene {
   const level = (layer: number): number =>
     hasLef ? layer : 2 * Number(/\d+/.exec(layers[layer].name)?.[0] ?? 0) + Number(layers[layer].kind === 'cut');
   const order = [...layers.keys()].filter((layer) => used.has(layer)).sort((a, b) => level(a) - level(b));
-  const scene = databaseScene(db, { layers: order, shapesOf: macroShapes });
+  const scene = databaseScene(db, { layers: order, drawingOf: macroDrawing });
   const guesses = sum(macros, ({ guessed }) => Number(guessed ?? false));
   const unplaced = sum(db.instances, (instance) => Number(!isPlaced(instance)));
   return { ...scene, figures: figuresOf(db, scene, guesses === 0), notes: notesOn(hasLef, guesses, unplaced) };

@@ -66,7 +66,7 @@ export const NETLIST_CODES = {
   ),
   'netlist/width': entry(
     'warning',
-    'A connection and its port, or the two sides of an assign, differ in width. They are joined from the lowest bit.',
+    'A connection and its port, or the two sides of an assign, differ in width. They are joined from the lowest bit, and what is driven is extended with zeros or the sign. An error on an array of instances.',
     '`.d(bus[2:0])` on `input [3:0] d`',
   ),
   'netlist/unknown-cell': entry(
@@ -91,8 +91,13 @@ export const NETLIST_CODES = {
   ),
   'netlist/multiple-drivers': entry(
     'error',
-    'Two outputs that are not three-state drive one net. A warning where a direction was only inferred.',
+    'Two outputs that are not three-state, input ports or constants drive one net. A warning where a direction was only inferred.',
     '`not (y, a); not (y, b);`',
+  ),
+  'netlist/supply': entry(
+    'error',
+    "The cells' supply pins are on more than one power or ground net, or on the wrong one; or a signal has a supply's name.",
+    '`.VPWR(vccd1)` on one cell and `.VPWR(vccd2)` on another',
   ),
   'netlist/feed-through': entry(
     'information',
