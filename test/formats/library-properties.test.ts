@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
 import { onLayer, rect } from '../../server/src/base/geometry';
+import { ORIENTATIONS } from '../../server/src/base/isometry';
 import { SourceFile } from '../../server/src/base/source';
 import { signalNets } from '../../server/src/db/queries';
 import { portDrawing } from '../../server/src/db/shapes';
@@ -77,7 +78,12 @@ describe('a property of LEF:', () => {
     height: fc.integer({ min: 1, max: 99_999 }),
     pins: fc.array(pin, { maxLength: 4 }),
     obstructions: shapes,
-    origin: fc.constant({ x: 0, y: 0 }),
+    foreign: fc.record({
+      name: fc.constant('masks'),
+      orientation: fc.constantFrom(...ORIENTATIONS),
+      x: fc.integer({ min: -999, max: 999 }),
+      y: fc.nat(999),
+    }),
   });
 
   it('what is written is read back', () =>

@@ -10,6 +10,7 @@ import { type Environment, Fault } from './environment';
 import { formatOf } from './format';
 import { modelPorts } from './model-ports';
 import { matchConnections, type PortContext } from './ports';
+import { readsNets } from './select';
 import { resized } from './signals';
 import { Supplies } from './supplies';
 import { ensurePort, unknownCell } from './unknown-cells';
@@ -51,7 +52,9 @@ export class Cells {
   ): number[] {
     const { value } = connection;
     if (!value) return [];
-    const all = values?.get(connection) ?? this.context.signals.bits(value, environment, width);
+    // Logic keeps its own width and is then extended, as in Yosys and Icarus. The standard widens it first.
+    const least = readsNets(value, environment) ? 1 : width;
+    const all = values?.get(connection) ?? this.context.signals.bits(value, environment, least);
     values?.set(connection, all);
     if (all.length === width) return all;
     if (all.length === width * element.count)

@@ -35,7 +35,8 @@ export function checkNetTypes(netlist: Netlist, declarations: Map<Declaration, N
           [...pins, ...outside].some((one) => one.direction !== 'inout' && !('threeState' in one && one.threeState));
         if (RESOLVES.has(netType) && pins.length + outside.length + Number(!isSignal(net)) > 1)
           throw unresolved(declaration);
-        if (HOLDS.has(netType) && !isAlwaysOn) {
+        const isUsed = pinsOnNet(netlist, net).length > 0 || netlist.ports.some((port) => port.net === net);
+        if (HOLDS.has(netType) && !isAlwaysOn && isUsed) {
           const message = `${name} is a ${netType}, which ${HOLDS.get(netType)} while nothing drives it, and no cell does that. Drive it at all times.`;
           throw new Fault('verilog/unsupported', declaration, message);
         }
