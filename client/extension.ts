@@ -30,7 +30,7 @@ export function activate(context: ExtensionContext): void {
   };
   /** A command is about the design that it names, or the one in the panel in front, or the one being edited. */
   const onDesign =
-    (action: (source: Uri, target: Target, path?: string) => unknown) =>
+    (action: (source: Uri, target?: Target, path?: string) => unknown) =>
     (given?: string | Uri, named?: Target, path?: string): unknown => {
       const own = typeof given === 'string' ? Uri.parse(given) : given?.scheme === 'file' ? given : undefined;
       const shown = own ? undefined : panels.active?.subject;
@@ -38,21 +38,21 @@ export function activate(context: ExtensionContext): void {
       if (source?.scheme !== 'file')
         return void window.showInformationMessage(source ? 'Save the design as a file first.' : 'Open a design first.');
       // Menus pass their own second argument.
-      return action(source, named?.tool ? named : (shown?.target ?? { tool: defaultTool(source.fsPath) }), path);
+      return action(source, named?.tool ? named : shown?.target, path);
     };
+  const usualTarget = ({ fsPath }: Uri): Target => ({ tool: defaultTool(fsPath) });
   context.subscriptions.push(
     followCursor(server, panels),
     commands.registerCommand(
       SHOW_LAYOUT,
-      onDesign((source, target) => panels.show(source, target)),
+      onDesign((source, target = usualTarget(source)) => panels.show(source, target)),
     ),
     commands.registerCommand(
       EXPORT_LAYOUT,
       onDesign((source, target, path) => {
-        // What the user has chosen in a panel holds for what is written.
-        const panel = panels.showing(source, target);
-        if (path) return writeAndOpen(server, { source, target: panel?.subject.target ?? target }, path);
-        return panel ? panel.export() : exportResult(server, { source, target });
+        const panel = target ? panels.showing(source, target) : panels.about(source);
+        const request = panel?.exportable ?? { source, target: target ?? usualTarget(source) };
+        return path ? writeAndOpen(server, request, path) : exportResult(server, request);
       }),
     ),
     commands.registerCommand('slicewright.chooseLibrary', onDesign(chooseLibrary)),

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { Uri, type Webview, type WebviewPanel, window, workspace } from 'vscode';
-import { overlay, type Target } from '../server/src/base/target';
+import { overlay, type Overrides, type Target } from '../server/src/base/target';
 import { plain } from '../server/src/base/wording';
 import {
   CANCEL_LAYOUT,
@@ -11,7 +12,7 @@ import {
   type WatchParams,
 } from '../server/src/lsp/protocol';
 import type { FromPanel, Light, PictureFormat, Subject, ToPanel, Wheel } from '../webview/messages';
-import { exportResult } from './export';
+import { type Export, exportResult } from './export';
 import { LineShifts } from './line-shifts';
 import { revealSource } from './reveal';
 import type { Server } from './server';
@@ -20,7 +21,8 @@ import type { Server } from './server';
 export class LayoutPanel {
   readonly id = randomUUID();
   readonly shifts = new LineShifts();
-  private defaultOutput?: string;
+  /** Of the last run that gave a picture. */
+  private result: Pick<LayoutUpdate, 'defaultOutput' | 'formats' | 'inputs'> = {};
   private hasPicture = false;
   private isClosed = false;
   private onPicture?: (bytes?: Uint8Array) => void;
@@ -62,8 +64,20 @@ export class LayoutPanel {
     if (update.state === 'started') this.shifts.runBegins();
     if (update.scenes) this.shifts.pictureArrives();
     this.hasPicture ||= update.scenes !== undefined;
-    if (update.state === 'done') this.defaultOutput = update.defaultOutput;
-    this.post({ type: 'update', ...update });
+    const { defaultOutput, formats, inputs, ...shown } = update;
+    if (update.state === 'done') this.result = { defaultOutput, formats, inputs };
+    this.post({ type: 'update', ...shown });
+  }
+
+  /** Lays settings over those chosen so far, and runs the job again if that changes any. */
+  choose(overrides: Overrides): void {
+    const { target } = this.subject;
+    const chosen = overlay(target.overrides ?? {}, overrides);
+    if (!isDeepStrictEqual(chosen, target.overrides ?? {})) this.watch({ ...target, overrides: chosen });
+  }
+
+  reads({ fsPath }: Uri): boolean {
+    return this.result.inputs?.some((input) => Uri.file(input).fsPath === fsPath) ?? false;
   }
 
   light(light: Light): void {
@@ -71,10 +85,12 @@ export class LayoutPanel {
     this.post({ type: 'light', ...light, place });
   }
 
-  export(): Promise<void> {
+  /** What an export of this panel is about. */
+  get exportable(): Export {
     const { uri, target } = this.subject;
+    const { formats, defaultOutput: suggestion } = this.result;
     const picture = this.hasPicture ? (format: PictureFormat) => this.picture(format) : undefined;
-    return exportResult(this.server, { source: Uri.parse(uri), target, suggestion: this.defaultOutput, picture });
+    return { source: Uri.parse(uri), target, panel: this.id, formats, suggestion, picture };
   }
 
   /** Nothing, if the panel is closed first. */
@@ -88,17 +104,15 @@ export class LayoutPanel {
 
   private receive(message: FromPanel): void {
     const { id, subject, server } = this;
-    const { target } = subject;
     if (message.type === 'ready') {
       this.hasPicture = false;
       this.watch();
     } else if (message.type === 'export')
-      this.export().catch((error: Error) => window.showErrorMessage(plain(error.message)));
+      exportResult(server, this.exportable).catch((error: Error) => window.showErrorMessage(plain(error.message)));
     else if (message.type === 'picture') this.onPicture?.(Buffer.from(message.content, message.encoding));
     else if (message.type === 'cancel') server.notify(CANCEL_LAYOUT, { id });
     else if (message.type === 'reveal') void revealSource(this.shifts.forward(message.range), this.view.viewColumn);
-    else if (message.type === 'choose')
-      this.watch({ ...target, overrides: overlay(target.overrides ?? {}, message.overrides) });
+    else if (message.type === 'choose') this.choose(message.overrides);
     else {
       subject.compare = message.compare;
       this.configure();

@@ -21,6 +21,7 @@ const TITLES: Record<ToolName, string> = {
 
 /** Every open picture: panels beside a source, those restored after a reload, and read-only editors. */
 export class Panels {
+  /** The last is the one last opened or used. */
   private readonly open = new Set<LayoutPanel>();
 
   constructor(
@@ -69,12 +70,23 @@ export class Panels {
     );
   }
 
+  /** The panel that a command without a target is about: one of the file's own, or else one in sight that is made from it. */
+  about(source: Uri): LayoutPanel | undefined {
+    const latestFirst = [...this.open].reverse();
+    const own = latestFirst.filter(({ subject }) => subject.uri === source.toString());
+    return (
+      own.find(({ view }) => view.visible) ??
+      own.at(0) ??
+      latestFirst.find((panel) => panel.view.visible && panel.reads(source))
+    );
+  }
+
   show(source: Uri, target: Target): void {
     const uri = source.toString();
     const known = this.showing(source, target);
     if (known) {
       known.view.reveal(undefined, true);
-      if (target.overrides && JSON.stringify(known.subject.target) !== JSON.stringify(target)) known.watch(target);
+      known.choose(target.overrides ?? {});
       return;
     }
     const title = `${TITLES[target.tool]} of ${target.subject ?? basename(source.fsPath)}`;
@@ -91,6 +103,7 @@ export class Panels {
     if (view.viewType === PANEL_TYPE) view.iconPath = Uri.joinPath(extensionUri, 'media/icon.png');
     const panel = new LayoutPanel(view, subject, Uri.joinPath(extensionUri, 'dist'), this.server);
     this.open.add(panel);
+    view.onDidChangeViewState(() => view.active && this.open.delete(panel) && this.open.add(panel));
     view.onDidDispose(() => this.open.delete(panel));
   }
 }

@@ -1,5 +1,5 @@
 import { clamp } from '../server/src/base/collections';
-import { area, grown, type Point, type Rect, rect, touches } from '../server/src/base/geometry';
+import { area, covered, grown, type Point, type Rect, rect, touches } from '../server/src/base/geometry';
 import { isBox, showsGeometry } from '../server/src/view/drawing';
 import { congestionTiles, type SceneObject } from '../server/src/view/scene';
 import type { View } from '../server/src/view/view';
@@ -62,12 +62,19 @@ export class Picture {
       .map((k) => view.objects[top.tags[k]]);
     const lines = this.linesIn(grown(spot, 3 * pixel)).filter(({ corners }) => distance(corners, point) <= 3 * pixel);
     const framed = this.framedIn(spot).flatMap((object) => [...instancesAt(this.shapes, object, spot), object]);
-    const rank = ({ kind, source }: SceneObject): number => (kind === 'region' ? 2 : source ? 0 : 1);
-    framed.sort((a, b) => rank(a) - rank(b) || area(a.box) - area(b.box));
+    // A region is either a frame around other things, or a part with no object of its own, such as a transistor.
+    const isFrame = (one: SceneObject): boolean =>
+      one.kind === 'region' && (!one.source || !framed.some((other) => isPartOf(one, other)));
+    const rank = (one: SceneObject): number => (isFrame(one) ? 2 : one.source ? 0 : 1);
+    const ranked = framed.toSorted((a, b) => rank(a) - rank(b) || area(a.box) - area(b.box));
     // A diagram's lines end on its boxes, which are then what is meant.
-    const near = view.style === 'diagram' ? framed.filter(isBox) : [];
-    return [...new Set([...markers, ...near, ...lines.map(({ object }) => object), ...drawn, ...framed])];
+    const near = view.style === 'diagram' ? ranked.filter(isBox) : [];
+    return [...new Set([...markers, ...near, ...lines.map(({ object }) => object), ...drawn, ...ranked])];
   }
+}
+
+function isPartOf(region: SceneObject, whole: SceneObject): boolean {
+  return whole.kind === 'instance' && area(region.box) < area(whole.box) && covered(region.box, [whole.box]);
 }
 
 function inOrder<T>(items: T[], places: number[]): T[] {

@@ -7,18 +7,18 @@ const position = { line: 0, character: 0 };
 const range = { start: position, end: position };
 const INVALID = { code: ErrorCodes.InvalidParams };
 
-/** The value with one part left out or of another type, in every way. Array items are not left out. */
-function* damaged(value, isOptional = (_key: string) => false) {
+/** The value with one part left out or of another type, in every way. */
+function* damaged(value) {
   yield typeof value === 'string' ? 7 : 'seven';
   if (typeof value === 'number') yield 0.5;
   if (typeof value !== 'object') return;
   for (const [key, part] of Object.entries(value)) {
     const withPart = (other) => Object.assign(Array.isArray(value) ? [...value] : { ...value }, { [key]: other });
-    if (!isOptional(key)) yield* [withPart(undefined), withPart(null)];
-    for (const other of damaged(part, isOptional)) yield withPart(other);
+    if (!OPTIONAL.includes(key)) yield* [withPart(undefined), withPart(null)];
+    for (const other of damaged(part)) yield withPart(other);
   }
 }
-const variantsOf = (params) => [undefined, ...[...damaged(params, (key) => OPTIONAL.includes(key))].slice(1)];
+const variantsOf = (params) => [undefined, ...[...damaged(params)].slice(1)];
 const OPTIONAL = ['includeDeclaration', 'target', 'overrides', 'lef', 'compare'];
 
 describe('malformed parameters', () => {

@@ -9,6 +9,7 @@ import { DiagnosticStore } from './diagnostic-store';
 import type { Editor } from './editor';
 import { highlightsAt } from './features/highlights';
 import { hoversAt } from './features/hover';
+import { lensesOf } from './features/lenses';
 import { outlineOf } from './features/outline';
 import { type Fixable, fixesIn } from './features/quick-fixes';
 import { renamingAt } from './features/rename';
@@ -82,7 +83,7 @@ export class LanguageService {
   }
 
   lenses(file: string, signal: AbortSignal): Promise<Lens[]> {
-    return this.workspace.inspector.ask(file, signal, 'lenses', file);
+    return lensesOf(this.workspace, file, signal);
   }
 
   hovers(place: Place, signal: AbortSignal): Promise<Hover[]> {

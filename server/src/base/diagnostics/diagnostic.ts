@@ -20,6 +20,8 @@ export interface Diagnostic extends SourceRange, Details {
   message: string;
 }
 
+const LEFT_OUT = ' Further diagnostics of this kind are left out.';
+
 /** Collects diagnostics. A line that is instantiated many times speaks once, and no code floods the list. */
 export class Diagnostics {
   readonly all: Diagnostic[] = [];
@@ -30,12 +32,19 @@ export class Diagnostics {
     const severity = details.severity ?? DIAGNOSTICS[code].severity;
     const kind = `${code} ${severity}`;
     const count = this.counts.get(kind) ?? 0;
-    const key = `${code} ${range.file} ${range.line} ${range.column} ${message}`;
+    // One that was the last of its kind in another list says so already.
+    const text = message.endsWith(LEFT_OUT) ? message.slice(0, -LEFT_OUT.length) : message;
+    const key = `${code} ${range.file} ${range.line} ${range.column} ${text}`;
     if (count > LIMITS.diagnosticsPerCode || this.seen.has(key)) return;
     this.seen.add(key);
     this.counts.set(kind, count + 1);
-    if (count === LIMITS.diagnosticsPerCode) message += ' Further diagnostics of this kind are left out.';
-    this.all.push({ ...range, ...details, severity, code, message });
+    this.all.push({
+      ...range,
+      ...details,
+      severity,
+      code,
+      message: count === LIMITS.diagnosticsPerCode ? text + LEFT_OUT : message,
+    });
   }
 
   /** Whether more of this code would be left out, so that what is dear to put into words can be spared. */

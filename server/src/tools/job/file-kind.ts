@@ -1,4 +1,4 @@
-import type { ToolName } from '../../base/target';
+import { formatsOf, type ToolName } from '../../base/target';
 
 export const SETTINGS_NAME = 'slicewright.json';
 
@@ -61,6 +61,13 @@ export const INSPECTORS: Partial<Record<FileKind, ToolName[]>> = {
 export function defaultTool(path: string): ToolName {
   const kind = kindOf(path) ?? 'verilog';
   return kind === 'verilog' ? 'layout' : (INSPECTORS[kind]?.[0] ?? 'layout');
+}
+
+/** The endings that a tool can write for this kind of file. Masks hold no DEF, and a sample is only shown. */
+export function endingsFor(tool: ToolName, path: string): string[] {
+  const endings = Object.keys(formatsOf(tool));
+  if (kindOf(path) !== 'cif' && kindOf(path) !== 'gds') return endings;
+  return tool === 'generate' ? ['.svg'] : endings.filter((ending) => ending !== '.def');
 }
 
 /** The tool that must be run, though it writes nothing, to find all of a file's faults. */

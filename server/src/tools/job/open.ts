@@ -12,6 +12,15 @@ const SHARED_ENDINGS: [RegExp, TextKind[]][] = [
   [/\.jsonc?$/i, ['rules']],
 ];
 
+/** What to write in an empty file, for the kinds that are written by hand. */
+const FIRST_LINES: Partial<Record<TextKind, string>> = {
+  parameters: ' Write .example_file:sample.cif to name the sample, and a line such as bits=8 for each parameter.',
+  rsg: ' Place an instance with (mk_instance a CELL), and make a cell of it with (mk_cell "top" a).',
+  pla: ' Write .i and .o with the numbers of inputs and outputs, and a line such as 1-0 01 for each term.',
+  spice: ' Write a .subckt NAME PORTS line, an M line for each transistor, and .ends.',
+  settings: ' Write {} for the defaults.',
+};
+
 /** The text of an input. One that is unreadable, empty or of another kind gets an error at `range` instead. */
 export function openText(
   path: string,
@@ -29,7 +38,8 @@ export function openText(
 
 /** Refuses a text that is empty or plainly of another kind. What it holds counts for more than its ending. */
 export function insistOn(kind: TextKind, { path, text }: SourceFile, wanted = KIND_NAMES[kind]): void {
-  if (!/\S/.test(text)) throw new Refusal('file/unreadable', `${path} is empty; it should be ${wanted}.`);
+  if (!/\S/.test(text))
+    throw new Refusal('file/unreadable', `${path} is empty; it should be ${wanted}.${FIRST_LINES[kind] ?? ''}`);
   const seen = recognise(text);
   const other = seen ?? kindOf(path);
   if (!other || isAlike(kind, other) || hasSignOf(kind, text)) return;

@@ -18,6 +18,8 @@ export interface Project {
   files: string[];
   /** Paths in here are ready to open. */
   settings: Settings;
+  /** Those of slicewright.json alone, which a panel's lists offer whatever has been chosen since. */
+  stored?: Settings;
   settingsPath?: string;
   /** Where a setting is written; for one given on the command line, the design's first file. */
   locate(path: (string | number)[]): SourceRange;
@@ -66,6 +68,7 @@ export async function openProject(
   return {
     files: isListed ? [...new Set(listed)].map((file) => spelt.get(file) ?? file) : files,
     settings,
+    stored: own,
     settingsPath,
     locate: (path) => (isOverridden(path) ? wholeFile(files[0]) : stored.locate(path)),
     pathOf: (setting, written) => (isOverridden(setting) ? portable(written) : pathFrom(folder, written)),

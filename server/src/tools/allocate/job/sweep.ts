@@ -27,7 +27,7 @@ const WEIGHTS = [
 let latest = { design: '', figures: new Map<string, Figures>() };
 
 /** Each point is a whole allocation with the same seed, so picking it gives just its figures. */
-export function sweep(datapath: Datapath, progress: Progress): SweepPoint[] {
+export function sweep(datapath: Datapath, progress: Progress, stored = datapath.options.weights): SweepPoint[] {
   const { behaviour, options } = datapath;
   const own = [options.weights.tracks, options.weights.longestWire];
   const design = JSON.stringify(
@@ -36,7 +36,8 @@ export function sweep(datapath: Datapath, progress: Progress): SweepPoint[] {
   );
   if (latest.design !== design) latest = { design, figures: new Map() };
   latest.figures.set(own.join(), datapath.figures);
-  const all = WEIGHTS.some((pair) => pair.join() === own.join()) ? WEIGHTS : [...WEIGHTS, own];
+  const pairs = [...WEIGHTS, [stored.tracks, stored.longestWire], own];
+  const all = [...new Map(pairs.map((pair) => [pair.join(), pair])).values()];
   return all.map(([tracks, longestWire], k) => {
     const key = [tracks, longestWire].join();
     const within: Progress = { report: () => progress.report('Sweeping the weights', k / all.length) };

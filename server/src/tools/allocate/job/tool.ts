@@ -36,16 +36,17 @@ export const tool: Tool = {
     if (behaviours.length === 0) return { diagnostics, inputs };
     const plan = planOf(behaviours[0], project.settings);
     const { behaviour, options } = plan;
+    const stored = planOf(behaviour, project.stored ?? {}).options;
     const planned = { diagnostics, inputs, report: planReport(plan) };
     if (!isAllocable(plan, diagnostics)) return planned;
-    if (!checkSteps(plan, diagnostics)) return { ...planned, product: criticalProduct(plan) };
+    if (!checkSteps(plan, diagnostics)) return { ...planned, product: criticalProduct(plan, stored.steps) };
     const datapath = attempt(diagnostics, behaviour.source, () => allocate(behaviour, options, progress));
     if (!datapath) return planned;
     const scenes = (): Scene[] => {
-      const quick = datapathScenes(plan, datapath);
+      const quick = datapathScenes(plan, stored.steps, datapath);
       if (project.settings.allocate?.sweep === false) return quick;
       preview?.(quick);
-      return datapathScenes(plan, datapath, sweep(datapath, progress));
+      return datapathScenes(plan, stored.steps, datapath, sweep(datapath, progress, stored.weights));
     };
     return {
       ...planned,
@@ -83,7 +84,7 @@ function lensesOf({ behaviour, options }: Plan, file: string, isGraph: boolean):
 }
 
 /** With too few steps there is still a picture, of the path that does not fit. */
-function criticalProduct(plan: Plan): Product {
+function criticalProduct(plan: Plan, storedSteps: number): Product {
   const refusal = new Refusal('file/unwritable', 'There is no datapath to write.');
-  return { summary: [], scenes: () => [criticalScene(plan)], writers: {}, refusal };
+  return { summary: [], scenes: () => [criticalScene(plan, storedSteps)], writers: {}, refusal };
 }

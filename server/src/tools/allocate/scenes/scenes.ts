@@ -11,7 +11,7 @@ import type { Drawing } from './diagram';
 import { stackDrawing } from './stack';
 import { sweepPlot } from './sweep';
 
-export function datapathScenes(plan: Plan, datapath: Datapath, points?: SweepPoint[]): Scene[] {
+export function datapathScenes(plan: Plan, storedSteps: number, datapath: Datapath, points?: SweepPoint[]): Scene[] {
   const { units, registers, muxInputs, wires, tracks, longestWire } = datapath.figures;
   const counts = [
     ...Object.entries(units).map(([kind, count]) => [`${unitNoun(kind)}s`, count] as const),
@@ -23,15 +23,15 @@ export function datapathScenes(plan: Plan, datapath: Datapath, points?: SweepPoi
     unit: '',
   }));
   return [
-    { ...sceneOf(plan, scheduleChart(datapath, plan)), figures, controls: controlsOf(plan) },
+    { ...sceneOf(plan, scheduleChart(datapath, plan)), figures, controls: controlsOf(plan, storedSteps) },
     ...[lifetimeChart(datapath), stackDrawing(datapath), ...(points ? [sweepPlot(points)] : [])].map((drawing) =>
       sceneOf(plan, drawing),
     ),
   ];
 }
 
-export function criticalScene(plan: Plan): Scene {
-  return { ...sceneOf(plan, criticalChart(plan)), controls: controlsOf(plan) };
+export function criticalScene(plan: Plan, storedSteps: number): Scene {
+  return { ...sceneOf(plan, criticalChart(plan)), controls: controlsOf(plan, storedSteps) };
 }
 
 function sceneOf({ behaviour }: Plan, drawing: Drawing): Scene {
@@ -48,14 +48,14 @@ function sceneOf({ behaviour }: Plan, drawing: Drawing): Scene {
 }
 
 /** Steps from the critical path up to where one unit of each kind must do: every count at first, and then ever fewer. */
-function controlsOf({ behaviour, options, critical }: Plan): Control[] {
+function controlsOf({ behaviour, options, critical }: Plan, storedSteps: number): Control[] {
   const units = behaviour.operations.map(({ action }) => options.units[ACTIONS[action].unit]);
   const serial = Math.min(
     ALLOCATION_LIMITS.steps,
     sum(units, ({ delay }) => delay),
   );
   const offered = indices(30).map((k) => Math.min(serial, critical.steps + Math.max(k, Math.round(1.25 ** k) - 1)));
-  const counts = [...new Set([critical.steps, ...offered, options.steps])]
+  const counts = [...new Set([critical.steps, ...offered, storedSteps, options.steps])]
     .filter((steps) => steps > 0)
     .sort((a, b) => a - b);
   const steps = {

@@ -1,5 +1,6 @@
 import { groupBy } from '../../../base/collections';
-import { bounds, grown, rect } from '../../../base/geometry';
+import { bounds, grown, onLayer, type Rect, rect } from '../../../base/geometry';
+import { mapRect } from '../../../base/isometry';
 import { POLARITIES, type Polarity } from '../../../formats/spice/circuit';
 import { flightLines } from '../../../view/flight-lines';
 import { masksScene } from '../../../view/masks-scene';
@@ -11,11 +12,13 @@ import { floorOf } from '../engine/floor';
 import type { CellLayout } from '../engine/generate';
 import { type CellSpec, isSupply } from '../engine/spec';
 import { microns } from '../engine/template';
-import { cellMasks, inUnits, unitsOf } from './masks';
+import { cellMasks, inUnits, TURN, turned, unitsOf } from './masks';
 import type { CellReport } from './report';
 
 const COLOURS: Record<Polarity, string> = { n: '#5cb874', p: '#e0a45c' };
 const [OUTLINE, RAIL, NET] = ['#8f959e', '#4f86f7', '#b06be0'];
+
+const railsLabel = (turn: boolean): string => (turn ? 'along x' : 'along y');
 
 /** A finger with the half of each neighbouring diffusion that is its own. */
 function fingerObject(spec: CellSpec, kind: SceneObject['kind'], { finger, channel, ends: [a, b] }: Gate): SceneObject {
@@ -33,15 +36,18 @@ function fingerObject(spec: CellSpec, kind: SceneObject['kind'], { finger, chann
   };
 }
 
-export function layoutScene(spec: CellSpec, layout: CellLayout, report: CellReport): Scene {
+/** The masks as they are written. */
+export function layoutScene(spec: CellSpec, layout: CellLayout, report: CellReport, turn = false): Scene {
   const { frame, circuit } = spec;
-  const scene = masksScene(cellMasks(spec, layout), circuit.name);
+  const masks = cellMasks(spec, layout);
+  const scene = masksScene(turn ? turned(masks) : masks, circuit.name);
+  const laid = (box: Rect): Rect => (turn ? mapRect(TURN, box) : box);
   const layerOf = (layer: number): number =>
     scene.layers.findIndex(({ name }) => name === frame.rules.layers[layer].cif);
   const nets = layout.nets
     .filter(({ shapes }) => shapes.length > 0)
     .map(({ net, shapes }): SceneObject => {
-      const scaled = shapes.map((s) => inUnits(frame, s));
+      const scaled = shapes.map((s) => onLayer(s.layer, laid(inUnits(frame, s))));
       const pins = scaled.flatMap(({ layer, x0, y0, x1, y1 }) => [layerOf(layer), x0, y0, x1, y1]);
       return { kind: 'net', name: circuit.nets[net], box: bounds(scaled), pins };
     });
@@ -50,7 +56,16 @@ export function layoutScene(spec: CellSpec, layout: CellLayout, report: CellRepo
     objects: [
       ...scene.objects,
       ...nets,
-      ...layout.floor.gates.map((gate) => ({ ...fingerObject(spec, 'region', gate), label: '' })),
+      ...layout.floor.gates
+        .map((gate) => fingerObject(spec, 'region', gate))
+        .map((finger) => ({ ...finger, box: laid(finger.box), label: '' })),
+    ],
+    controls: [
+      {
+        name: 'Rails',
+        chosen: railsLabel(turn),
+        options: [false, true].map((one) => ({ label: railsLabel(one), overrides: { cell: { turn: one } } })),
+      },
     ],
     figures: [
       { name: 'Pitch', value: report.pitch, unit: 'µm' },

@@ -34,7 +34,7 @@ export const tool: Tool = {
       circuits.set(subcircuit, circuit);
       const spec = circuit && frame && specOf(circuit, frame, project, request, diagnostics);
       const misfit = spec && misfitOf(spec);
-      if (misfit) reportMisfit(spec, misfit, undefined, diagnostics);
+      if (misfit) reportMisfit(spec, misfit, ' Laying the cell out finds a pitch that will do.', diagnostics);
     }
     return { ...reading, annotations: annotationsOf(deck, circuits) };
   },
@@ -65,7 +65,7 @@ export const tool: Tool = {
         diagnostics.add(
           'cell/turn',
           circuit.range,
-          'The abstract has its rails along x. For masks that lie the same way, add --turn.',
+          'The abstract has its rails along x. The masks are a quarter turn from it, unless you add --turn, or set Rails to along x in the panel.',
         );
       return abstractOf(spec, layout);
     };
@@ -74,7 +74,7 @@ export const tool: Tool = {
       report: { ...report, seconds: stopwatch.seconds },
       product: {
         summary: cellSummary(report),
-        scenes: () => [layoutScene(spec, layout, report), placementScene(spec, layout)],
+        scenes: () => [layoutScene(spec, layout, report, turn), placementScene(spec, layout)],
         writers: {
           ...writersOf(cellMasks(spec, layout)),
           '.lef': abstract,
@@ -136,7 +136,8 @@ function reportMisfit(
   diagnostics.add(
     'cell/pitch',
     transistor.range,
-    message + (advice ?? ` It needs ${microns(frame, pitch)} µm or more.`),
+    message +
+      (advice ?? ` No pitch was found for the whole cell; this transistor alone needs ${microns(frame, pitch)} µm.`),
   );
 }
 

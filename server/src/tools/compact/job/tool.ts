@@ -3,7 +3,6 @@ import { attempt, Diagnostics } from '../../../base/diagnostics/diagnostic';
 import { wholeFile } from '../../../base/source';
 import type { Masks } from '../../../formats/masks/masks';
 import { uniqueNames } from '../../../formats/masks/names';
-import { BUILT_IN_RULES } from '../../../formats/rules/built-in';
 import { readRules } from '../../../formats/rules/read';
 import { masksScene } from '../../../view/masks-scene';
 import type { Control, Figure, Scene } from '../../../view/scene';
@@ -19,6 +18,7 @@ import { newSample } from '../engine/new-sample';
 import { designsOf } from './designs';
 import { reportFlaws } from './flaws';
 import { jointName, optionsOf } from './options';
+import { rulesControl } from './rules-control';
 import { changes, type CompactReport, compactSummary } from './report';
 
 export const tool: Tool = {
@@ -83,14 +83,20 @@ export const tool: Tool = {
       report,
       product: {
         summary: compactSummary(report),
-        scenes: () => scenesOf(before, after, report, notes),
+        scenes: () => scenesOf(before, after, report, notes, rulesControl(project)),
         writers: maskWriters(() => newSample(result.library, topName, deck.lambda, result.fits)),
       },
     };
   },
 };
 
-function scenesOf(before: Masks, after: Masks, { rules, cells, interfaces }: CompactReport, notes: string[]): Scene[] {
+function scenesOf(
+  before: Masks,
+  after: Masks,
+  { cells, interfaces }: CompactReport,
+  notes: string[],
+  choice: Control,
+): Scene[] {
   const title = after.cells[after.cells.length - 1].name;
   const areaOf = (when: 'before' | 'after'): number => sum(cells, (cell) => cell[when][0] * cell[when][1]);
   const pitches = interfaces.filter(({ from, to }) => from === to).sort((a, b) => b.weight - a.weight);
@@ -103,12 +109,6 @@ function scenesOf(before: Masks, after: Masks, { rules, cells, interfaces }: Com
       unit: 'µm',
     })),
   ];
-  const choice: Control = {
-    name: 'Rules',
-    chosen: rules,
-    options: [...BUILT_IN_RULES.keys()].map((name) => ({ label: name, overrides: { compact: { rules: name } } })),
-  };
-  if (!BUILT_IN_RULES.has(rules)) choice.options.unshift({ label: rules, overrides: {} });
   return [
     { ...masksScene(after, title), view: 'Compacted', figures, notes, controls: [choice] },
     { ...masksScene(before, title), view: 'Sample' },

@@ -17,7 +17,7 @@ function lacksSample({ references, samplePath }: Sources): boolean {
 }
 
 export function checkSample(sources: Sources, severity: Severity): void {
-  if (!lacksSample(sources) || hasUnreadFile(sources)) return;
+  if (!lacksSample(sources) || hasUnreadFile(sources) || sources.isUnread('.example_file')) return;
   const { diagnostics, references, program, parametersPath } = sources;
   const names = new Set(unknownNames(references, program, []).map(({ word }) => word.name));
   const effect = names.size > 0 ? `, so ${listed([...names])} cannot be found` : '';
@@ -35,7 +35,8 @@ export function checkNames(sources: Sources, workspace: Workspace, severity: Sev
   if (hasUnreadFile(sources)) return;
   const reported = diagnostics.all.filter(({ code }) => code === 'rsg/unknown-name');
   const unknown = unknownNames(references, program, [...workspace.cells.keys()]).filter(
-    ({ word: { range } }) =>
+    ({ word: { name, range } }) =>
+      !sources.isUnread(name) &&
       !reported.some(({ file, line, column }) => file === range.file && line === range.line && column === range.column),
   );
   if (sample || !(samplePath || lacksSample(sources))) reportUnknown(unknown, severity, diagnostics);

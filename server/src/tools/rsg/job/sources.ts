@@ -32,6 +32,8 @@ export interface Sources extends Reading {
   /** The parameter file, whether or not there is one. */
   parametersPath: string;
   files: ParameterFile['files'];
+  /** Whether a line that could not be read may have been meant to set this name, or this `.directive`. */
+  isUnread(name: string): boolean;
   samplePath?: string;
   sample?: Sample;
 }
@@ -63,7 +65,7 @@ export async function readSources(request: Request, host: Host): Promise<Sources
   const parametersPath = named?.name ?? beside('.par');
   const parameterText =
     named || host.exists(parametersPath) ? text(named ?? { ...given, name: parametersPath }, 'parameters') : undefined;
-  const written = parameterText ? readParameters(parameterText, diagnostics) : { parameters: [], files: {} };
+  const written = readParameters(parameterText ?? new SourceFile(parametersPath, ''), diagnostics);
   const files: Sources['files'] = Object.fromEntries(
     Object.entries(written.files).map(([key, { name, range }]) => [
       key,
@@ -75,7 +77,11 @@ export async function readSources(request: Request, host: Host): Promise<Sources
   const lacksDesign = startsAtParameters && !files.design_file && !host.exists(designFile.name);
   const designText = (lacksDesign ? undefined : text(designFile, 'rsg')) ?? new SourceFile(designFile.name, '');
   const design = readDesign(designText, await host.parser('clojure'), diagnostics);
-  const program = bindProgram(design, [...written.parameters, ...setParameters(project, diagnostics)], diagnostics);
+  const program = bindProgram(
+    design,
+    [...written.parameters, ...setParameters(project, written.unread, diagnostics)],
+    diagnostics,
+  );
   const references = findReferences(program);
   checkCalls(references, program, diagnostics);
 
@@ -85,7 +91,7 @@ export async function readSources(request: Request, host: Host): Promise<Sources
     diagnostics.add(
       'file/unreadable',
       sampleFile.range,
-      `The sample ${sampleFile.name} cannot be read: there is no such file.`,
+      `The sample ${sampleFile.name} cannot be read: there is no such file. ${howToMake(sampleFile.name)}`,
     );
   const samplePath = sampleFile?.name;
   const sample = samplePath && !isMissing ? readSample(samplePath, host, diagnostics) : undefined;
@@ -100,12 +106,20 @@ export async function readSources(request: Request, host: Host): Promise<Sources
     lacksDesign,
     parametersPath,
     files,
+    isUnread: (name) => written.isForeign ?? written.unread.includes(name),
     samplePath,
     sample,
   };
 }
 
-function setParameters(project: Project, diagnostics: Diagnostics): Parameter[] {
+function howToMake(sample: string): string {
+  const ending = /\.sample\.(cif|gds)$/i.exec(sample)?.[0];
+  const command = `slicewright cell FILE.sp --subckt NAME -o PATH${ending ?? '.sample.cif'}`;
+  const fromCell = `export a SPICE cell to it as an RSG sample, from the cell's panel or with: ${command}`;
+  return ending ? `To make it, ${fromCell}` : `Correct the path, draw the sample, or ${fromCell}`;
+}
+
+function setParameters(project: Project, unread: string[], diagnostics: Diagnostics): Parameter[] {
   return Object.entries(project.settings.generate?.set ?? {}).flatMap(([name, value]) => {
     const place = project.locate(['generate', 'set', name]);
     const range: SourceRange = { ...place, endLine: place.line, endColumn: place.column };
@@ -113,6 +127,7 @@ function setParameters(project: Project, diagnostics: Diagnostics): Parameter[] 
     const parameter = readParameter(`${name}=${value}`, () => range, faults);
     for (const { code, message } of faults.all)
       diagnostics.add(code, range, `The setting ${name}=${value} cannot be read. ${message}`);
+    if (!parameter) unread.push(name.split('.')[0]);
     return parameter ? [{ ...parameter, isSetting: true }] : [];
   });
 }

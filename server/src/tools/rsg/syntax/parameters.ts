@@ -37,6 +37,10 @@ export interface Parameter {
 export interface ParameterFile {
   parameters: Parameter[];
   files: Partial<Record<Directive, Word>>;
+  /** The first word of each line that could not be read. Its uses are no faults of their own. */
+  unread: string[];
+  /** Not a line of it was read, so it may hold any name. */
+  isForeign?: boolean;
 }
 
 const FORMS = 'name=value, name.1=value or .directive:value';
@@ -45,7 +49,7 @@ const MOST_SLIPS = 4;
 type Locate = (start: number, end: number) => SourceRange;
 
 export function readParameters(file: SourceFile, diagnostics: Diagnostics): ParameterFile {
-  const result: ParameterFile = { parameters: [], files: {} };
+  const result: ParameterFile = { parameters: [], files: {}, unread: [] };
   const earlier = new Map<string, Parameter>();
   const lines = [...file.text.matchAll(/\S[^\r\n]*/g)].filter(([line]) => !/^[;#]/.test(line));
   // Other programs use this ending too, graywolf among them.
@@ -54,7 +58,7 @@ export function readParameters(file: SourceFile, diagnostics: Diagnostics): Para
     const [{ 0: line, index }] = foreign;
     const message = `This is no RSG parameter file: most of its lines do not read ${FORMS}.`;
     diagnostics.add('rsg/parameter-syntax', file.range(index, index + line.length), message);
-    return result;
+    return { ...result, isForeign: true };
   }
   for (const { 0: line, index } of lines) {
     const locate: Locate = (start, end) => file.range(index + start, index + end);
@@ -63,7 +67,10 @@ export function readParameters(file: SourceFile, diagnostics: Diagnostics): Para
       continue;
     }
     const parameter = readParameter(line, locate, diagnostics);
-    if (!parameter) continue;
+    if (!parameter) {
+      result.unread.push(line.split(/[\s.:=]/)[0]);
+      continue;
+    }
     const name = fullName(parameter);
     const rival = earlier.get(name);
     if (rival)
@@ -125,7 +132,7 @@ export function readParameter(line: string, locate: Locate, diagnostics: Diagnos
   };
 }
 
-function readDirective(line: string, locate: Locate, { files }: ParameterFile, diagnostics: Diagnostics): void {
+function readDirective(line: string, locate: Locate, { files, unread }: ParameterFile, diagnostics: Diagnostics): void {
   const [heading, name] = /^\.(\w*)\s*[:=]?\s*/.exec(line)!;
   const range = locate(0, name.length + 1);
   const text = line
@@ -133,9 +140,10 @@ function readDirective(line: string, locate: Locate, { files }: ParameterFile, d
     .split(/^;|\s[;#]/)[0]
     .trimEnd();
   const isBegun = Object.keys(DIRECTIVES).some((known) => known.startsWith(name));
-  if (isBegun && text === '')
+  if (isBegun && text === '') {
     diagnostics.add('rsg/parameter-syntax', range, `.${name} names no file; it may be cut off.`);
-  else if (!Object.hasOwn(DIRECTIVES, name)) {
+    unread.push(`.${name}`);
+  } else if (!Object.hasOwn(DIRECTIVES, name)) {
     const hint = didYouMean(name, Object.keys(DIRECTIVES));
     diagnostics.add('rsg/unused-directive', range, `.${name} has no use here, and is passed over.${hint}`);
   } else
