@@ -18,6 +18,7 @@ import { rasterise } from './raster';
 
 /** How far text may reach from what it belongs to. */
 const TEXT_REACH_PIXELS = 240;
+const LEAST_LABEL_PIXELS = 5;
 
 const scratch = new OffscreenCanvas(TILE, TILE).getContext('2d')!;
 
@@ -85,6 +86,13 @@ export function paintTile(context: CanvasRenderingContext2D, picture: Picture, c
   paintText(context, picture, camera, boxes, grown(sight, TEXT_REACH_PIXELS / camera.k));
 }
 
+/** A diagram's boxes mean nothing without their labels, so in a small panel these shrink for as long as they can be read. */
+function shrinkage({ label }: SceneObject, width: number, height: number, widthOf: (text: string) => number): number {
+  if (!label || height < LEAST_LABEL_PIXELS) return 1;
+  const scale = Math.min(1, width / (widthOf(label.split('\n')[0]) + 3), height / (LABEL_PIXELS + 2));
+  return scale * LABEL_PIXELS < LEAST_LABEL_PIXELS ? 1 : scale;
+}
+
 function paintText(
   context: CanvasRenderingContext2D,
   picture: Picture,
@@ -95,17 +103,22 @@ function paintText(
   const { view } = picture;
   const write = haloed(context);
   Object.assign(context, { font: font(LABEL_PIXELS), textBaseline: 'middle', textAlign: 'center' });
+  const widthOf = (text: string): number => context.measureText(text).width;
   for (const object of boxes) {
     const [x, y, width, height] = screenBox(camera, object.box);
     const isPale = boxOpacity(object, view) < 1;
     // Over wires, a name is only clutter until the cell is large.
     if (isPale && height < 70) continue;
-    labelLines(object, view, { width, height }, (text) => context.measureText(text).width).forEach((text, k, lines) => {
-      const at = [x + width / 2, y + height / 2 + (LABEL_PIXELS + 1) * (k - (lines.length - 1) / 2)] as const;
+    const scale = view.style === 'diagram' ? shrinkage(object, width, height, widthOf) : 1;
+    const lines = labelLines(object, view, { width: width / scale, height: height / scale }, widthOf);
+    if (scale < 1) context.font = font(LABEL_PIXELS * scale);
+    lines.forEach((text, k) => {
+      const at = [x + width / 2, y + height / 2 + scale * (LABEL_PIXELS + 1) * (k - (lines.length - 1) / 2)] as const;
       context.fillStyle = inkOn(object.colour);
       if (isPale) write(text, ...at, 'center');
       else context.fillText(text, ...at);
     });
+    if (scale < 1) context.font = font(LABEL_PIXELS);
   }
   for (const { kind, name, label = name, box } of picture.framedIn(reach)) {
     const [x, y, width] = screenBox(camera, box);

@@ -83,4 +83,12 @@ describe('earlier outputs', () => {
     assert.equal(slicewright(generate.slice(1), folder).status, 0);
     assert.equal(statSync(join(folder, 'out/x.cif')).mode & 0o777, 0o660);
   });
+
+  it('are refused and kept if they are read-only, whoever the user is', () => {
+    const { folder, state } = folderWithOutput();
+    chmodSync(join(folder, 'out/x.cif'), 0o444);
+    const { status, stderr } = slicewright(generate.slice(1), folder);
+    assert.match(stderr, /out\/x\.cif cannot be written: it is read-only.*\[file\/unwritable\]/);
+    assert.deepEqual([status, ...state()], [1, ['x.cif'], 'earlier']);
+  });
 });

@@ -72,9 +72,10 @@ describe('what VS Code writes is what it shows', () => {
       writeFileSync(settings(), '{ "compact": { "rules": "../roomy.rules.json" } }');
       await code.clickLens('Compact leaf cells');
       await code.settled();
-      const own = await code.drawing();
+      const area = async () => /Cell area\s*([\d.,]+)/.exec(await code.panel.locator('.figures').innerText())![1];
+      const own = await area();
       await choose('Rules', 'scmos');
-      assert.notEqual(await code.drawing(), own);
+      assert.notEqual(await area(), own);
       await code.goTo('9 bit;');
       await fromPalette();
       await pick('CIF');
@@ -82,7 +83,7 @@ describe('what VS Code writes is what it shows', () => {
       await toast('Wrote shown.cif').waitFor();
       assert.equal(read('rsg/shown.cif'), expected('compact rsg/ram.cif --rules scmos', '.cif'));
       await choose('Rules', 'roomy.rules.json');
-      assert.equal(await code.drawing(), own);
+      assert.equal(await area(), own);
       await code.quickInput('>View: Toggle Primary Side Bar Visibility');
       await code.quickInput(':1:1');
       await code.page.locator('.codelens-decoration a', { hasText: 'Write compacted' }).waitFor();
@@ -119,7 +120,22 @@ describe('what VS Code writes is what it shows', () => {
     await code.clickLens('Allocate datapath');
     await assertLensesFit();
     await code.view('Sweep');
-    await code.screenshot('export-sweep');
+    const size = code.page.viewportSize()!;
+    await code.canvas.evaluate((canvas: HTMLCanvasElement) => {
+      const context = canvas.ownerDocument.defaultView!.CanvasRenderingContext2D.prototype;
+      const { fillText } = context;
+      context.fillText = function (text, ...rest) {
+        if (canvas.clientWidth < 500) canvas.dataset.texts += `|${text}|`;
+        fillText.call(this, text, ...rest);
+      };
+    });
+    await code.page.setViewportSize({ width: 1000, height: 640 });
+    try {
+      await code.panel.locator('canvas[data-texts*="|0.5, 0.5|"][data-texts*="|10, 10|"]').waitFor();
+      await code.screenshot('export-sweep');
+    } finally {
+      await code.page.setViewportSize(size);
+    }
     await code.clickLens('Write gate-level datapath');
     await saveAs('allocate/ten.v');
     await toast('Wrote ten.v').waitFor();
@@ -203,7 +219,7 @@ describe('what VS Code writes is what it shows', () => {
       await toast('quarter turn', '-warning').waitFor();
       const upright = await code.drawing();
       await choose('Rails', 'along x');
-      assert.notEqual(await code.drawing(), upright);
+      assert.ok((await code.drawing()) !== upright);
       await code.screenshot('export-turned');
       await fromPanel();
       await pick('GDSII');

@@ -166,4 +166,22 @@ describe('a scene of masks', () => {
     );
     assert.deepEqual([bounds, sources!.length, figures.at(-1)!.value], [{ x0: -20, y0: 0, x1: 70, y1: 20 }, 2, 2]);
   });
+
+  it('tells of what it does not follow, once for each extension, and not of remarks', () => {
+    const lines = [
+      'DS 1; 91 name; 1 message; L A; B 2 2 0 0; DF;',
+      '0 cells.cif;',
+      '0 more.cif;',
+      '0A 1 4 4 10 10;',
+      '98 7;',
+    ];
+    const rest = ['C 1 R 0 0;', 'L A; B 2 2 0 0 0 0;', 'DS 3; DF; DS 2; C 3; DF; DD 3;', 'DD 1; E'];
+    assert.deepEqual(
+      read([...lines, ...rest].join('\n')).problems,
+      [2, 4, 5, 6, 7, 8].map((line) => `${line} cif/ignored`),
+    );
+  });
+
+  it('takes a plotted label through all of its steps', () =>
+    assert.deepEqual(cellsOf('L A; 2 "x" T 1 2 R 0 1 M X T 10 0; E'), [['chip', 'label A x 120 10']]));
 });

@@ -127,4 +127,83 @@ describe('GDSII', () => {
       namedLayers(['NM', 'CMF', 'CM1', 'L1D0', 'L7D3']).map(({ numbers }) => numbers.join('/')),
       ['2/0', '49/0', '3/0', '1/0', '7/3'],
     ));
+
+  it('writes a path of 5,000 points back, in pieces that share a segment', () => {
+    const stairs = Array.from({ length: 5000 }, (_, k) => [20 * ((k + 1) >> 1), 20 * (k >> 1)]).flat();
+    const path = element('path', record('layer', 1), record('width', 4), record('points', ...stairs));
+    const written = writeGds(readGds('x.gds', stream({ a: [path] }), new Diagnostics()));
+    const { polygons } = readGds('x.gds', written, new Diagnostics()).cells[0];
+    const areaOf = ({ points }) =>
+      Math.abs(points.reduce((all, { x, y }, k) => all + x * points.at(k - 1).y - y * points.at(k - 1).x, 0)) / 2;
+    const segments = 4999 + polygons.length - 1;
+    assert.equal(
+      polygons.reduce((all, one) => all + areaOf(one), 0),
+      segments * 20 * 4,
+    );
+  });
+
+  it("keeps a label's turn, size and anchor, also in a magnified copy", () => {
+    const look = [
+      record('presentation', 5),
+      record('transform', 0x8000),
+      record('magnification', 0.25),
+      record('angle', -90),
+    ];
+    const label = element('text', record('layer', 1), ...look, record('points', 0, 0), record('string', 'x'));
+    const turned = refer('a', record('transform', 0x8000), record('magnification', 2), record('angle', 30));
+    const written = writeGds(readGds('x.gds', stream({ a: [square, label], top: [turned] }), new Diagnostics()));
+    const { cells } = readGds('x.gds', written, new Diagnostics());
+    const letteringIn = (name) => cells.find((cell) => cell.name === name).labels[0].lettering;
+    assert.deepEqual(letteringIn('a'), { presentation: 5, size: 0.25, isReflected: true, angle: 270 });
+    const { size, ...rest } = letteringIn('a$2');
+    assert.deepEqual([size.toFixed(9), rest], ['0.500000000', { presentation: 5, isReflected: false, angle: 120 }]);
+  });
+
+  describe('libraries', () => {
+    const calling = (...names) => ({
+      unitsPerMicron: 1000,
+      layers: [],
+      cells: [
+        ...names.map(emptyCell),
+        { ...emptyCell('top'), calls: names.map((cell) => ({ cell, orientation: 'N', x: 3, y: 0 })) },
+      ],
+    });
+    const merged = (names, ...libraries) => read(writeGds(calling(...names), libraries.map(readGdsLibrary))).cells;
+    const wire = element('path', record('layer', 1), record('width', 2), record('points', 0, 0, 8, 0));
+
+    it('are merged on a grid that holds them all, and the masks', () => {
+      const coarse = stream({ a: [square, wire, refer('inner')], inner: [] }, 5e-9);
+      const expected = [['inner'], ['a', 'box L1D0 0 -5 40 5', 'box L5D1 0 0 50 50', 'call inner N 5 10']];
+      assert.deepEqual(merged(['a'], coarse), [...expected, ['top', 'call a N 3 0']]);
+      assert.deepEqual(merged(['a', 'b'], coarse, stream({ b: [square] }, 2e-9)).slice(0, 3), [
+        ...expected,
+        ['b', 'box L5D1 0 0 20 20'],
+      ]);
+    });
+
+    it('keep their own callees where those differ under one name', () => {
+      const first = stream({ a: [refer('via'), refer('same')], via: [wire], same: [square] });
+      const second = stream({ b: [refer('via'), refer('same')], via: [square], same: [square] });
+      const cells = Object.fromEntries(merged(['a', 'b'], first, second).map(([name, ...rest]) => [name, rest]));
+      assert.deepEqual(cells.a, ['call via$2 N 1 2', 'call same N 1 2']);
+      assert.deepEqual([cells.via$2, cells.via], [['box L1D0 0 -1 8 1'], ['box L5D1 0 0 10 10']]);
+      assert.throws(() => merged(['a'], stream({ a: [refer('a')] })), /calls itself/);
+    });
+  });
+
+  const path = (...more) => element('path', record('layer', 1), ...more, record('points', 0, 0, 9, 0));
+  for (const [what, bytes] of Object.entries({
+    'a property': stream({ a: [path(record('property', 1))] }),
+    'a node': stream({ a: [square, element('node', record('layer', 1), points)] }),
+    'an unknown type of path': stream({ a: [path(record('pathType', 3))] }),
+    'an absolute angle': stream({ a: [square], b: [refer('a', record('transform', 2))] }),
+    'a magnified absolute width': stream({
+      a: [path(record('width', -2))],
+      b: [refer('a', record('magnification', 2))],
+    }),
+    'a reference with several points': stream({ a: [square], b: [refer('a', points)] }),
+    'a unit off the nanometre grid': stream({ a: [square] }, 25.4e-9),
+    'a second library': Buffer.concat([stream({ a: [square] }).subarray(0, -8), stream({ b: [square] })]),
+  }))
+    it(`tells of ${what}`, () => assert.deepEqual(read(bytes).codes, ['gds/ignored']));
 });

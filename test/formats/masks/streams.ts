@@ -28,7 +28,7 @@ export const square = element(
 export const refer = (name: string, ...records: Buffer[]) =>
   element('reference', record('referenceName', name), ...records, record('points', 1, 2));
 
-export function stream(structures: Record<string, Buffer[]>) {
+export function stream(structures: Record<string, Buffer[]>, metres = 1e-9) {
   const bodies = Object.entries(structures).flatMap(([name, elements]) => [
     record('beginStructure'),
     record('structureName', name),
@@ -37,7 +37,7 @@ export function stream(structures: Record<string, Buffer[]>) {
   ]);
   return Buffer.concat([
     record('header', 600),
-    record('units', 1e-3, 1e-9),
+    record('units', metres * 1e6, metres),
     ...bodies,
     record('endLibrary'),
     Buffer.from('\0\0 padding'),

@@ -8,7 +8,7 @@ import { readLef } from '../../../server/src/formats/lef/read';
 import { example, layOutText, problems } from '../../support/host';
 import { trials } from '../../support/properties';
 import { tangledCell } from './random-cell';
-import { NAND, runCell, subcircuit } from './support';
+import { inspectCells, NAND, runCell, subcircuit } from './support';
 
 const messages = ({ diagnostics }) => diagnostics.all.map(({ message }) => message).join('\n');
 
@@ -142,5 +142,13 @@ describe('laying out a cell', () => {
     const { analysis, result } = await layOutText(design, {}, { 'cell.lef': outcome.product.writers['.lef']() });
     assert.deepEqual(problems(analysis), []);
     assert.equal(new Set(result!.db.vias.all().flatMap(({ net, special }) => (special ? [] : net))).size, 13);
+  });
+
+  it('gives a device that does not fit no second pitch while it is typed', async () => {
+    const { diagnostics } = await inspectCells(subcircuit('n Y A gnd 1', 'p Y A vdd 3'), {
+      'slicewright.json': '{ "cell": { "pitch": 2 } }',
+    });
+    const { message } = diagnostics.all.find(({ code }) => code === 'cell/pitch');
+    assert.deepEqual(message.match(/(?<=pitch of |needs )[\d.]+/g), ['2']);
   });
 });

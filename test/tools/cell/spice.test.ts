@@ -255,4 +255,12 @@ C1 y gnd 1f ;! spice/ignored
     assert.equal(annotations!.hovers!.length, example('cell/datapath.sp').match(/^M/gm)!.length);
     assert.ok(annotations!.hovers!.find(({ title }) => title === 'Mna')!.lines.includes('W/L: 2.4 / 0.2 µm'));
   });
+
+  it('checks a library that holds diodes and resistors, and refuses only to lay those cells out', async () => {
+    const text = `${NAND}\n.subckt odd a y\nD1 a y dn\nR1 a y short\nX1 a y kit__res_generic_po w=1 l=1\n.ends\n`;
+    const severities = ({ diagnostics }) =>
+      diagnostics.all.filter(({ code }) => code.startsWith('spice/')).map(({ severity }) => severity);
+    assert.deepEqual(severities(await inspectCells(text)), ['warning', 'warning', 'warning']);
+    assert.deepEqual(severities(await runCell(text, { subckt: 'odd' })), ['error', 'error', 'error']);
+  });
 });

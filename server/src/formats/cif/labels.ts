@@ -1,5 +1,5 @@
 import type { Point } from '../../base/geometry';
-import { numbersIn } from './commands';
+import { transformation, wordsIn } from './transformation';
 
 export interface CifLabel extends Point {
   text: string;
@@ -10,14 +10,11 @@ const NUMBER = /^-?\d+(\.\d+)?$/;
 
 /**
  * The label that a user extension makes: `94 text x y [layer]`, `4N text x y`, Magic's `95 text width height x y [layer]`,
- * or Berkeley's `2 "text" T x y`. Null if it is one of these and cannot be read; undefined for any other extension.
+ * or Berkeley's `2 "text"` with the steps of a call. Null if it is one of these and cannot be read; undefined for any other extension.
  */
 export function cifLabel(command: string): CifLabel | null | undefined {
   const plotted = /^2[A-Z]?\s*"([^"]*)"(.*)$/s.exec(command);
-  if (plotted) {
-    const [x = 0, y = 0] = numbersIn(/T[^A-Z]*/.exec(plotted[2])?.[0] ?? '');
-    return { text: plotted[1], x, y };
-  }
+  if (plotted) return { text: plotted[1], ...transformation(wordsIn(withoutComment(plotted[2]))).at };
   const head = /^(94|95|4N)\s+(?:"([^"]*)"|'((?:[^'\\]|\\.){0,2000})'|(\S+))/.exec(command);
   if (!head) return undefined;
   const words = withoutComment(command.slice(head[0].length)).match(/[^\s,]+/g) ?? ([] as string[]);

@@ -5,12 +5,13 @@ import { type Point, shape } from '../../base/geometry';
 import { LIMITS } from '../../base/limits';
 import type { SourceFile, SourceRange, Span } from '../../base/source';
 import { grouped } from '../../base/wording';
-import { addOutline, apply, assemble, type Draft, emptyDraft, type Matrix, multiply, UNIT } from '../masks/assemble';
+import { addOutline, addWire, assemble, type Draft, emptyDraft, UNIT } from '../masks/assemble';
 import { namedLayers } from '../masks/layers';
 import type { Masks } from '../masks/masks';
-import { turnedBox, type WireEnds, wireOutline } from '../masks/outlines';
+import { turnedBox, type WireEnds } from '../masks/outlines';
 import { type CifCommand, cifCommands, CifError, numbersIn } from './commands';
 import { cifLabel, cifName } from './labels';
+import { CALL_FORM, transformation, wordsIn } from './transformation';
 
 /** Drafts are in nanometres, and CIF counts hundredths of a micron. */
 const CIF_UNIT = 10;
@@ -21,6 +22,9 @@ const LOCATED_CALLS = 200_000;
 const MOST_ERRORS = 20;
 /** A line that starts like a command. Within a shape the standard takes it for more numbers, and within a label for text. */
 const RUNS_ON = /[\r\n][ \t]*(?:[BCPWR][ \t]*-?\d|L[ \t]*[A-Z]|D[SFD])/;
+/** Extensions that make no mask: a line on a plot, a message, the names of cells and instances, and a cell's abutment box. */
+const REMARKS = new Set(['0V', '1', '9', '91', '4A', '4B', '4I']);
+const NO_DIRECTION = 'The direction 0 0 points nowhere, and is taken as 1 0.';
 const NO_SEMICOLON = 'This command runs on into the next: its semicolon is missing.';
 
 /** What holds within one definition, or outside them all. */
@@ -28,6 +32,7 @@ interface DefinitionState {
   draft: Draft;
   scale: number;
   start: number;
+  number?: number;
   layer?: string;
   /** KLayout's extension 98: 0 for flush wire ends, 1 for round and 2 for square. */
   wireStyle?: number;
@@ -47,6 +52,9 @@ class CifReader {
   private readonly drafts: Draft[] = [];
   /** Symbols that are called and not yet defined, with the first call. */
   private readonly awaited = new Map<Draft, { number: number; call: Span }>();
+  /** The lowest number of a definition that calls each symbol. */
+  private readonly lowestCallers = new Map<Draft, number>();
+  private readonly skippedExtensions = new Set<string>();
   private readonly layers = new Map<string, number>();
   private refinements = REFINEMENTS;
   private callCount = 0;
@@ -114,7 +122,7 @@ class CifReader {
     if (text[0] === 'E') return this.end(command);
     if (RUNS_ON.test(text) && /^([BPWR]|9[45]?\s)/.test(text)) throw new CifError(NO_SEMICOLON);
     if (text[0] === 'C') this.call(command);
-    else if ('BPWR'.includes(text[0])) this.figure(text[0], numbersIn(text));
+    else if ('BPWR'.includes(text[0])) this.figure(command);
     else if (text[0] === 'D') this.definition(command);
     else if (text[0] === 'L') this.layer(command);
     else if (/^\d/.test(text)) this.extension(command);
@@ -158,14 +166,26 @@ class CifReader {
       this.awaited.delete(draft);
       this.drafts.push(draft);
       this.defined.push(number, -number);
-      this.scope = { draft, scale: (CIF_UNIT * times) / over, start: command.start };
+      this.scope = { draft, number, scale: (CIF_UNIT * times) / over, start: command.start };
       if (isInside) throw new CifError('Definitions do not nest: the one before this has no DF.');
       if (RUNS_ON.test(command.text)) throw new CifError(NO_SEMICOLON);
       if (![1, 3].includes(numbers.length) || times <= 0 || over <= 0)
         throw new CifError('DS takes a symbol number, and perhaps two positive numbers for its scale.');
     } else if (kind === 'D' && numbers.length === 1) {
-      while (this.defined.length > 0 && this.defined.peek()! >= number) this.symbols.delete(this.defined.pop()!);
+      while (this.defined.length > 0 && this.defined.peek()! >= number)
+        this.delete(this.defined.pop()!, number, command);
     } else throw new CifError('This is none of DS, DF and DD with a symbol number.');
+  }
+
+  private delete(number: number, from: number, command: CifCommand): void {
+    const draft = this.symbols.get(number);
+    const caller = (draft && this.lowestCallers.get(draft)) ?? Infinity;
+    if (caller < from) this.ignore(command, `Symbol ${caller} still calls symbol ${number}, and keeps it as it was.`);
+    this.symbols.delete(number);
+  }
+
+  private ignore(command: Span, message: string): void {
+    this.diagnostics.add('cif/ignored', this.range(command), message);
   }
 
   private symbol(number: number, call: Span): Draft {
@@ -177,33 +197,18 @@ class CifReader {
   }
 
   private call(command: CifCommand): void {
-    const words = command.text.match(/-?\d+(?:\.\d+)?|[A-Z]/g)!;
-    let next = 1;
-    const number = (): number => {
-      const value = Number(words[next++]);
-      if (Number.isNaN(value))
-        throw new CifError('A call is C and a symbol number, then any of T x y, R x y, M X and M Y.');
-      return value;
-    };
-    const symbol = number();
-    let matrix = UNIT;
-    let at: Point = { x: 0, y: 0 };
-    while (next < words.length) {
-      const word = words[next++];
-      let step: Matrix | undefined;
-      if (word === 'T') at = { x: at.x + number(), y: at.y + number() };
-      else if (word === 'R') step = rotation(number(), number());
-      else if (word === 'M' && words[next] === 'X') step = [-1, 0, 0, 1];
-      else if (word === 'M' && words[next] === 'Y') step = [1, 0, 0, -1];
-      else throw new CifError(`A call's steps are T x y, R x y, M X and M Y; "${word}" starts none here.`);
-      if (word === 'M') next++;
-      if (step) [matrix, at] = [multiply(step, matrix), apply(step, at)];
-    }
+    const [first, ...steps] = wordsIn(command.text).slice(1);
+    const symbol = Number(first);
+    if (Number.isNaN(symbol)) throw new CifError(CALL_FORM);
+    const { matrix, at, hasNoDirection } = transformation(steps);
+    if (hasNoDirection) this.ignore(command, NO_DIRECTION);
+    const cell = this.symbol(symbol, command);
+    this.lowestCallers.set(cell, Math.min(this.lowestCallers.get(cell) ?? Infinity, this.scope.number ?? Infinity));
     if (++this.callCount > LIMITS.instances)
       throw new Refusal('file/limit', `The file has over ${grouped(LIMITS.instances)} calls.`);
     const source = this.callCount > LOCATED_CALLS ? undefined : this.range(command);
     this.scope.draft.calls.push({
-      cell: this.symbol(symbol, command),
+      cell,
       matrix,
       x: this.exact(at.x),
       y: this.exact(at.y),
@@ -211,7 +216,8 @@ class CifReader {
     });
   }
 
-  private figure(kind: string, numbers: number[]): void {
+  private figure(command: CifCommand): void {
+    const [kind, numbers] = [command.text[0], numbersIn(command.text)];
     const { draft, scale, wireStyle } = this.scope;
     if (this.scope.layer === undefined) {
       this.scope.layer = '';
@@ -227,6 +233,7 @@ class CifReader {
       const [length, width, x, y, dx = 1, dy = 0] = numbers;
       if ((numbers.length !== 4 && numbers.length !== 6) || length < 0 || width < 0)
         throw new CifError('A box is B, its length and width, its centre, and perhaps a direction.');
+      if (dx === 0 && dy === 0) this.ignore(command, NO_DIRECTION);
       const [across, up] = dy === 0 ? [length / 2, width / 2] : [width / 2, length / 2];
       if (dx !== 0 && dy !== 0)
         addOutline(
@@ -245,13 +252,13 @@ class CifReader {
     } else if (kind === 'R') {
       if (numbers.length !== 3 || numbers[0] < 0)
         throw new CifError('A round flash is R, its diameter and its centre.');
-      addOutline(draft, layer, wireOutline(points(1), numbers[0] * scale, 'round'));
+      addWire(draft, layer, points(1), numbers[0] * scale, 'round');
     } else {
       if (numbers.length < 3 || numbers.length % 2 !== 1 || numbers[0] < 0)
         throw new CifError('A wire is W, its width, and the x and y of each point.');
       const half = this.exact(numbers[0] / 2);
       const ends: WireEnds = wireStyle === 1 ? 'round' : wireStyle === 0 ? [0, 0] : [half, half];
-      addOutline(draft, layer, wireOutline(points(1), 2 * half, ends));
+      addWire(draft, layer, points(1), 2 * half, ends);
     }
   }
 
@@ -263,8 +270,20 @@ class CifReader {
     if (label) {
       const [x, y, source] = [label.x * scale, label.y * scale, this.range(command)];
       draft.labels.push({ text: label.text, x, y, layer: this.layerIndex(label.layer ?? layer), source });
-    } else if (/^98\s/.test(text)) this.scope.wireStyle = numbersIn(text)[1];
-    else draft.name = cifName(text) ?? draft.name;
+    } else if (/^98\s+[012]\s*$/.test(text)) this.scope.wireStyle = numbersIn(text)[1];
+    else if (cifName(text)) draft.name = cifName(text)!;
+    else this.skip(command);
+  }
+
+  /** Each kind of extension is told of once. */
+  private skip(command: CifCommand): void {
+    const [kind] = /^\d+[A-Z]?/.exec(command.text)!;
+    if (REMARKS.has(kind) || this.skippedExtensions.has(kind)) return;
+    this.skippedExtensions.add(kind);
+    const effect = /^0I?$/.test(kind)
+      ? 'The file that it includes is left out.'
+      : 'Anything that it draws is left out.';
+    this.ignore(command, `This use of extension ${kind.slice(0, 20)} is not followed, nor any like it. ${effect}`);
   }
 
   private layerIndex(name: string): number {
@@ -278,9 +297,4 @@ class CifReader {
       this.refinements = this.refinements.filter((by) => Math.abs(scaled * by - Math.round(scaled * by)) < 1e-4);
     return scaled;
   }
-}
-
-function rotation(x: number, y: number): Matrix {
-  const length = Math.hypot(x, y);
-  return length === 0 ? UNIT : [x / length, -y / length, y / length, x / length];
 }

@@ -22,7 +22,8 @@ export function readGdsLibrary(bytes: Uint8Array): GdsLibrary {
     else if (type === RECORD.beginStructure) open = { start, name: '', calls: [] };
     else if (type === RECORD.structureName) open.name = records.text();
     else if (type === RECORD.referenceName) open.calls.push(records.text());
-    else if (type === RECORD.endStructure)
+    // Of two structures with one name the first counts, as it does when the file is drawn.
+    else if (type === RECORD.endStructure && !library.structures.has(open.name))
       library.structures.set(open.name, { bytes: bytes.subarray(open.start, end), calls: open.calls });
   }
   return library;

@@ -1,44 +1,27 @@
 import { getOrMake } from '../../base/collections';
 import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
-import type { Point } from '../../base/geometry';
 import { LIMITS } from '../../base/limits';
 import { wholeFile } from '../../base/source';
 import { grouped, listed } from '../../base/wording';
-import { addOutline, assemble, type Draft, emptyDraft, type Matrix, UNIT } from '../masks/assemble';
+import {
+  addOutline,
+  addWire,
+  assemble,
+  type Draft,
+  emptyDraft,
+  type Matrix,
+  UNIT,
+  withinTurn,
+} from '../masks/assemble';
 import { numberedLayer } from '../masks/layers';
-import type { MaskLayer, Masks } from '../masks/masks';
-import { type WireEnds, wireOutline } from '../masks/outlines';
+import type { Lettering, MaskLayer, Masks } from '../masks/masks';
+import { type WireEnds } from '../masks/outlines';
+import { type Element, ELEMENTS, readElement } from './element';
+import { Omissions } from './omissions';
 import { RECORD, Records, REFLECTED } from './records';
 
-const ELEMENTS = new Set<number>([
-  RECORD.boundary,
-  RECORD.path,
-  RECORD.reference,
-  RECORD.array,
-  RECORD.text,
-  RECORD.node,
-  RECORD.box,
-]);
-const ABSOLUTE = 0x0006;
 /** KLayout keeps its own bookkeeping in a structure of this name. */
 const KLAYOUT_CONTEXT = '$$$CONTEXT_INFO$$$';
-
-interface Element {
-  kind: number;
-  layer: number;
-  dataType: number;
-  points: Point[];
-  /** A label's text, or the name of the structure referred to. */
-  text: string;
-  width: number;
-  pathType: number;
-  extensions: [number, number];
-  flags: number;
-  magnification: number;
-  angle: number;
-  columns: number;
-  rows: number;
-}
 
 /** Reads a GDSII stream. Throws a `Refusal` if it is damaged or past a limit. */
 export function readGds(path: string, bytes: Uint8Array, diagnostics: Diagnostics): Masks | undefined {
@@ -54,22 +37,20 @@ export function readGds(path: string, bytes: Uint8Array, diagnostics: Diagnostic
   const draftOf = (name: string): Draft => getOrMake(drafts, name, () => emptyDraft(name));
   const layerOf = ({ layer, dataType }: Element): number =>
     getOrMake(layerIndexes, layer * 65536 + dataType, () => layers.push(numberedLayer(layer, dataType)) - 1);
-  const ignore = (message: string): void => diagnostics.add('gds/ignored', wholeFile(path), message);
+  const omissions = new Omissions(path, diagnostics);
 
   function addCalls(draft: Draft, element: Element): void {
-    const { kind, text, points, flags } = element;
+    const { kind, text, points } = element;
     const [columns, rows] = kind === RECORD.array ? [element.columns, element.rows] : [1, 1];
     if (text === '') throw records.damage('a reference names no structure');
     if (kind === RECORD.array && points.length < 3) throw records.damage('an array lacks its three points');
     if (columns * rows === 0) throw records.damage('an array has no columns or no rows');
-    if (!(element.magnification > 0)) throw records.damage('a magnification is not positive');
+    if (!((element.magnification ?? 1) > 0)) throw records.damage('a magnification is not positive');
     if ((callCount += columns * rows) > LIMITS.instances)
       throw new Refusal(
         'file/limit',
         `With its arrays expanded, the file has over ${grouped(LIMITS.instances)} calls.`,
       );
-    if (flags & ABSOLUTE)
-      ignore(`${draft.name} places ${text} at an absolute angle or size, which is taken as relative.`);
     const [origin, across = origin, up = origin] = points;
     const [cell, matrix] = [draftOf(text), matrixOf(element)];
     for (let row = 0; row < rows; row++) {
@@ -83,12 +64,14 @@ export function readGds(path: string, bytes: Uint8Array, diagnostics: Diagnostic
 
   function add(draft: Draft, element: Element): void {
     const { kind, points, text, width } = element;
+    if (draft.name !== KLAYOUT_CONTEXT) omissions.note(draft.name, element);
     if (kind === RECORD.node) return;
     if (points.length === 0) throw records.damage('an element has no points');
     if (kind === RECORD.reference || kind === RECORD.array) addCalls(draft, element);
     else if (element.layer < 0) throw records.damage('an element has no layer');
-    else if (kind === RECORD.text) draft.labels.push({ layer: layerOf(element), text, ...points[0] });
-    else if (kind === RECORD.path) addOutline(draft, layerOf(element), wireOutline(points, width, endsOf(element)));
+    else if (kind === RECORD.text)
+      draft.labels.push({ layer: layerOf(element), text, ...points[0], ...letteringOf(element) });
+    else if (kind === RECORD.path) addWire(draft, layerOf(element), points, Math.abs(width), endsOf(element));
     else {
       const closed = points[0].x === points.at(-1)!.x && points[0].y === points.at(-1)!.y;
       addOutline(draft, layerOf(element), closed ? points.slice(0, -1) : points);
@@ -96,11 +79,14 @@ export function readGds(path: string, bytes: Uint8Array, diagnostics: Diagnostic
   }
 
   while (records.next()) {
-    if (records.type === RECORD.units) unitsPerMicron = records.unitsPerMicron();
-    else if (records.type === RECORD.endStructure) open = undefined;
+    if (records.type === RECORD.units) {
+      if (unitsPerMicron && unitsPerMicron !== records.unitsPerMicron())
+        throw records.damage('it has a second database unit');
+      unitsPerMicron = records.unitsPerMicron();
+    } else if (records.type === RECORD.endStructure) open = undefined;
     else if (records.type === RECORD.structureName) {
       const name = records.text();
-      if (defined.has(name)) ignore(`There are two structures named ${name}; the first is used.`);
+      if (defined.has(name)) omissions.warn(`There are two structures named ${name}; the first is used.`);
       open = defined.has(name) || name === KLAYOUT_CONTEXT ? emptyDraft(name) : draftOf(name);
       defined.add(name);
     } else if (ELEMENTS.has(records.type)) {
@@ -120,54 +106,29 @@ export function readGds(path: string, bytes: Uint8Array, diagnostics: Diagnostic
   const units = Number.isInteger(unitsPerMicron)
     ? { unitsPerMicron, scale: 1 }
     : { unitsPerMicron: 1000, scale: 1000 / unitsPerMicron };
+  if (records.hasSecondLibrary) omissions.warn('Another library follows the end of the first, and is not read.');
+  if (Math.abs(units.scale - Math.round(units.scale)) > 1e-6)
+    omissions.warn(
+      `The database unit is ${Number(units.scale.toPrecision(6))} nm; lengths are rounded to whole nanometres.`,
+    );
+  omissions.report();
   return assemble({ path, drafts: [...drafts.values()], layers, ...units }, diagnostics);
-}
-
-function readElement(records: Records): Element {
-  const element: Element = {
-    kind: records.type,
-    layer: -1,
-    dataType: 0,
-    points: [],
-    text: '',
-    width: 0,
-    pathType: 0,
-    extensions: [0, 0],
-    flags: 0,
-    magnification: 1,
-    angle: 0,
-    columns: 0,
-    rows: 0,
-  };
-  while (records.next() && !ELEMENTS.has(records.type) && records.type !== RECORD.endStructure) {
-    const { type } = records;
-    if (type === RECORD.endElement) return element;
-    if (type === RECORD.points) {
-      for (let k = 0; k < records.size / 4; k += 2)
-        element.points.push({ x: records.integer(k), y: records.integer(k + 1) });
-    } else if (type === RECORD.layer) element.layer = records.short();
-    else if (type === RECORD.dataType || type === RECORD.textType || type === RECORD.boxType)
-      element.dataType = records.short();
-    else if (type === RECORD.referenceName || type === RECORD.string) element.text = records.text();
-    else if (type === RECORD.width) element.width = Math.abs(records.integer());
-    else if (type === RECORD.pathType) element.pathType = records.short();
-    else if (type === RECORD.beginExtension) element.extensions[0] = records.integer();
-    else if (type === RECORD.endExtension) element.extensions[1] = records.integer();
-    else if (type === RECORD.transform) element.flags = records.short();
-    else if (type === RECORD.magnification) element.magnification = records.real();
-    else if (type === RECORD.angle) element.angle = records.real();
-    else if (type === RECORD.columnsAndRows) [element.columns, element.rows] = [records.short(0), records.short(1)];
-  }
-  throw records.damage('an element has no end');
 }
 
 function endsOf({ pathType, width, extensions }: Element): WireEnds {
   if (pathType === 1) return 'round';
-  if (pathType === 2) return [width / 2, width / 2];
+  if (pathType === 2) return [Math.abs(width) / 2, Math.abs(width) / 2];
   return pathType === 4 ? extensions : [0, 0];
 }
 
-function matrixOf({ flags, angle, magnification }: Element): Matrix {
+function letteringOf({ presentation, magnification, flags, angle }: Element): { lettering?: Lettering } {
+  const size = magnification !== undefined && magnification > 0 ? magnification : undefined;
+  const isReflected = (flags & REFLECTED) !== 0;
+  const isPlain = presentation === undefined && size === undefined && !isReflected && angle === 0;
+  return isPlain ? {} : { lettering: { presentation, size, isReflected, angle: withinTurn(angle) } };
+}
+
+function matrixOf({ flags, angle, magnification = 1 }: Element): Matrix {
   if (flags === 0 && angle === 0 && magnification === 1) return UNIT;
   const flip = flags & REFLECTED ? -1 : 1;
   const [cosine, sine] = [Math.cos, Math.sin].map((part) => {

@@ -24,11 +24,13 @@ export const RECORD = {
   columnsAndRows: 0x1302,
   node: 0x1500,
   textType: 0x1602,
+  presentation: 0x1701,
   string: 0x1906,
   transform: 0x1a01,
   magnification: 0x1b05,
   angle: 0x1c05,
   pathType: 0x2102,
+  property: 0x2b02,
   box: 0x2d00,
   boxType: 0x2e02,
   beginExtension: 0x3003,
@@ -68,8 +70,11 @@ export class Records {
   end = 0;
   private readonly view: DataView;
 
-  constructor(private readonly bytes: Uint8Array) {
-    if (!isGds(bytes))
+  constructor(
+    private readonly bytes: Uint8Array,
+    isWholeFile = true,
+  ) {
+    if (isWholeFile && !isGds(bytes))
       throw new Refusal('file/unreadable', bytes.length === 0 ? 'The file is empty.' : 'This is not a GDSII file.');
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   }
@@ -87,6 +92,13 @@ export class Records {
     if (this.size > 0 && Math.max(2, data) !== Math.max(2, this.type & 255))
       throw this.damage('a record holds the wrong type of data');
     return this.type !== RECORD.endLibrary;
+  }
+
+  /** After the end of the library: whether another begins beyond the padding. */
+  get hasSecondLibrary(): boolean {
+    const rest = this.bytes.subarray(this.end);
+    // A header's length is 6, whose first byte is zero too.
+    return isGds(rest.subarray(Math.max(0, rest.findIndex((byte) => byte !== 0) - 1)));
   }
 
   damage(detail = ''): Refusal {

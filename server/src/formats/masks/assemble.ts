@@ -8,6 +8,7 @@ import { grouped } from '../../base/wording';
 import {
   cellBounds,
   emptyCell,
+  type Lettering,
   type MaskCall,
   type MaskCell,
   type MaskLabel,
@@ -16,7 +17,7 @@ import {
   topCells,
 } from './masks';
 import { uniqueNames } from './names';
-import { asBox, corners, withoutRepeats } from './outlines';
+import { asBox, corners, type WireEnds, wireOutlines, withoutRepeats } from './outlines';
 
 /** What the copies for slanted and magnified calls may hold in all, and how many shapes a cell itself counts as. */
 const MOST_COPIED = 1_000_000;
@@ -59,6 +60,10 @@ export function addOutline(draft: Draft, layer: number, points: Point[]): void {
   const box = asBox(points);
   if (box) draft.shapes.push(onLayer(layer, box));
   else draft.polygons.push({ layer, points });
+}
+
+export function addWire(draft: Draft, layer: number, path: Point[], width: number, ends: WireEnds): void {
+  for (const outline of wireOutlines(path, width, ends)) addOutline(draft, layer, outline);
 }
 
 export interface Drawing {
@@ -117,7 +122,11 @@ export function assemble(drawing: Drawing, diagnostics: Diagnostics): Masks | un
     };
     for (const shape of draft.shapes) add(shape.layer, corners(shape));
     for (const { layer, points } of draft.polygons) add(layer, points);
-    cell.labels = draft.labels.map((label) => ({ ...label, ...onGrid(label) }));
+    cell.labels = draft.labels.map((label) => ({
+      ...label,
+      ...onGrid(label),
+      ...(label.lettering && matrix !== UNIT && { lettering: mapLettering(matrix, label.lettering) }),
+    }));
     cell.calls = draft.calls.map((call): MaskCall => {
       const whole = matrix === UNIT ? call.matrix : multiply(matrix, call.matrix);
       const orientation = turnOf(whole) ?? turnOf(whole.map((entry) => Math.round(entry * 1e9) / 1e9));
@@ -133,6 +142,20 @@ export function assemble(drawing: Drawing, diagnostics: Diagnostics): Masks | un
   const masks = { unitsPerMicron, layers, cells };
   const last = top ? cells.find(({ name }) => name === names.get(top)) : largestTop(masks);
   return { ...masks, cells: [...cells.filter((cell) => cell !== last), last!] };
+}
+
+function mapLettering([a, b, c, d]: Matrix, { presentation, size, isReflected, angle }: Lettering): Lettering {
+  const flips = a * d < b * c;
+  return {
+    presentation,
+    size: size && size * Math.hypot(a, c),
+    isReflected: isReflected !== flips,
+    angle: withinTurn((Math.atan2(c, a) * 180) / Math.PI + (flips ? -angle : angle)),
+  };
+}
+
+export function withinTurn(degrees: number): number {
+  return Number((((degrees % 360) + 360) % 360).toFixed(9)) % 360;
 }
 
 function largestTop(masks: Masks): MaskCell {

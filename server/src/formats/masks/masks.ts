@@ -15,9 +15,20 @@ export interface MaskCall extends Isometry {
   source?: SourceRange;
 }
 
+/** How GDSII would have a label drawn. It is reflected top to bottom first, and then turned. */
+export interface Lettering {
+  /** The font and the anchor, as the bits of the record. */
+  presentation?: number;
+  size?: number;
+  isReflected: boolean;
+  /** In degrees anticlockwise, from 0 up to 360. */
+  angle: number;
+}
+
 export interface MaskLabel extends Point {
   layer: number;
   text: string;
+  lettering?: Lettering;
   source?: SourceRange;
 }
 

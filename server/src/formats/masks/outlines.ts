@@ -3,8 +3,12 @@ import { type Point, rect, type Rect } from '../../base/geometry';
 /** Curves are drawn as KLayout draws them: 32 sides that touch the circle from outside. */
 const HALF_CIRCLE_SIDES = 16;
 
-/** How far a wire runs on past its first and last point, or that both ends are half circles. */
-export type WireEnds = [number, number] | 'round';
+/** How far a wire runs on past its last point, or that it ends in a half circle. */
+type WireEnd = number | 'round';
+export type WireEnds = [WireEnd, WireEnd] | 'round';
+
+/** A point of a wire makes up to five corners, and a GDSII boundary holds 8,190. */
+const MOST_POINTS = 1600;
 
 export function corners({ x0, y0, x1, y1 }: Rect): Point[] {
   return [
@@ -45,18 +49,30 @@ export function turnedBox(centre: Point, length: number, width: number, towards:
   return corners(rect(-length / 2, -width / 2, length / 2, width / 2)).map(({ x, y }) => beside(centre, along, x, y));
 }
 
+/** A long wire comes in pieces that share a segment, so that each bend lies within a piece. */
+export function wireOutlines(path: Point[], width: number, ends: WireEnds): Point[][] {
+  const points = withoutRepeats(path);
+  const [begin, end] = ends === 'round' ? [ends, ends] : ends;
+  const outlines: Point[][] = [];
+  for (let from = 0; ; from += MOST_POINTS - 2) {
+    const isLast = from + MOST_POINTS >= points.length;
+    outlines.push(wireOutline(points.slice(from, from + MOST_POINTS), width, [from ? 0 : begin, isLast ? end : 0]));
+    if (isLast) return outlines;
+  }
+}
+
 /** The outline of a wire. Bends are mitred, and those sharper than a right angle are cut off. */
 export function wireOutline(path: Point[], width: number, ends: WireEnds): Point[] {
   const points = withoutRepeats(path);
+  const [begin, end] = ends === 'round' ? [ends, ends] : ends;
   const half = width / 2;
-  const side = (run: Point[], along: Point, extension: number): Point[] => [
-    ...(ends === 'round'
+  const side = (run: Point[], along: Point, extension: WireEnd): Point[] => [
+    ...(extension === 'round'
       ? halfCircle(run[0], along, half)
       : [-half, half].map((left) => beside(run[0], along, -extension, left))),
     ...run.slice(1, -1).flatMap((point, k) => leftOfBend(run[k], point, run[k + 2], half)),
   ];
   const back = points.toReversed();
-  const [begin, end] = ends === 'round' ? [0, 0] : ends;
   return points.length === 1
     ? [...side(points, { x: 1, y: 0 }, begin), ...side(back, { x: -1, y: 0 }, end)]
     : [...side(points, direction(points[0], points[1]), begin), ...side(back, direction(back[0], back[1]), end)];

@@ -8,7 +8,7 @@ import { calleeOf, type Card, keywordOf, rangeOf, type Word } from './cards';
 import type { Circuit } from './circuit';
 import { Conditions } from './conditions';
 import { type Deck, isParameterCard, type Subcircuit } from './deck';
-import { callsTransistor, polarityOf } from './models';
+import { callsOtherDevice, callsTransistor, polarityOf } from './models';
 import { ParameterScope } from './scope';
 
 /** Comparing each unknown name with more subcircuits than this would be slow. */
@@ -109,7 +109,7 @@ class Flattener {
         this.fault('spice/duplicate', card, `${name.text} is the name of an earlier card too.`, name);
       names.add(name.key);
       if (kind === 'm' || (kind === 'x' && callsTransistor(this.deck, card))) this.transistor(card, instance);
-      else if (kind === 'x') this.call(card, instance);
+      else if (kind === 'x' && !callsOtherDevice(this.deck, card)) this.call(card, instance);
       else if (kind === 'c')
         this.fault('spice/ignored', card, `${name.text} is taken for a parasitic capacitor, and is not drawn.`);
       else

@@ -1,9 +1,10 @@
-import { type Card, keywordOf } from './cards';
+import { calleeOf, type Card, keywordOf } from './cards';
 import type { Polarity } from './circuit';
 import type { Deck, Subcircuit } from './deck';
 
 /** Such as `nch_lvt`, `hvpmos`, `p18` and `sky130_fd_pr__nfet_01v8`. */
 const PLAIN_NAME = /(?:^|[^a-z]|[lh]v)([np])(?:fet|mos|ch|\d*$)/;
+const OTHER_DEVICE = /(?:^|_)(?:diode|res|cap|short)(?:_|$)/;
 const LOOSE_NAMES = [/([np])(?:fet|mos)/, /mos([np])/, /^([np])/];
 
 /** From the model's card, or else from its name. */
@@ -19,6 +20,12 @@ export function callsTransistor(deck: Deck, { words, values }: Card): boolean {
   const callee = deck.subcircuits.get(key);
   const isNamedSo = deck.models.has(key) || PLAIN_NAME.test(key);
   return isNamedSo && (!callee || (values.has('w') && values.has('l') && isWrapper(callee)));
+}
+
+/** The same for a kit's diodes, resistors and capacitors, such as `sky130_fd_pr__diode_pw2nd`. */
+export function callsOtherDevice({ subcircuits }: Deck, card: Card): boolean {
+  const key = calleeOf(card)?.key;
+  return key !== undefined && !subcircuits.has(key) && OTHER_DEVICE.test(key);
 }
 
 /** The user's own `inv_p` or `nmos_stack` may be named like a transistor, but holds several, or has other ports. */

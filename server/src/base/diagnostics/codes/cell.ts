@@ -14,7 +14,7 @@ export const CELL_CODES = {
   ),
   'spice/unsupported': entry(
     'error',
-    'A subcircuit holds an element that is not a transistor, or joins nets with `.connect`.',
+    'A subcircuit holds an element that is not a transistor, or joins nets with `.connect`. It is a warning until that subcircuit is to be laid out.',
     '`R1 a y 10k`',
   ),
   'spice/ignored': entry(

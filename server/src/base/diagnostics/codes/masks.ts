@@ -13,6 +13,11 @@ export const MASKS_CODES = {
     'Commands follow the `E` that ends a CIF file, and are not read.',
     'Two files joined end to end',
   ),
+  'cif/ignored': entry(
+    'warning',
+    'Part of a CIF file is not followed: a user extension that may draw something, a direction of no length, or the deletion of a symbol that another still calls.',
+    '`0 cells.cif;`',
+  ),
   'gds/missing-structure': entry(
     'warning',
     'A GDSII file refers to a structure that it does not hold. An empty cell stands for it.',
@@ -20,7 +25,7 @@ export const MASKS_CODES = {
   ),
   'gds/ignored': entry(
     'warning',
-    'Part of a GDSII file is not followed: a second structure of one name, or an absolute angle or magnification.',
+    'Part of a GDSII file is not followed: a second library or structure of one name, an absolute angle, size or width, an unknown type of path, or a database unit off the nanometre grid. Properties and nodes get only a note.',
     'Two libraries joined with both their `inv` cells',
   ),
   'masks/recursion': entry('error', 'A cell calls itself, directly or through others.', '`DS 1; C 1; DF;`'),

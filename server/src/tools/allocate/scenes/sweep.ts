@@ -66,6 +66,7 @@ export function sweepPlot(points: SweepPoint[]): Drawing {
     objects: [{ kind: 'net', name: 'Axes', box: bounds, lines: grid, colour: RULE_COLOUR }, ...marks],
     captions: [
       captionAt('tracks', 0, PLOT.top / 2, 100, 'left'),
+      captionAt('labels: weights of tracks, longest wire', right - 300, PLOT.top / 2, 300, 'right'),
       captionAt('longest wire', PLOT.left, bottom + 36, PLOT.width, 'center'),
       ...across.ticks.map((tick) => captionAt(String(tick), xOf(tick) - 30, bottom + 14, 60, 'center')),
       ...up.ticks.map((tick) => captionAt(String(tick), 0, yOf(tick), PLOT.left - 10, 'right')),

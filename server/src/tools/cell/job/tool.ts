@@ -30,7 +30,12 @@ export const tool: Tool = {
     for (const subcircuit of deck.subcircuits.values()) {
       if (subcircuit.header.file.path !== request.files[0]) continue;
       progress.report('Reading subcircuits', circuits.size / deck.subcircuits.size);
-      const circuit = flatten(deck, subcircuit, diagnostics);
+      const faults = new Diagnostics();
+      const circuit = flatten(deck, subcircuit, faults);
+      // A library may hold diodes and resistors. They are an error only once such a cell is to be laid out.
+      diagnostics.addAll(
+        faults.all.map((one) => (one.code === 'spice/unsupported' ? { ...one, severity: 'warning' } : one)),
+      );
       circuits.set(subcircuit, circuit);
       const spec = circuit && frame && specOf(circuit, frame, project, request, diagnostics);
       const misfit = spec && misfitOf(spec);

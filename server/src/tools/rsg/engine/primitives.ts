@@ -102,7 +102,7 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
       const known = listed([...new Set(labels.map(({ text }) => text))], 12) || 'none';
       return args.fail(1, `${instance.cell.name} has no label ${name}; it has ${known}.`);
     }
-    workspace.label(instance, { ...pin, text: args.text(2), source: args.call.range });
+    workspace.label(instance, { ...pin, text: args.text(2), lettering: undefined, source: args.call.range });
     return instance;
   },
   print(args, world) {
