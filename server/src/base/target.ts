@@ -1,3 +1,5 @@
+const TIMED_FORMATS = { '.v': 'Verilog as built', '.spef': 'SPEF', '.sdf': 'SDF', '.sdc': 'SDC' };
+
 /** What each tool writes, by ending; the first is what an export suggests. Every tool also writes SVG. */
 export const FORMATS = {
   layout: { '.def': 'DEF', '.gds': 'GDSII', '.cif': 'CIF', '.lef': 'LEF of the cells' },
@@ -17,7 +19,11 @@ export const FORMATS = {
 
 export type ToolName = keyof typeof FORMATS;
 
-export function formatsOf(tool: ToolName): Record<string, string> {
+/** The timing command has no picture, so it is a job and no tool of the editor. */
+export type JobName = ToolName | 'timing';
+
+export function formatsOf(tool: JobName): Record<string, string> {
+  if (tool === 'timing') return TIMED_FORMATS;
   return { ...FORMATS[tool], '.svg': 'SVG' };
 }
 

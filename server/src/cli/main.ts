@@ -4,7 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../../package.json';
 import { check, extract, type Result, run } from '../api/jobs';
 import type { Diagnostic } from '../base/diagnostics/diagnostic';
-import { endingOf, formatsOf, type ToolName } from '../base/target';
+import { endingOf, formatsOf, type JobName, type ToolName } from '../base/target';
 import { reasonFor } from '../runtime/files';
 import { askOnTerminal } from './ask';
 import { number, repeated, type ToolCommand } from './command';
@@ -15,6 +15,7 @@ import { command as generate } from './commands/generate';
 import { command as layout } from './commands/layout';
 import { command as map } from './commands/map';
 import { command as render } from './commands/render';
+import { command as timing } from './commands/timing';
 import { type NetlistFlags, netlistOverrides, withNetlistOptions } from './options';
 import { printable, printDiagnostics, terminalProgress } from './terminal';
 
@@ -24,7 +25,7 @@ setFlagsFromString('--semi-space-growth-factor=16');
 setFlagsFromString('--heap-growing-percent=100');
 
 /** These only parse a short text there, and optimising the grammar behind their backs would slow them by a third. */
-const BRIEF_IN_WEB_ASSEMBLY: ToolName[] = ['generate', 'map', 'allocate'];
+const BRIEF_IN_WEB_ASSEMBLY: JobName[] = ['generate', 'map', 'allocate'];
 
 const progress = terminalProgress();
 
@@ -71,7 +72,7 @@ withNetlistOptions(withCommonOptions(program.command('extract')))
     finish(result.diagnostics, flags, result);
   });
 
-function addTool<Own>(name: ToolName, { description, argument, options, overrides }: ToolCommand<Own>): void {
+function addTool<Own>(name: JobName, { description, argument, options, overrides }: ToolCommand<Own>): void {
   const endings = Object.keys(formatsOf(name));
   const outputPath = (path: string): string => {
     if (endingOf(path, endings)) return path;
@@ -85,7 +86,7 @@ function addTool<Own>(name: ToolName, { description, argument, options, override
   options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
     if (BRIEF_IN_WEB_ASSEMBLY.includes(name)) setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
     const settings = { ...overrides(flags), seed: flags.seed };
-    const { report, summary, written } = await run(name, files, settings, {
+    const { report, summary, written } = await run(name as ToolName, files, settings, {
       outputs: flags.output,
       progress,
       ask: askOnTerminal,
@@ -95,6 +96,7 @@ function addTool<Own>(name: ToolName, { description, argument, options, override
 }
 
 addTool('layout', layout);
+addTool('timing', timing);
 addTool('generate', generate);
 addTool('compact', compact);
 addTool('cell', cell);

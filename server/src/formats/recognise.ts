@@ -5,6 +5,8 @@ const SIGNS = {
   def: /^[ \t]*(?:DESIGN +\S+ *;|DIEAREA\b|COMPONENTS +\d)/im,
   lef: /^[ \t]*(?:(?:MACRO|LAYER|SITE)[ \t]+\S+[ \t]*(?:$|#|TYPE|CLASS)|END +LIBRARY|DATABASE +MICRONS)/im,
   liberty: /^[ \t]*(?:library|cell) *\([^()\n]*\)\s*\{/m,
+  spef: /^[ \t]*\*(?:SPEF|D_NET)\b/m,
+  sdc: /^[ \t]*(?:create_clock|set_(?:in|out)put_delay)\b/m,
   dot: /^[ \t]*(?:strict\s+)?(?:di)?graph\b[^{;]{0,200}\{/im,
   spice: /^[ \t]*\.(?:subckt|ends|model|include|param)\b/im,
   pla: /^[ \t]*\.[io][ \t]+\d/m,

@@ -1,9 +1,10 @@
-import type { ToolName } from '../base/target';
+import type { JobName } from '../base/target';
 import type { Tool } from '../tools/job/tool';
 
 /** Each is loaded when first asked for, so that none slows the start of another. */
-const TOOLS: Record<ToolName, () => Promise<{ tool: Tool }>> = {
+const TOOLS: Record<JobName, () => Promise<{ tool: Tool }>> = {
   layout: () => import('../flow/tool'),
+  timing: () => import('../flow/timing-tool'),
   generate: () => import('../tools/rsg/job/tool'),
   compact: () => import('../tools/compact/job/tool'),
   cell: () => import('../tools/cell/job/tool'),
@@ -12,6 +13,6 @@ const TOOLS: Record<ToolName, () => Promise<{ tool: Tool }>> = {
   render: () => import('../tools/render/tool'),
 };
 
-export async function loadTool(name: ToolName): Promise<Tool> {
+export async function loadTool(name: JobName): Promise<Tool> {
   return (await TOOLS[name]()).tool;
 }

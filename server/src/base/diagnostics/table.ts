@@ -9,12 +9,14 @@ import { MASKS_CODES } from './codes/masks';
 import { NETLIST_CODES } from './codes/netlist';
 import { RSG_CODES } from './codes/rsg';
 import { RULES_CODES } from './codes/rules';
+import { TIMING_CODES } from './codes/timing';
 
 /** Every diagnostic that the product gives. docs/diagnostics.md is written from this table. */
 export const DIAGNOSTICS = {
   ...FILES_CODES,
   ...NETLIST_CODES,
   ...LAYOUT_CODES,
+  ...TIMING_CODES,
   ...MASKS_CODES,
   ...RSG_CODES,
   ...RULES_CODES,

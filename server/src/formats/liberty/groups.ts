@@ -4,6 +4,8 @@ export interface Group {
   attributes: Record<string, string | undefined>;
   groups: Group[];
   start: number;
+  /** Of a deferred group: just past its opening brace. */
+  bodyStart?: number;
 }
 
 export class LibertyMistake extends Error {
@@ -15,8 +17,11 @@ export class LibertyMistake extends Error {
   }
 }
 
-/** The groups that say what a cell is, by the group that holds them. Timing and power tables, most of any file, are skipped unread. */
-const WANTED = new Map([
+/** Which groups are read, by the group that holds them. The others are skipped unread. */
+export type Wanted = Map<string, RegExp>;
+
+/** The groups that say what a cell is. Timing and power tables, most of any file, are not among them. */
+const LOGIC: Wanted = new Map([
   ['', /^library$/],
   ['library', /^(cell|type)$/],
   ['cell', /^(pin|pg_pin|bus|bundle|type|ff|latch|ff_bank|latch_bank|statetable)$/],
@@ -34,9 +39,20 @@ const VALUE = new RegExp(`(?:${STRING}|\\\\[ \\t]*(?:\\r\\n?|\\n)|/\\*.*?\\*/|(?
 const BRACES = new RegExp(`[{}]|${STRING}|${COMMENT}`, 'g');
 const NOISE = new RegExp(`"([^"]*)"|${COMMENT}`, 'g');
 
-/** Parses Liberty's nested groups. Throws a `LibertyMistake` at the first thing that it cannot read. */
-export function parseGroups(text: string): Group {
-  return new GroupReader(text).body({ kind: '', names: [], attributes: {}, groups: [], start: 0 });
+/**
+ * Parses Liberty's nested groups. Throws a `LibertyMistake` at the first thing that it cannot read. Groups of the kind
+ * `deferred` are left empty, for `parseDeferred`.
+ */
+export function parseGroups(text: string, wanted = LOGIC, deferred?: string): Group {
+  return new GroupReader(text, wanted, 0, deferred).body({ kind: '', names: [], attributes: {}, groups: [], start: 0 });
+}
+
+export function parseDeferred(text: string, group: Group, wanted: Wanted): Group {
+  return new GroupReader(text, wanted, group.bodyStart!).body({ ...group, attributes: {}, groups: [] });
+}
+
+export function within(group: Group, kind: string): Group[] {
+  return group.groups.filter((inner) => inner.kind === kind);
 }
 
 function plain(value: string): string {
@@ -44,9 +60,12 @@ function plain(value: string): string {
 }
 
 class GroupReader {
-  private at = 0;
-
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly wanted: Wanted,
+    private at: number,
+    private readonly deferred?: string,
+  ) {}
 
   body(group: Group): Group {
     const { text } = this;
@@ -66,24 +85,33 @@ class GroupReader {
       if (this.take('{'))
         this.inner({ kind: name, names: plain(list).split(/\s*,\s*/), attributes: {}, groups: [], start }, group);
       else if (name === 'library') throw this.expected("'{'", group);
+      // A wire load gives its points one by one, under the same name.
+      else if (name === 'fanout_length')
+        group.attributes[name] = `${group.attributes[name] ?? ''} ${plain(list).split(',', 2)}`;
       else group.attributes[name] = plain(list);
     }
     return group;
   }
 
   private inner(group: Group, outer: Group): void {
-    if (WANTED.get(outer.kind)?.test(group.kind)) outer.groups.push(this.body(group));
+    const isWanted = this.wanted.get(outer.kind)?.test(group.kind);
+    if (isWanted && group.kind === this.deferred) {
+      outer.groups.push({ ...group, bodyStart: this.at });
+      this.skip(group);
+    } else if (isWanted) outer.groups.push(this.body(group));
     else if (group.kind === 'cell')
       throw new LibertyMistake(
         `This cell is not directly within a library; a brace before it is missing or too many.`,
         group.start,
       );
-    else {
-      for (let depth = 1; depth > 0;) {
-        const mark = this.match(BRACES)?.[0];
-        if (!mark) throw cutOff(group);
-        depth += Number(mark === '{') - Number(mark === '}');
-      }
+    else this.skip(group);
+  }
+
+  private skip(group: Group): void {
+    for (let depth = 1; depth > 0;) {
+      const mark = this.match(BRACES)?.[0];
+      if (!mark) throw cutOff(group);
+      depth += Number(mark === '{') - Number(mark === '}');
     }
   }
 

@@ -9,6 +9,7 @@ import { COMPACT } from './compact';
 import { between, optional, paths, whole } from './fields';
 import { GENERATE } from './generate';
 import { MAP } from './map';
+import { TIMING } from './timing';
 
 const side = z.enum(SIDES);
 
@@ -90,6 +91,10 @@ export const SETTINGS = z.strictObject({
       ),
     }),
     'How the design is placed and routed.',
+  ),
+  timing: optional(
+    TIMING,
+    'The constraints that a design is timed against. With any of sdc, clock and period, a layout closes timing.',
   ),
   generate: optional(GENERATE, 'How RSG designs are generated.'),
   compact: optional(COMPACT, 'How sample layouts are compacted.'),

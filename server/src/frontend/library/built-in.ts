@@ -17,6 +17,8 @@ const RAILS = {
 export interface BuiltInCell extends LogicCell {
   /** One site for each pair of transistors, and one to close the diffusion. */
   sites: number;
+  /** As a multiple of the least. */
+  strength?: number;
 }
 
 function cell(
@@ -54,6 +56,17 @@ export function gateCell(kind: string, count: number): BuiltInCell {
   return cell(`${kind}${count}`, sites, inputs, { Y: inverts ? `!(${expression})` : expression });
 }
 
+/** Stronger buffers and inverters, for closing timing. Each doubling adds fingers to the last stage. */
+function stronger(kind: string): BuiltInCell[] {
+  const plain = gateCell(kind, 1);
+  return [2, 4, 8].map((strength) => ({
+    ...plain,
+    name: `${plain.name}_x${strength}`,
+    sites: plain.sites + strength - 1,
+    strength,
+  }));
+}
+
 export function builtInCells(): BuiltInCell[] {
   const clocked = { kind: 'ff', clocked_on: 'CLK', next_state: 'D' };
   return [
@@ -68,6 +81,7 @@ export function builtInCells(): BuiltInCell[] {
     cell('latch', 7, ['D', 'G'], { Q: 'IQ' }, { state: { kind: 'latch', enable: 'G', data_in: 'D' } }),
     cell('dff', 12, ['D', 'CLK'], { Q: 'IQ' }, { state: clocked }),
     cell('dffr', 15, ['D', 'CLK', 'RN'], { Q: 'IQ' }, { state: { ...clocked, clear: '!RN' } }),
+    ...['not', 'buf'].flatMap(stronger),
   ];
 }
 

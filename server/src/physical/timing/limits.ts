@@ -1,0 +1,50 @@
+import { sum } from '../../base/collections';
+import { FALL, LATE, RISE } from '../../formats/liberty/timing';
+import type { Constraints, Terminal } from '../../formats/sdc/constraints';
+import { type End, type Node, SWITCHING } from './graph';
+import type { Timer } from './timer';
+
+export type LimitKind = keyof Constraints['limits'];
+
+export interface LimitViolation {
+  kind: LimitKind;
+  node: Node;
+  terminal: Terminal;
+  value: number;
+  limit: number;
+}
+
+const OF_PIN = { slew: 'maxSlew', capacitance: 'maxCapacitance', fanout: 'maxFanout' } as const;
+
+/** The tightest of the library's limit at a pin and those of the constraints. */
+export function limitAt({ limits }: Constraints, kind: LimitKind, { terminal, pin, node }: End): number {
+  let limit = Math.min(limits[kind].design, limits[kind].at.get(terminal) ?? Infinity, pin?.[OF_PIN[kind]] ?? Infinity);
+  if (kind === 'slew')
+    for (const { tag } of node?.arrivals ?? [])
+      limit = Math.min(limit, tag.clock?.maxSlew[tag.isClock ? 'clock' : 'data'] ?? limit);
+  return limit;
+}
+
+export function fanoutOf(sinks: End[]): number {
+  return sum(sinks, ({ pin }) => pin?.fanoutLoad ?? 1);
+}
+
+/** Slew is checked at every pin, and capacitance and fanout at the drivers. */
+export function limitViolations({ order, constraints }: Timer): LimitViolation[] {
+  const found: LimitViolation[] = [];
+  const worst = (figures: number[]): number => Math.max(figures[LATE + RISE], figures[LATE + FALL]);
+  for (const node of order) {
+    if (node.level !== SWITCHING) continue;
+    const check = (kind: LimitKind, end: End, value: number): void => {
+      const limit = limitAt(constraints, kind, end);
+      if (value > limit) found.push({ kind, node, terminal: end.terminal, value, limit });
+    };
+    for (const sink of node.sinks) check('slew', sink, worst(sink.slew));
+    for (const driver of node.drivers) {
+      check('slew', driver, worst(node.slew));
+      check('capacitance', driver, worst(node.loads.map(({ total }) => total)));
+      check('fanout', driver, fanoutOf(node.sinks));
+    }
+  }
+  return found;
+}
