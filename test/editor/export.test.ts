@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { slicewright } from '../support/host';
+import { subcircuit } from '../tools/cell/support';
 import { openEditor, type VsCode } from './vscode';
 
 describe('what VS Code writes is what it shows', () => {
@@ -110,6 +111,26 @@ describe('what VS Code writes is what it shows', () => {
     await code.page.keyboard.type('.');
     await code.page.locator('.squiggly-error').first().waitFor();
     await code.page.locator('[id="status.problems"] [aria-label^="Errors: 1"]').waitFor();
+  });
+
+  it('says what to write in an empty parameter file', async () => {
+    await code.page.keyboard.press('Control+a');
+    await code.page.keyboard.press('Delete');
+    await code.quickInput('>View: Focus Problems');
+    await code.page.locator('.markers-panel .monaco-list-row', { hasText: 'Write .example_file:' }).first().waitFor();
+    await code.quickInput('>View: Toggle Panel Visibility');
+  });
+
+  it('gives a transistor that does not fit one pitch, as typed and as laid out', async () => {
+    mkdirSync(join(code.folder, 'narrow'));
+    writeFileSync(join(code.folder, 'narrow/slicewright.json'), '{ "cell": { "pitch": 2 } }');
+    writeFileSync(join(code.folder, 'narrow/wide.sp'), subcircuit('n Y A gnd 1', 'p Y A vdd 3'));
+    code = await openEditor('narrow/wide.sp');
+    const pitchesIn = (text) => text.match(/(?<=pitch of |needs )[\d.]+/g);
+    assert.deepEqual(pitchesIn(await code.hover('M1 Y', 'does not fit')), ['2']);
+    await code.page.keyboard.press('Escape');
+    await code.clickLens('Lay out cell');
+    assert.deepEqual(pitchesIn(await code.panel.locator('.status', { hasText: 'would do' }).innerText()), ['2', '4']);
   });
 
   it('keeps the steps when the lens is clicked again, and writes gates under any name', async () => {
