@@ -151,4 +151,17 @@ describe('laying out a cell', () => {
     const { message } = diagnostics.all.find(({ code }) => code === 'cell/pitch');
     assert.deepEqual(message.match(/(?<=pitch of |needs )[\d.]+/g), ['2']);
   });
+
+  it('shows and describes turned masks as they are written', async () => {
+    const [upright, turned] = [await runCell(NAND), await runCell(NAND, { turn: true })].map(({ product }) => {
+      const [{ bounds, objects }] = product.scenes();
+      const { box } = objects.find(({ name }) => name === 'M0');
+      const told = /from \((.*), (.*)\)/.exec(product.hovers()[0].lines.join())!.slice(1);
+      return [[bounds.x1, bounds.y1], [box.x0, box.y0], told];
+    });
+    assert.deepEqual(
+      turned,
+      upright.map((pair) => pair.toReversed()),
+    );
+  });
 });

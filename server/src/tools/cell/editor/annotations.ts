@@ -75,16 +75,18 @@ export function drawnHovers(
   { circuit, frame }: CellSpec,
   subcircuit: Subcircuit,
   { floor, placement }: CellLayout,
+  isTurned = false,
 ): Hover[] {
   const gates = groupBy(floor.gates, ({ finger }) => finger.device.transistor);
   return ownTransistors(circuit, subcircuit).map((transistor) => {
     const own = gates.get(transistor)!;
     const { x0, y0 } = bounds(own.map(({ channel }) => channel));
+    const corner = (isTurned ? [y0, x0] : [x0, y0]).map((length) => microns(frame, length));
     const company = placement.placed
       .map(({ pose }) => pose.drawing.gates.map(({ finger }) => finger.device.transistor))
       .flatMap((members) => (members.includes(transistor) ? members.filter((other) => other !== transistor) : []));
     return hoverOn(circuit, transistor, [
-      `Drawn as ${plural(own.length, 'finger')} of ${microns(frame, own[0].finger.width)} µm, from (${microns(frame, x0)}, ${microns(frame, y0)})`,
+      `Drawn as ${plural(own.length, 'finger')} of ${microns(frame, own[0].finger.width)} µm, from (${corner.join(', ')})`,
       ...(company.length > 0
         ? [`In one component with ${listed([...new Set(company.map(({ name }) => name))], 8)}`]
         : []),

@@ -86,7 +86,7 @@ export const tool: Tool = {
           '.sample.cif': sample['.cif'],
           '.sample.gds': sample['.gds'],
         },
-        hovers: () => drawnHovers(spec, chosen, layout),
+        hovers: () => drawnHovers(spec, chosen, layout, turn),
       },
     };
   },
