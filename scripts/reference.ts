@@ -1,6 +1,7 @@
 import { contributes } from '../package.json';
 import { DIAGNOSTICS } from '../server/src/base/diagnostics/table';
 import { publishedSchema } from '../server/src/formats/json';
+import { KIT_FILE } from '../server/src/formats/kit/schema';
 import { RULE_FILE } from '../server/src/formats/rules/schema';
 import { settingsSchema } from '../server/src/formats/settings/settings';
 
@@ -36,6 +37,7 @@ export function referenceFiles(): Record<string, string> {
   return {
     'schemas/slicewright.schema.json': `${JSON.stringify(settingsSchema(), undefined, 2)}\n`,
     'schemas/rules.schema.json': `${JSON.stringify(publishedSchema('Slicewright design rules', RULE_FILE), undefined, 2)}\n`,
+    'schemas/kit.schema.json': `${JSON.stringify(publishedSchema('Slicewright process kit', KIT_FILE), undefined, 2)}\n`,
     'docs/diagnostics.md': `# Diagnostics
 
 After 200 of one code and severity, the rest are left out. \`npm run generate\` writes this page from \`base/diagnostics/codes/\`.

@@ -76,7 +76,7 @@ export function writeLayout(
   const product = {
     summary: [],
     scenes: () => [defScene(db, true)],
-    writers: layoutWriters(db, settings, host, diagnostics),
+    writers: layoutWriters(db, { settings }, host, diagnostics),
   };
   const inputs = [...(inputsOf.get(db) ?? []), ...(settings.gds ?? [])];
   const written = writeOutputs([paths].flat().map(portable), { product, inputs, diagnostics });

@@ -9,7 +9,7 @@ import { checkSummary, extractSummary } from '../flow/summaries';
 import type { Settings } from '../formats/settings/settings';
 import { check as checkFiles } from '../language/inspect';
 import { diskHost } from '../runtime/disk-host';
-import { outputsOf, store } from '../runtime/outputs';
+import { outputsOf, store, viewsOf } from '../runtime/outputs';
 import { uninterrupted } from '../runtime/signals';
 import { loadTool } from '../runtime/tools';
 import { portable } from '../tools/job/paths';
@@ -69,12 +69,12 @@ export async function extract(
   };
 }
 
-/** Runs a tool as its command does, and writes each of `outputs` in the format of its ending. */
+/** Runs a tool as its command does, and writes each of `outputs` in the format of its ending, and a layout's `views` into that folder. */
 export async function run(
   tool: ToolName,
   files: string | string[],
   settings: Settings = {},
-  { outputs, progress = silent, ask }: JobOptions & { outputs?: string[] } = {},
+  { outputs, views, progress = silent, ask }: JobOptions & { outputs?: string[]; views?: string } = {},
 ): Promise<ToolResult> {
   const outcome = await (await loadTool(tool)).run(requestOf(files, settings), { host, progress, ask });
   const { report, product, diagnostics } = outcome;
@@ -83,6 +83,7 @@ export async function run(
     outputs?.map(portable) ?? (product?.defaultOutput ? [product.defaultOutput] : []),
     outcome,
   );
+  if (views !== undefined) contents.push(...viewsOf(portable(views), outcome));
   const written = await uninterrupted(() => store(contents, diagnostics));
   stopwatch.lap('write');
   const seconds = { ...(report as Partial<CheckReport> | undefined)?.seconds, ...stopwatch.seconds };

@@ -33,6 +33,7 @@ interface CommonFlags {
   seed?: number;
   json?: boolean;
   output?: string[];
+  views?: string;
 }
 
 function withCommonOptions(command: Command): Command {
@@ -88,6 +89,7 @@ function addTool<Own>(name: JobName, { description, argument, options, overrides
     const settings = { ...overrides(flags), seed: flags.seed };
     const { report, summary, written } = await run(name as ToolName, files, settings, {
       outputs: flags.output,
+      views: flags.views,
       progress,
       ask: askOnTerminal,
     });

@@ -10,8 +10,11 @@ export interface VerilogFlags {
   define?: [string, string][];
 }
 
-export interface NetlistFlags
-  extends VerilogFlags, Pick<Settings, 'lef' | 'lib'>, Omit<NonNullable<Settings['extract']>, 'seeds'> {
+export interface LibraryFlags extends Pick<Settings, 'lef' | 'lib' | 'pdk'> {
+  macro?: string[];
+}
+
+export interface NetlistFlags extends VerilogFlags, LibraryFlags, Omit<NonNullable<Settings['extract']>, 'seeds'> {
   from?: string[];
 }
 
@@ -31,10 +34,20 @@ export function verilogOverrides({ top, include, define }: VerilogFlags): Settin
   return { top, includeDirs: include, defines: define && Object.fromEntries(define) };
 }
 
-export function withNetlistOptions(command: Command): Command {
-  return withVerilogOptions(command)
+export function withLibraryOptions(command: Command): Command {
+  return command
+    .option('--pdk <name|folder>', 'a process kit, such as sky130A or ihp-sg13g2')
     .option('--lef <file>', 'a LEF file; may repeat', repeated())
     .option('--lib <file>', 'a Liberty file; may repeat', repeated())
+    .option('--macro <lef|folder>', 'a hard macro, with its other views beside its LEF; may repeat', repeated());
+}
+
+export function libraryOverrides({ pdk, lef, lib, macro }: LibraryFlags): Settings {
+  return { pdk, lef, lib, macros: macro };
+}
+
+export function withNetlistOptions(command: Command): Command {
+  return withLibraryOptions(withVerilogOptions(command))
     .addOption(new Option('--method <method>', 'how slices are found').choices(METHODS))
     .option('--from <name>', 'a bus or register to start the search from; may repeat', repeated())
     .option(
@@ -51,11 +64,10 @@ export function withNetlistOptions(command: Command): Command {
 }
 
 export function netlistOverrides(flags: NetlistFlags): Settings {
-  const { lef, lib, method, from, maxIrregularity, minSlices, minShare } = flags;
+  const { method, from, maxIrregularity, minSlices, minShare } = flags;
   return {
     ...verilogOverrides(flags),
-    lef,
-    lib,
+    ...libraryOverrides(flags),
     extract: { method, seeds: from, maxIrregularity, minSlices, minShare },
   };
 }

@@ -1,6 +1,7 @@
 import { groupBy, minBy, mode } from '../base/collections';
 import { Refusal } from '../base/diagnostics/diagnostic';
 import { isUpsideDown, type Orientation } from '../base/isometry';
+import type { KitRules } from './kit';
 import { insistOnProportions } from './proportions';
 import { type Macro, metalsOf, signalPins, type Site, sitsInRows, type Supply, type Technology } from './technology';
 
@@ -24,6 +25,7 @@ export interface Process {
   fillers: Macro[];
   /** The well tap, where the library's cells hold none of their own. */
   tap?: Macro;
+  kit?: KitRules;
 }
 
 export function opposite(supply: Supply): Supply {

@@ -1,8 +1,8 @@
-import { minBy } from '../base/collections';
+import { indices, minBy, sum } from '../base/collections';
 import { Refusal } from '../base/diagnostics/diagnostic';
-import type { Point, Rect, Shape } from '../base/geometry';
+import { centre, type Point, type Rect, type Shape } from '../base/geometry';
 import type { Process } from './process';
-import { type Layer, snap, type Via, viasAbove } from './technology';
+import { type Layer, snap, type Technology, type Via, viasAbove } from './technology';
 
 /** A layer that signals are routed on. The lowest metal is left to the cells. */
 export interface TrackLayer {
@@ -103,4 +103,46 @@ export function tracksOver(core: Rect, process: Process, metalCount: number): Tr
 /** Whether the layer has a track on this grid line. The first line inside the core always is one. */
 export function isTrack({ stride }: TrackLayer, line: number): boolean {
   return (line + stride - 1) % stride === 0;
+}
+
+/** The least move along an axis, 0 or more, that puts the most of some pins' centres on the tracks of their layers. */
+export function shiftOntoTracks(pins: Shape[], tracks: Tracks, axis: 'x' | 'y', technology: Technology): number {
+  return commonestShift(pins, tracks, axis, technology, 1);
+}
+
+/** The same for a move of the tracks. */
+export function shiftOfTracks(pins: Shape[], tracks: Tracks, axis: 'x' | 'y', technology: Technology): number {
+  return commonestShift(pins, tracks, axis, technology, -1);
+}
+
+function commonestShift(
+  pins: Shape[],
+  { origin, pitch, layers }: Tracks,
+  axis: 'x' | 'y',
+  technology: Technology,
+  sign: number,
+): number {
+  const needs = pins.flatMap((pin) => {
+    const layer = layers.find(({ index, rules }) => index === pin.layer && rules.horizontal === (axis === 'y'));
+    return layer
+      ? [
+          {
+            step: layer.stride * pitch[axis],
+            off: sign * (origin[axis] + pitch[axis] - snap(technology, centre(pin)[axis])),
+          },
+        ]
+      : [];
+  });
+  const longest = Math.max(0, ...needs.map(({ step }) => step));
+  const shifts = new Set(
+    needs.flatMap(({ step, off }) =>
+      indices(Math.ceil(longest / step)).map((k) => (((off % step) + step) % step) + k * step),
+    ),
+  );
+  return (
+    minBy(
+      [...shifts].sort((a, b) => a - b),
+      (shift) => sum(needs, ({ step, off }) => Number((shift - off) % step !== 0)),
+    ) ?? 0
+  );
 }

@@ -29,6 +29,8 @@ export interface AnalysedDesign extends Extraction {
 
 export interface Analysis {
   project: Project;
+  /** For the files that only a layout reads. */
+  host: Host;
   /** Every file that the result depends on. */
   inputs: string[];
   diagnostics: Diagnostics;
@@ -55,7 +57,7 @@ export async function analyse(request: Request, host: Host, progress: Progress):
     analyseProject(request, { project, diagnostics, stopwatch }, reader, progress);
   if (!host.shared || diagnostics.hasErrors) return work(host);
   const shared = await host.shared(sharingKey(request, project), work);
-  const own = { ...shared, project, inputs: [...shared.inputs], diagnostics: new Diagnostics() };
+  const own = { ...shared, project, host, inputs: [...shared.inputs], diagnostics: new Diagnostics() };
   own.diagnostics.addAll(shared.diagnostics.all);
   own.stopwatch = new Stopwatch(host);
   Object.assign(own.stopwatch.seconds, shared.stopwatch.seconds);
@@ -84,7 +86,7 @@ async function analyseProject(
   ];
   const catalogue = loadLibraries(project, host, diagnostics);
   const sources = files.flatMap((path) => openText(path, 'verilog', host, diagnostics) ?? []);
-  const analysis: Analysis = { project, inputs, diagnostics, stopwatch, catalogue, texts: [...sources] };
+  const analysis: Analysis = { project, host, inputs, diagnostics, stopwatch, catalogue, texts: [...sources] };
   // With a library or a file missing, every cell from it would be reported as unknown.
   if (diagnostics.hasErrors) return analysis;
 

@@ -10,26 +10,34 @@ import { type Metrics, type Pass, type PassContext, passContext, runPass } from 
 import { fillRows } from '../physical/place/fill';
 import { roomForPorts } from '../physical/place/padding';
 import { placeCells } from '../physical/place/place';
+import { placeBlock } from '../physical/place/place-block';
+import { insertTies } from '../physical/place/ties';
 import { buildPowerGrid } from '../physical/power/grid';
+import { buildStraps } from '../physical/power/straps';
 import { leaveUnrouted } from '../physical/route/hand-over';
 import { routeDesign } from '../physical/route/route';
 
 /** The passes from a netlist to a layout, in order. */
 
 const MOST_ATTEMPTS = 6;
+const BOLD_TRACK_USE = 0.9;
 
 /** What follows a placement in rows, that of a draft too. */
 const FINISH_ROWS = [fillRows, buildPowerGrid, placePorts];
 
 const FLOWS = {
-  rows: { place: [placeCells, ...FINISH_ROWS], route: [routeDesign] },
+  rows: { prepare: [], place: [placeCells, ...FINISH_ROWS], route: [routeDesign] },
+  // Rows for a process kit, in a given floorplan, or around macros.
+  block: { prepare: [insertTies], place: [placeBlock, fillRows, buildStraps, placePorts], route: [routeDesign] },
   // Its channels are as high as their wires need, so it routes as it places.
-  channels: { place: [layOutChannels, fillRows, buildPowerGrid], route: [] },
+  channels: { prepare: [], place: [layOutChannels, fillRows, buildPowerGrid], route: [] },
 } satisfies Record<string, Record<string, Pass[]>>;
 
 export interface FlowOptions extends PassOptions {
   style: keyof typeof FLOWS;
   route: boolean;
+  /** Whether it starts from more than the router is sure of, and gives way in small steps. */
+  seeksLeastDie?: boolean;
 }
 
 export interface FlowResult extends Metrics {
@@ -50,9 +58,12 @@ export interface FlowListener {
 /** Lays a design out as densely as its wires allow: a placement that cannot be routed is undone, spread and tried again. */
 export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPlaced }: FlowListener): FlowResult {
   const flow = FLOWS[given.style];
-  const isInRows = given.style === 'rows';
+  const isInRows = given.style !== 'channels';
   const options = { ...given };
-  if (isInRows) options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
+  const isGiven = db.hasFloorplan;
+  if (given.style === 'rows') options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
+  if (given.seeksLeastDie) options.trackUse = BOLD_TRACK_USE;
+  for (const pass of flow.prepare) runPass(pass, db);
   const unplaced = db.mark();
   for (let attempts = 1; ; attempts++) {
     const context: PassContext = { ...passContext(db, options, progress), lap };
@@ -80,14 +91,15 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
     if (faults && (isLast || faults.every(({ code }) => code === 'layout/open')))
       return { ...metrics, routed: options.route, attempts, faults };
     db.undo(unplaced);
-    spreadFurther(options, metrics.overflow / db.nets.size);
+    spreadFurther(options, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);
   }
 }
 
 /** A few stubborn conflicts ask for another placement more than for room. */
-function spreadFurther(options: PassOptions, overflowPerNet: number): void {
+function spreadFurther(options: PassOptions, overflowPerNet: number, isSparing: boolean): void {
   const shortfall = Math.min(1, Math.sqrt(overflowPerNet / 0.1));
-  options.utilisation *= 0.96 - 0.1 * shortfall;
-  options.trackUse *= 0.96 - 0.16 * shortfall;
+  const step = isSparing ? 0.99 : 0.96;
+  options.utilisation *= step - 0.1 * shortfall;
+  options.trackUse *= step - 0.16 * shortfall;
   options.seed++;
 }

@@ -1,5 +1,4 @@
-import { toMicrons } from '../base/arithmetic';
-import { groupBy, sum } from '../base/collections';
+import { sum } from '../base/collections';
 import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
 import { listed, plural } from '../base/wording';
@@ -9,6 +8,7 @@ import { faultRange } from '../physical/check/fault';
 import type { AnalysedDesign, Analysis } from './analyse';
 import { buildDatabase } from './build-database';
 import { type FlowResult, runFlow } from './flow';
+import { applyFloorplan } from './given-floorplan';
 import { applyPortWishes, flowOptions } from './options';
 
 export interface LayoutResult extends FlowResult {
@@ -35,7 +35,8 @@ export function layOut(
   return attempt(diagnostics, top, () => {
     refuseIfEmpty(design);
     const db = buildDatabase(design);
-    reportTallCells(db, diagnostics);
+    applyFloorplan(db, analysis);
+    if (db.process.kit) reportFloatingInputs(db, diagnostics);
     const options = flowOptions(db, project.settings, netlist);
     applyPortWishes(db, project, netlist, diagnostics);
     if (diagnostics.hasErrors) return undefined;
@@ -67,13 +68,17 @@ function refuseIfEmpty({ netlist, behavioural }: AnalysedDesign): void {
   if (netlist.cellCount === 0) throw new Refusal('layout/nothing-to-place', `${netlist.name} has no cells to place.`);
 }
 
-function reportTallCells(db: Database, diagnostics: Diagnostics): void {
-  const { site } = db.process;
-  const tall = db.instances.all().filter(({ macro }) => macro.height !== site.height);
-  for (const [macro, [first]] of groupBy(tall, (instance) => instance.macro)) {
-    const [own, row] = [macro, site].map(({ height }) => toMicrons(height, db.technology.unitsPerMicron));
-    const message = `${macro.name} is ${own} µm high, and only cells one row high (${row} µm) can be placed.`;
-    diagnostics.add('layout/unsupported', db.rangeOf(first)!, message);
+/** On a chip, such a gate is at no level, and draws current. */
+function reportFloatingInputs(db: Database, diagnostics: Diagnostics): void {
+  const isDriven = (net: number): boolean =>
+    db.nets.get(net).supply !== undefined ||
+    db.pinsOn(net).some(({ direction }) => direction !== 'input') ||
+    db.portsOn(net).some(({ direction }) => direction !== 'output');
+  const driven = new Set(db.nets.all().flatMap(({ id }) => (isDriven(id) ? id : [])));
+  for (const pin of db.pins) {
+    if (pin.direction !== 'input' || driven.has(pin.net)) continue;
+    const message = `Nothing drives ${pin.name} of ${db.instances.get(pin.instance).name}. Connect it, or tie it to a constant.`;
+    diagnostics.add('layout/floating', db.rangeOf(pin) ?? db.rangeOf(db)!, message);
   }
 }
 

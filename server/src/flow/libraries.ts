@@ -13,6 +13,7 @@ export function loadLibraries(project: Project, host: Host, diagnostics: Diagnos
   const key = JSON.stringify([
     lef,
     lib,
+    project.kit,
     [...lef, ...lib, project.settingsPath ?? ''].map((path) => host.version(path)),
   ]);
   const last = host.cached('libraries', key, () => {
@@ -25,7 +26,7 @@ export function loadLibraries(project: Project, host: Host, diagnostics: Diagnos
       });
     const technology = lef.length > 0 ? readLef(open('lef', lef), own) : undefined;
     const cells = open('lib', lib).flatMap((file) => readLiberty(file, own));
-    return { catalogue: new Catalogue(technology, cells), diagnostics: own.all };
+    return { catalogue: new Catalogue(technology, cells, project.kit), diagnostics: own.all };
   });
   diagnostics.addAll(last.diagnostics);
   return last.catalogue;

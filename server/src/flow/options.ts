@@ -4,7 +4,7 @@ import { didYouMean } from '../base/wording';
 import type { Database } from '../db/database';
 import type { Port } from '../db/objects';
 import type { Process } from '../db/process';
-import { type Macro, signalPins } from '../db/technology';
+import { type Macro, signalPins, sitsInRows } from '../db/technology';
 import type { Settings } from '../formats/settings/settings';
 import { isSignal, type Netlist } from '../frontend/netlist';
 import { type ChannelOptions, passOptions } from '../physical/options';
@@ -14,12 +14,16 @@ import type { FlowOptions } from './flow';
 type ChannelSettings = NonNullable<NonNullable<Settings['layout']>['channels']>;
 
 /** Turns the settings into what the passes take. Throws a `Refusal` for what the technology or the design rules out. */
-export function flowOptions(db: Database, { layout = {}, seed }: Settings, netlist: Netlist): FlowOptions {
+export function flowOptions(db: Database, settings: Settings, netlist: Netlist): FlowOptions {
+  const { layout = {}, seed } = settings;
   const { style = 'rows', route = true, aspect, utilisation, regularity, layers, channels = {} } = layout;
   const options = passOptions(db.process, { aspect, utilisation, regularity, seed, metalCount: layers });
   const { length } = db.process.metals;
   if (options.metalCount > length)
     throw new Refusal('layout/unsupported', `The technology has ${length} metals, not ${options.metalCount}.`);
+  const need = needOfBlockFlow(db, settings);
+  if (need && style === 'channels')
+    throw new Refusal('layout/unsupported', `The channels style cannot lay out ${need}.`);
   if (style === 'channels')
     return {
       ...options,
@@ -28,11 +32,20 @@ export function flowOptions(db: Database, { layout = {}, seed }: Settings, netli
       fillers: feedCells(db.process, channels),
       channels: channelOptions(channels, netlist),
     };
-  if (options.metalCount >= 3) return { ...options, style, route };
+  if (options.metalCount >= 3)
+    return { ...options, style: need ? 'block' : style, route, seeksLeastDie: layout.die === 'min' };
   throw new Refusal(
     'layout/unsupported',
     'The rows style needs three metals: that of the cells, and one for each direction. The channels style needs two.',
   );
+}
+
+/** What the design has, or the settings ask for, that only the block flow does. */
+function needOfBlockFlow(db: Database, { layout }: Settings): string | undefined {
+  const { kit, site } = db.process;
+  const odd = db.instances.all().find(({ macro }) => macro.height !== site.height || !sitsInRows(macro));
+  if (odd) return `${odd.macro.name}, which is no cell of one row's height`;
+  return kit ? 'a block for a process kit' : db.hasFloorplan || layout?.die ? 'a given die' : undefined;
 }
 
 function feedCells({ technology, site }: Process, { feedCell }: ChannelSettings): Macro[] | undefined {

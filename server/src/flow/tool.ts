@@ -6,6 +6,7 @@ import { remarksOn } from './remarks';
 import { checkReport } from './report';
 import { layoutScene } from './scene';
 import { layoutSummary } from './summaries';
+import { viewsOf } from './views';
 import { layoutWriters } from './writers';
 
 export const tool: Tool = {
@@ -27,7 +28,8 @@ export const tool: Tool = {
         scenes: () => [layoutScene(design, result)],
         figures: () => panelFigures(figures),
         remarks: () => remarksOn(db),
-        writers: layoutWriters(db, analysis.project.settings, host, diagnostics),
+        writers: layoutWriters(db, analysis.project, host, diagnostics),
+        views: (folder) => viewsOf(result, analysis, folder),
       },
     };
   },

@@ -9,27 +9,30 @@ import { readGdsLibrary } from '../formats/gds/library';
 import { writeGds } from '../formats/gds/write';
 import { writeLef } from '../formats/lef/write';
 import { masksOf } from '../formats/masks/from-database';
-import type { Settings } from '../formats/settings/settings';
+import { withPinsAndBoundary } from '../formats/masks/pins-and-boundary';
 import type { Host } from '../tools/job/host';
+import type { Project } from '../tools/job/project';
 import type { Product } from '../tools/job/tool';
+
+type MaskSources = Pick<Project, 'settings' | 'kit'>;
 
 /** The formats of a layout, by ending. */
 export function layoutWriters(
   db: Database,
-  settings: Settings,
+  project: MaskSources,
   host: Host,
   diagnostics: Diagnostics,
 ): Product['writers'] {
   return {
     '.def': () => writeDef(db),
-    '.gds': () => gdsOf(db, settings, host, diagnostics),
+    '.gds': () => gdsOf(db, project, host, diagnostics),
     '.cif': () => writeCif(masksOf(db)),
     '.lef': () => writeLef(db.technology, macrosInUse(db)),
   };
 }
 
 /** GDSII with the libraries' own masks merged in, and a warning wherever the result is less than real. */
-function gdsOf(db: Database, settings: Settings, host: Host, diagnostics: Diagnostics): Uint8Array {
+export function gdsOf(db: Database, { settings, kit }: MaskSources, host: Host, diagnostics: Diagnostics): Uint8Array {
   const { gds = [], layout: { gdsLayers = {} } = {} } = settings;
   const libraries = gds.flatMap(
     (path) => attempt(diagnostics, wholeFile(path), () => readGdsLibrary(host.bytes(path))) ?? [],
@@ -46,6 +49,13 @@ function gdsOf(db: Database, settings: Settings, host: Host, diagnostics: Diagno
   );
   const warn = (message: string): void =>
     diagnostics.add('layout/masks', db.rangeOf(db) ?? wholeFile(db.name), message);
+  if (kit && abstract.length > 0)
+    throw new Refusal(
+      'file/unwritable',
+      `No GDSII library holds ${listed(abstract)}, so the masks would be incomplete.`,
+    );
+  if (kit && unmapped.length > 0)
+    throw new Refusal('kit/invalid', `The kit ${kit.name} gives no GDSII numbers for ${listed(unmapped)}.`);
   if (libraries.length > 0 && abstract.length > 0)
     warn(`No GDSII library holds ${listed(abstract)}; their pins and obstructions stand for them.`);
   if (libraries.length > 0 && unmapped.length > 0)
@@ -57,5 +67,5 @@ function gdsOf(db: Database, settings: Settings, host: Host, diagnostics: Diagno
     warn(
       `The masks of ${listed(doubtful)} are put with their origin at the macro's corner, as LEF defines a FOREIGN with no point. Magic means them to follow ORIGIN: for its LEF, remove the FOREIGN.`,
     );
-  return writeGds(masks, libraries);
+  return writeGds(kit ? withPinsAndBoundary(masks, db, kit) : masks, libraries);
 }

@@ -33,6 +33,11 @@ export interface PassOptions {
 const TRACK_USE = 0.7;
 
 export function passOptions(process: Process, given: Partial<PassOptions> = {}): PassOptions {
-  const { utilisation = 1, trackUse = TRACK_USE, metalCount = usefulLayerCount(process), seed = 1 } = given;
+  const {
+    utilisation = 1,
+    trackUse = TRACK_USE,
+    metalCount = process.kit?.metalCount ?? usefulLayerCount(process),
+    seed = 1,
+  } = given;
   return { ...given, utilisation, trackUse, metalCount, seed, regularity: given.regularity ?? true };
 }

@@ -1,4 +1,5 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Highs } from 'highs';
 import type { Parser } from 'web-tree-sitter';
@@ -57,6 +58,8 @@ export function diskHost({ assets, overlays = {}, confinement }: DiskOptions): H
     exists: (path) => overlays[path] !== undefined || status(path) !== '',
     text: (path) => new SourceFile(path, overlays[path] ?? decodeText(raw(path), path)),
     bytes: (path) => unpack(raw(path), path),
+    list: (path) => (isAllowed(path) ? namesIn(path) : []),
+    environment: () => ({ PDK_ROOT: process.env.PDK_ROOT, home: homedir() }),
     version: (path) => overlays[path] ?? status(path),
     parser: (grammar) => getOrMake(parsers, grammar, () => loadParser(assets, grammar)),
     solver: () =>
@@ -64,6 +67,14 @@ export function diskHost({ assets, overlays = {}, confinement }: DiskOptions): H
     now: () => performance.now(),
     cached,
   };
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
 }
 
 function cached<T>(slot: string, key: string, make: () => T): T {

@@ -25,6 +25,13 @@ export function watchingHost(host: Host, note: (path: string) => unknown): Host 
       note(path);
       return use(path);
     };
-  const { exists, text, bytes, version } = host;
-  return { ...host, exists: noting(exists), text: noting(text), bytes: noting(bytes), version: noting(version) };
+  const { exists, text, bytes, list, version } = host;
+  return {
+    ...host,
+    exists: noting(exists),
+    text: noting(text),
+    bytes: noting(bytes),
+    list: noting(list),
+    version: noting(version),
+  };
 }

@@ -57,8 +57,7 @@ export function outputsOf(paths: string[], { product, inputs, diagnostics }: Out
         product.refusal ??
         new Refusal('file/unwritable', `This is written as ${endings.join(', ')}; the ending picks the format.`)
       );
-    if (inputs.some((input) => canonical(input) === canonical(path)))
-      throw new Refusal('file/unwritable', `${path} is an input, and is left as it is.`);
+    spareInput(path, inputs);
     try {
       return { path, content: writers[ending]() };
     } catch (error) {
@@ -67,6 +66,21 @@ export function outputsOf(paths: string[], { product, inputs, diagnostics }: Out
     }
   };
   return [...new Set(paths)].flatMap((path) => attempt(diagnostics, wholeFile(path), () => outputAt(path)) ?? []);
+}
+
+/** All of a block's views or none, since a flow above would take old ones beside new ones for a set. */
+export function viewsOf(folder: string, { product, inputs, diagnostics }: Outcome): Output[] {
+  const all = (): Output[] =>
+    Object.entries(product?.views?.(folder) ?? {}).map(([name, content]) => {
+      spareInput(join(folder, name), inputs);
+      return { path: join(folder, name), content };
+    });
+  return attempt(diagnostics, wholeFile(folder), all) ?? [];
+}
+
+function spareInput(path: string, inputs: string[]): void {
+  if (inputs.some((input) => canonical(input) === canonical(path)))
+    throw new Refusal('file/unwritable', `${path} is an input, and is left as it is.`);
 }
 
 function isTooLong(error: unknown): boolean {

@@ -6,6 +6,7 @@ import { type NetlistFlags, netlistOverrides, withNetlistOptions } from '../opti
 
 type LayoutSettings = NonNullable<Settings['layout']>;
 type PortWish = NonNullable<LayoutSettings['ports']>[string];
+type MacroPlace = NonNullable<LayoutSettings['macroPlaces']>[string];
 
 interface Flags
   extends
@@ -14,6 +15,7 @@ interface Flags
     Omit<LayoutSettings, 'ports'>,
     Pick<NonNullable<LayoutSettings['channels']>, 'merge' | 'widthFactor' | 'window' | 'minDensity' | 'feedCell'> {
   port?: [string, PortWish][];
+  placeMacro?: [string, MacroPlace][];
   priority?: string[];
   related?: string[];
 }
@@ -33,6 +35,27 @@ function portWish(text: string): [string, PortWish] {
   return [match[1], match.at(3) === undefined ? side : { side, at: Number(match[3]) }];
 }
 
+function dieSize(text: string): LayoutSettings['die'] {
+  if (text === 'min') return text;
+  const sides = text.split('x').map(Number);
+  if (sides.length === 2 && sides.every((side) => side >= 1 && side <= 1e5)) return [sides[0], sides[1]];
+  throw new InvalidArgumentError('It must be WIDTHxHEIGHT in microns, such as 120x80, or min.');
+}
+
+function tileSize(text: string): string {
+  if (/^\d+x\d+$/.test(text)) return text;
+  throw new InvalidArgumentError('It must be a size such as 1x1 or 3x2.');
+}
+
+function macroPlace(text: string): [string, MacroPlace] {
+  const match = /^(.+)=(\d{1,5}(?:\.\d*)?),(\d{1,5}(?:\.\d*)?)(?:,(F?[NS]))?$/.exec(text);
+  if (!match) throw new InvalidArgumentError('It must be INSTANCE=X,Y in microns, with ,S or ,FN or ,FS to flip it.');
+  return [
+    match[1],
+    { x: Number(match[2]), y: Number(match[3]), orientation: match.at(4) as MacroPlace['orientation'] },
+  ];
+}
+
 function withLayoutOptions(command: Command): Command {
   return command
     .addOption(
@@ -49,6 +72,13 @@ function withLayoutOptions(command: Command): Command {
     .option('--gds <file>', "the cells' masks, merged into GDSII output; may repeat", repeated())
     .option('--no-route', 'stop after placement')
     .option('--no-regularity', 'place the design as random logic')
+    .optionsGroup('Blocks to tape out:')
+    .option('--die <WxH|min>', 'the size of the die in microns, or the smallest that can be finished', dieSize)
+    .option('--floorplan <file>', 'a DEF with the die, and any pins, blockages, rows and placed macros')
+    .option('--tile <size>', 'a Tiny Tapeout tile, such as 1x1', tileSize)
+    .option('--tile-templates <folder>', "where Tiny Tapeout's DEF templates are")
+    .option('--place-macro <instance=x,y>', 'the lower left corner of a macro; may repeat', repeated(macroPlace))
+    .option('--views <folder>', 'write all that LibreLane takes for a macro')
     .optionsGroup('Channels style:')
     .option('--no-merge', 'do not merge short rows')
     .option(
@@ -70,6 +100,11 @@ function layoutOverrides(flags: Flags): LayoutSettings {
     layers,
     aspect,
     utilisation,
+    die: flags.die,
+    floorplan: flags.floorplan,
+    tile: flags.tile,
+    tileTemplates: flags.tileTemplates,
+    macroPlaces: flags.placeMacro && Object.fromEntries(flags.placeMacro),
     route: ifOff(flags.route),
     regularity: ifOff(flags.regularity),
     ports: flags.port && Object.fromEntries(flags.port),

@@ -2,7 +2,14 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { append } from '../../base/collections';
 import type { Settings } from '../../formats/settings/settings';
 import { number, repeated, type ToolCommand } from '../command';
-import { type VerilogFlags, verilogOverrides, withVerilogOptions } from '../options';
+import {
+  type LibraryFlags,
+  libraryOverrides,
+  type VerilogFlags,
+  verilogOverrides,
+  withLibraryOptions,
+  withVerilogOptions,
+} from '../options';
 
 type TimingSettings = NonNullable<Settings['timing']>;
 
@@ -11,13 +18,11 @@ export interface TimingFlags extends Pick<TimingSettings, 'sdc' | 'clock' | 'per
   dontUse?: string[];
 }
 
-export const command: ToolCommand<TimingFlags & VerilogFlags & Pick<Settings, 'lef' | 'lib'>> = {
+export const command: ToolCommand<TimingFlags & VerilogFlags & LibraryFlags> = {
   description: 'report the timing of a DEF or a netlist',
   argument: '<files...>',
   options: (command) =>
-    withConstraintOptions(withVerilogOptions(command))
-      .option('--lef <file>', 'a LEF file; may repeat', repeated())
-      .option('--lib <file>', 'a Liberty file; may repeat', repeated())
+    withLibraryOptions(withConstraintOptions(withVerilogOptions(command)))
       .option('--spef <file>', 'parasitics to use in place of those from the wires')
       .option(
         '--paths <count>',
@@ -26,8 +31,7 @@ export const command: ToolCommand<TimingFlags & VerilogFlags & Pick<Settings, 'l
       ),
   overrides: (flags) => ({
     ...verilogOverrides(flags),
-    lef: flags.lef,
-    lib: flags.lib,
+    ...libraryOverrides(flags),
     timing: timingOverrides(flags),
   }),
 };

@@ -7,13 +7,7 @@ import { escapedName } from './names';
 /** Writes the technology and the given cells, so that other tools can read a DEF on built-in or estimated cells. */
 export function writeLef(technology: Technology, macros: Macro[]): string {
   const { unitsPerMicron, layers } = technology;
-  const microns = (...lengths: number[]): string =>
-    lengths.map((length) => toMicrons(length, unitsPerMicron)).join(' ');
-  const geometry = (shapes: Shape[], indent: string): string[] =>
-    [...groupBy(shapes, (s) => s.layer)].flatMap(([layer, rects]) => [
-      `${indent}LAYER ${layers[layer].name} ;`,
-      ...rects.map((r) => `${indent}  RECT ${microns(r.x0, r.y0, r.x1, r.y1)} ;`),
-    ]);
+  const { microns, geometry, macroBlock } = lefWording(technology);
   const rules = (layer: Layer): string[] => {
     if (layer.kind === 'other') return ['TYPE MASTERSLICE'];
     if (layer.kind === 'cut') return ['TYPE CUT', `SPACING ${microns(layer.spacing)}`];
@@ -26,38 +20,6 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
       ...(layer.area ? [`AREA ${layer.area / unitsPerMicron ** 2}`] : []),
     ];
   };
-  const block = (keyword: string, name: string, lines: string[]): string[] => [
-    `${keyword} ${name}`,
-    ...lines,
-    `END ${name}`,
-    '',
-  ];
-  const foreignLines = ({ name, foreign }: Macro): string[] =>
-    foreign && (foreign.name !== name || foreign.x !== 0 || foreign.y !== 0 || foreign.orientation !== 'N')
-      ? [`  FOREIGN ${foreign.name} ${microns(-foreign.x, -foreign.y)} ${foreign.orientation} ;`]
-      : [];
-  const macroLines = (macro: Macro): string[] => [
-    `  CLASS ${macro.kind || 'CORE'} ;`,
-    ...foreignLines(macro),
-    '  ORIGIN 0 0 ;',
-    `  SIZE ${microns(macro.width)} BY ${microns(macro.height)} ;`,
-    '  SYMMETRY X Y ;',
-    ...(macro.site ? [`  SITE ${macro.site} ;`] : []),
-    ...macro.pins.flatMap((pin) => [
-      `  PIN ${pin.spelling ?? escapedName(pin.name, true)}`,
-      `    DIRECTION ${pin.direction.toUpperCase()}${pin.threeState && pin.direction === 'output' ? ' TRISTATE' : ''} ;`,
-      `    USE ${(pin.supply ?? 'signal').toUpperCase()} ;`,
-      '    PORT',
-      ...geometry(pin.shapes, '      '),
-      ...(pin.slanted?.polygons ?? []).map(
-        ({ layer, points }) =>
-          `      LAYER ${layers[layer].name} ; POLYGON ${microns(...points.flatMap(({ x, y }) => [x, y]))} ;`,
-      ),
-      '    END',
-      `  END ${pin.spelling ?? escapedName(pin.name, true)}`,
-    ]),
-    ...(macro.obstructions.length > 0 ? ['  OBS', ...geometry(macro.obstructions, '    '), '  END'] : []),
-  ];
   return [
     'VERSION 5.7 ;',
     'BUSBITCHARS "[]" ;',
@@ -78,8 +40,71 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
     ...technology.sites.flatMap((site) =>
       block('SITE', site.name, ['  CLASS CORE ;', `  SIZE ${microns(site.width)} BY ${microns(site.height)} ;`]),
     ),
-    ...macros.flatMap((macro) => block('MACRO', macro.name, macroLines(macro))),
+    ...macros.flatMap((macro) => macroBlock(macro)),
     'END LIBRARY',
     '',
   ].join('\n');
+}
+
+/** A block's abstract alone, for a flow that has the technology already. */
+export function writeAbstract(technology: Technology, macro: Macro): string {
+  const head = ['VERSION 5.7 ;', 'BUSBITCHARS "[]" ;', 'DIVIDERCHAR "/" ;', ''];
+  return [...head, ...lefWording(technology).macroBlock(macro, true), 'END LIBRARY', ''].join('\n');
+}
+
+function block(keyword: string, name: string, lines: string[]): string[] {
+  return [`${keyword} ${name}`, ...lines, `END ${name}`, ''];
+}
+
+interface LefWording {
+  microns(...lengths: number[]): string;
+  geometry(shapes: Shape[], indent: string): string[];
+  /** An abstract names its masks, keeps its pins' antenna figures, and has a PORT for each strap. */
+  macroBlock(macro: Macro, isAbstract?: boolean): string[];
+}
+
+function lefWording({ unitsPerMicron, layers }: Technology): LefWording {
+  const microns = (...lengths: number[]): string =>
+    lengths.map((length) => toMicrons(length, unitsPerMicron)).join(' ');
+  const geometry = (shapes: Shape[], indent: string): string[] =>
+    [...groupBy(shapes, (s) => s.layer)].flatMap(([layer, rects]) => [
+      `${indent}LAYER ${layers[layer].name} ;`,
+      ...rects.map((r) => `${indent}  RECT ${microns(r.x0, r.y0, r.x1, r.y1)} ;`),
+    ]);
+  const foreignLines = ({ name, foreign }: Macro): string[] =>
+    foreign && (foreign.name !== name || foreign.x !== 0 || foreign.y !== 0 || foreign.orientation !== 'N')
+      ? [`  FOREIGN ${foreign.name} ${microns(-foreign.x, -foreign.y)} ${foreign.orientation} ;`]
+      : [];
+  const macroLines = (macro: Macro, isAbstract: boolean): string[] => [
+    `  CLASS ${macro.kind || 'CORE'} ;`,
+    ...(isAbstract
+      ? [`  FOREIGN ${macro.name} 0 0 ;`, '  ORIGIN 0.000 0.000 ;']
+      : [...foreignLines(macro), '  ORIGIN 0 0 ;']),
+    `  SIZE ${microns(macro.width)} BY ${microns(macro.height)} ;`,
+    '  SYMMETRY X Y ;',
+    ...(macro.site ? [`  SITE ${macro.site} ;`] : []),
+    ...macro.pins.flatMap((pin) => [
+      `  PIN ${pin.spelling ?? escapedName(pin.name, true)}`,
+      `    DIRECTION ${pin.direction.toUpperCase()}${pin.threeState && pin.direction === 'output' ? ' TRISTATE' : ''} ;`,
+      `    USE ${(pin.supply ?? 'signal').toUpperCase()} ;`,
+      ...(isAbstract ? (pin.statements ?? []).map((words) => `    ${words.join(' ')} ;`) : []),
+      ...(isAbstract
+        ? pin.shapes.slice(0, -1).flatMap((s) => ['    PORT', ...geometry([s], '      '), '    END'])
+        : []),
+      '    PORT',
+      ...geometry(isAbstract ? pin.shapes.slice(-1) : pin.shapes, '      '),
+      ...(pin.slanted?.polygons ?? []).map(
+        ({ layer, points }) =>
+          `      LAYER ${layers[layer].name} ; POLYGON ${microns(...points.flatMap(({ x, y }) => [x, y]))} ;`,
+      ),
+      '    END',
+      `  END ${pin.spelling ?? escapedName(pin.name, true)}`,
+    ]),
+    ...(macro.obstructions.length > 0 ? ['  OBS', ...geometry(macro.obstructions, '    '), '  END'] : []),
+  ];
+  return {
+    microns,
+    geometry,
+    macroBlock: (macro, isAbstract = false) => block('MACRO', macro.name, macroLines(macro, isAbstract)),
+  };
 }

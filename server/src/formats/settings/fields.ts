@@ -1,9 +1,12 @@
 import * as z from 'zod/mini';
 
+export function described<T extends z.ZodMiniType>(schema: T, description: string): T {
+  z.globalRegistry.add(schema, { description });
+  return schema;
+}
+
 export function optional<T extends z.ZodMiniType>(schema: T, description: string): z.ZodMiniOptional<T> {
-  const described = z.optional(schema);
-  z.globalRegistry.add(described, { description });
-  return described;
+  return described(z.optional(schema), description);
 }
 
 export const paths = (): z.ZodMiniArray<z.ZodMiniString<string>> => z.array(z.string());

@@ -28,6 +28,8 @@ export const SETTINGS = z.strictObject({
   lef: optional(paths(), 'LEF files: the technology and the cells. Without any, the built-in library is used.'),
   lib: optional(paths(), 'Liberty files, which tell what each cell computes.'),
   gds: optional(paths(), "GDSII files with the cells' masks, merged into GDSII output."),
+  pdk: optional(z.string(), 'A process kit: sky130A, ihp-sg13g2, its folder, or a `.kit.json` file.'),
+  macros: optional(paths(), 'Hard macros: LEF files or folders of them, with their other views beside them.'),
   seed: optional(whole(0), 'The seed of all random choices. Default 1.'),
   extract: optional(
     z.strictObject({
@@ -65,6 +67,24 @@ export const SETTINGS = z.strictObject({
       ports: optional(
         z.record(z.string(), z.union([side, z.strictObject({ side, at: z.optional(between(0, 1e6)) })])),
         'The side of a port or bus, and for one bit its distance in microns along that side from the lower left corner of the core.',
+      ),
+      die: optional(
+        z.union([z.literal('min'), z.tuple([between(1, 1e5), between(1, 1e5)])]),
+        'The width and height of the die in microns, or min for the smallest that can be finished.',
+      ),
+      floorplan: optional(z.string(), 'A DEF file with the die, and any pins, blockages, rows and placed macros.'),
+      tile: optional(z.string().check(z.regex(/^\d+x\d+$/)), 'The size of a Tiny Tapeout tile, such as 1x1.'),
+      tileTemplates: optional(z.string(), "The folder of Tiny Tapeout's DEF templates, or one above it."),
+      macroPlaces: optional(
+        z.record(
+          z.string(),
+          z.strictObject({
+            x: between(0, 1e5),
+            y: between(0, 1e5),
+            orientation: z.optional(z.enum(['N', 'S', 'FN', 'FS'])),
+          }),
+        ),
+        'The lower left corner of a macro instance in microns, and how it is flipped. Others are placed for you.',
       ),
       gdsLayers: optional(
         z.record(z.string(), z.tuple([whole(0), whole(0)])),

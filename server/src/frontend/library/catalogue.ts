@@ -4,9 +4,11 @@ import type { SourceRange } from '../../base/source';
 import type { CellLibrary, CellPort, CellType, LogicCell } from '../../db/cell-type';
 import { type Process, processOf } from '../../db/process';
 import { type Macro, signalPins, type Technology } from '../../db/technology';
+import type { KitFile } from '../../formats/kit/schema';
 import { builtInCells, builtInProcess, gateCell } from './built-in';
 import { classify } from './classify';
 import { drawFootprint } from './footprint';
+import { withKit } from './kit-rules';
 
 /** The cells of the user's LEF and Liberty files joined by name, with the built-in cells behind them. */
 export class Catalogue implements CellLibrary {
@@ -19,6 +21,7 @@ export class Catalogue implements CellLibrary {
   constructor(
     private readonly lef: Technology | undefined,
     liberty: LogicCell[],
+    private readonly kit?: KitFile,
   ) {
     this.technology = lef ?? (this.rows = builtInProcess()).technology;
     for (const cell of liberty) this.logic.set(cell.name, cell);
@@ -26,7 +29,7 @@ export class Catalogue implements CellLibrary {
 
   /** Throws a `Refusal` if the LEF files are not enough to lay out with. */
   process(): Process {
-    return (this.rows ??= processOf(this.technology));
+    return (this.rows ??= this.kit ? withKit(processOf(this.technology), this.kit, this) : processOf(this.technology));
   }
 
   names(): Iterable<string> {

@@ -12,10 +12,15 @@ export interface NetlistOptions {
   supplies?: 'none' | 'plain' | 'ifdef';
   /** Whether fill, taps and other physical cells are written too. */
   physicalCells?: boolean;
+  /** Whether it is the ports alone, as a black box. */
+  isHeader?: boolean;
 }
 
 /** The database as a flat structural module: the netlist as built. */
-export function writeNetlist(db: Database, { supplies = 'none', physicalCells = false }: NetlistOptions = {}): string {
+export function writeNetlist(
+  db: Database,
+  { supplies = 'none', physicalCells = false, isHeader }: NetlistOptions = {},
+): string {
   const names = new NetlistNames(db);
   const netOfPin = pinNetFinder(db);
   const isSupply = ({ bits: [port] }: PortDeclaration): boolean =>
@@ -76,10 +81,17 @@ export function writeNetlist(db: Database, { supplies = 'none', physicalCells = 
     ),
   );
   const named = (list: PortDeclaration[]): string[] => list.map(({ name }) => identifier(name));
+  const head = [`module ${identifier(db.name)} (`, ...listed(named(supplyPorts), named(ports), '  '), ');'];
+  if (isHeader)
+    return [
+      '(* blackbox *)',
+      ...head,
+      ...guarded(supplyPorts.map(declared)),
+      ...ports.map(declared),
+      'endmodule\n',
+    ].join('\n');
   return [
-    `module ${identifier(db.name)} (`,
-    ...listed(named(supplyPorts), named(ports), '  '),
-    ');',
+    ...head,
     ...guarded([...supplyPorts.map(declared), ...wires(true)]),
     ...ports.map(declared),
     ...wires(false),

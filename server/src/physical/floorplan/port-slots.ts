@@ -1,7 +1,7 @@
 import { closerThan, type Rect, type Shape, shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import { type Side, SIDES } from '../../db/objects';
-import { specialShapes } from '../../db/shapes';
+import { routingBlockages, specialShapes } from '../../db/shapes';
 import { isTrack, type Tracks } from '../../db/tracks';
 
 /** A place for a port: the end of a track at the die's edge. */
@@ -18,16 +18,18 @@ export interface PortSlot {
 
 /** The slots of each side, by grid line, the lowest layer first. A port reaches from the die's edge to the outermost track. */
 export function portSlots(db: Database, tracks: Tracks): Map<Side, PortSlot[][]> {
-  const power = specialShapes(db);
-  return new Map(SIDES.map((side) => [side, slotsOn(db.floorplan.die, power, tracks, side)]));
+  const power = [...specialShapes(db), ...routingBlockages(db)];
+  return new Map(
+    SIDES.map((side) => [side, slotsOn(db.floorplan.die, power, tracks, side, db.process.kit?.portLayer ?? 0)]),
+  );
 }
 
-function slotsOn(die: Rect, power: Shape[], tracks: Tracks, side: Side): PortSlot[][] {
+function slotsOn(die: Rect, power: Shape[], tracks: Tracks, side: Side, lowest: number): PortSlot[][] {
   const { origin, pitch, columns, rows, layers } = tracks;
   const horizontal = side === 'left' || side === 'right';
   const slots = Array.from({ length: horizontal ? rows : columns }, (): PortSlot[] => []);
   layers.forEach((layer, level) => {
-    if (layer.rules.horizontal !== horizontal) return;
+    if (layer.rules.horizontal !== horizontal || layer.index < lowest) return;
     const obstacles: Rect[] = power.filter((s) => s.layer === layer.index);
     const half = layer.rules.width / 2;
     for (let line = 1; line < slots.length - 1; line++) {

@@ -1,9 +1,11 @@
-import { clamp, minBy } from '../../base/collections';
+import { boxIndex } from '../../base/box-index';
+import { clamp, groupBy, minBy } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { centre, type Point, type Rect } from '../../base/geometry';
+import { splitIndex } from '../../base/indexed-name';
 import type { Database } from '../../db/database';
 import { type Pin, type Port, type Side, SIDES } from '../../db/objects';
-import { isPlaced, pinCentre, portPart } from '../../db/shapes';
+import { isPlaced, pinCentre, portDrawing, portPart } from '../../db/shapes';
 import { type Tracks, tracksOver } from '../../db/tracks';
 import type { Pass } from '../pass';
 import { type PortSlot, portSlots } from './port-slots';
@@ -37,18 +39,46 @@ export const placePorts: Pass = {
           : pins.length > 0
             ? edge.take(sides, pins, NEARBY_LINES)
             : edge.take(sides, [placedOnNet.get(net) ?? { x: core.x0, y: core.y0 }], Infinity);
-      if (!slot)
-        throw new Refusal(
-          'layout/unsupported',
-          wish
-            ? `There is no room for port ${name} on the ${wish.side} side; choose another side, or make that one longer with the aspect ratio or the utilisation.`
-            : `There is no room for port ${name}; lower the utilisation.`,
-        );
+      if (!slot) throw noRoomFor(name, wish?.side);
       placedOnNet.set(net, centre(slot.shape));
       db.updatePort(id, { parts: [portPart(slot.shape, core, db.technology)], movable: wish?.at === undefined });
     }
   },
 };
+
+/** Spreads the buses that were given a side along it, each from its lowest bit, for the placer to draw the cells to. */
+export function placeBuses(db: Database): void {
+  const { core } = db.floorplan;
+  const edge = new Edge(db);
+  const waiting = db.ports
+    .all()
+    .filter(({ name, base, wish, parts }) => name !== base && wish && wish.at === undefined && !parts.some(isPlaced));
+  const bit = ({ name }: Port): number => splitIndex(name, false)?.index ?? 0;
+  for (const [side, ports] of groupBy(waiting, ({ wish }) => wish!.side)) {
+    const inOrder = [...groupBy(ports, ({ base }) => base).values()].flatMap((bus) =>
+      bus.sort((a, b) => bit(a) - bit(b)),
+    );
+    inOrder.forEach(({ id, name }, k) => {
+      const share = (k + 0.5) / inOrder.length;
+      const slot = edge.take(
+        [side],
+        [{ x: core.x0 + share * (core.x1 - core.x0), y: core.y0 + share * (core.y1 - core.y0) }],
+        NEARBY_LINES,
+      );
+      if (!slot) throw noRoomFor(name, side);
+      db.updatePort(id, { parts: [portPart(slot.shape, core, db.technology)], movable: false });
+    });
+  }
+}
+
+function noRoomFor(port: string, side?: Side): Refusal {
+  return new Refusal(
+    'layout/unsupported',
+    side
+      ? `There is no room for port ${port} on the ${side} side; choose another side, or make that one longer with the aspect ratio or the utilisation.`
+      : `There is no room for port ${port}; lower the utilisation.`,
+  );
+}
 
 /** The slots around the die that are still free. */
 class Edge {
@@ -60,7 +90,16 @@ class Edge {
     const { core, metalCount } = db.floorplan;
     this.core = core;
     this.tracks = tracksOver(core, db.process, metalCount);
-    this.sides = new Map(Array.from(portSlots(db, this.tracks), ([side, free]) => [side, { free, inUse: new Set() }]));
+    const placed = db.ports.all().flatMap((port) => (port.special ? [] : portDrawing(port).shapes));
+    const near = boxIndex(placed);
+    const isFree = ({ shape }: PortSlot): boolean =>
+      near(shape, db.technology.layers[shape.layer].spacing - 1).every((k) => placed[k].layer !== shape.layer);
+    this.sides = new Map(
+      Array.from(portSlots(db, this.tracks), ([side, lines]) => [
+        side,
+        { free: lines.map((slots) => slots.filter(isFree)), inUse: new Set() },
+      ]),
+    );
   }
 
   /**

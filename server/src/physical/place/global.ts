@@ -1,5 +1,6 @@
 import { power } from '../../base/arithmetic';
 import { clamp } from '../../base/collections';
+import type { Point } from '../../base/geometry';
 import type { Progress } from '../../base/progress';
 import type { Random } from '../../base/random';
 import { DensityField } from './density';
@@ -16,13 +17,25 @@ const MOST_STEPS = 1000;
 const ENOUGH_OVERFLOW = 0.09;
 const MOST_BINS = 160;
 
+/** The last cells of a problem: those that start from a place of their own, and after them those that stay at one. */
+export interface Given {
+  starts: Point[];
+  fixed: Point[];
+}
+
 /** Global placement by Nesterov's method: wires pull, density pushes, and the push grows until the cells lie evenly. */
-export function placeGlobally(problem: Problem, floor: Floor, random: Random, progress: Progress): Centres {
+export function placeGlobally(
+  problem: Problem,
+  floor: Floor,
+  random: Random,
+  progress: Progress,
+  { starts, fixed }: Given = { starts: [], fixed: [] },
+): Centres {
   const { siteWidth, rowHeight } = problem;
   const count = problem.widths.length;
   const [width, height] = [floor.sites * siteWidth, floor.rows * rowHeight];
   const widths = Float64Array.from(problem.widths, (sites) => sites * siteWidth);
-  const bin = Math.sqrt((width * height) / count) * 1.15;
+  const bin = Math.sqrt((width * height) / Math.max(1, count - fixed.length)) * 1.15;
   const bins = (length: number): number => clamp(Math.round(length / bin), 2, MOST_BINS);
   const field = new DensityField(bins(width), bins(height), width, height, widths, rowHeight);
   const wires = new WirelengthGradient(problem, width, height);
@@ -30,6 +43,11 @@ export function placeGlobally(problem: Problem, floor: Floor, random: Random, pr
   const vector = (): Float64Array => new Float64Array(2 * count);
   const halves = (both: Float64Array): [Float64Array, Float64Array] => [both.subarray(0, count), both.subarray(count)];
   const solution = vector().map((_, k) => (k < count ? width : height) * (0.5 + 0.02 * (random.next() - 0.5)));
+  const movable = count - fixed.length;
+  [...starts, ...fixed].forEach(({ x, y }, k) => {
+    solution[movable - starts.length + k] = x;
+    solution[count + movable - starts.length + k] = y;
+  });
   const probe = solution.slice();
   const [pull, push, gradient, lastProbe, lastGradient] = [vector(), vector(), vector(), vector(), vector()];
   const [probes, pulls, pushes] = [halves(probe), halves(pull), halves(push)];
@@ -52,6 +70,7 @@ export function placeGlobally(problem: Problem, floor: Floor, random: Random, pr
     let turned = 0;
     for (let k = 0; k < 2 * count; k++) {
       const cell = k < count ? k : k - count;
+      if (cell >= movable) continue;
       const charge = (penalty * widths[cell]) / meanWidth;
       gradient[k] = (pull[k] + charge * push[k]) / (1 + wires.degrees[cell] + charge * softness);
       moved += (probe[k] - lastProbe[k]) ** 2;
@@ -65,6 +84,7 @@ export function placeGlobally(problem: Problem, floor: Floor, random: Random, pr
     const carry = Math.min(0.97, (momentum - 1) / nextMomentum);
     momentum = nextMomentum;
     for (let k = 0; k < 2 * count; k++) {
+      if ((k < count ? k : k - count) >= movable) continue;
       const margin = (k < count ? widths[k] : rowHeight) / 2;
       const limit = (k < count ? width : height) - margin;
       const next = clamp(probe[k] - step * gradient[k], margin, limit);

@@ -4,7 +4,7 @@ import type { Centres } from './global';
 import { type Arrangement, type Floor, type Problem, totalSites } from './problem';
 
 /** About how many cells of each row are settled at a time. */
-const STRIP_CELLS = 6;
+export const STRIP_CELLS = 6;
 
 /**
  * Puts evenly spread cells into rows that may be nearly full. They are dealt out in upright strips, and the floor is
@@ -79,16 +79,27 @@ export function packRows(
     site: new Int32Array(count),
     mirrored: new Uint8Array(count),
   };
-  rows.forEach((cells, row) => {
-    let edge = 0;
-    for (const cell of cells.sort((a, b) => xs[a] - xs[b])) {
-      arrangement.row[cell] = row;
-      arrangement.site[cell] = Math.max(edge, Math.round(xs[cell] / siteWidth - widths[cell] / 2));
-      edge = arrangement.site[cell] + widths[cell];
-    }
-    edge = sites;
-    for (const cell of cells.toReversed())
-      edge = arrangement.site[cell] = Math.min(arrangement.site[cell], edge - widths[cell]);
-  });
+  rows.forEach((cells, row) => packSpan(arrangement, cells, row, 0, sites, (cell) => xs[cell] / siteWidth, widths));
   return arrangement;
+}
+
+/** The same for the sites `from` up to `to` of one row. `wanted` gives a cell's centre in sites. */
+export function packSpan(
+  arrangement: Arrangement,
+  cells: number[],
+  row: number,
+  from: number,
+  to: number,
+  wanted: (cell: number) => number,
+  widths: Int32Array,
+): void {
+  let edge = from;
+  for (const cell of cells.sort((a, b) => wanted(a) - wanted(b))) {
+    arrangement.row[cell] = row;
+    arrangement.site[cell] = Math.max(edge, Math.round(wanted(cell) - widths[cell] / 2));
+    edge = arrangement.site[cell] + widths[cell];
+  }
+  edge = to;
+  for (const cell of cells.toReversed())
+    edge = arrangement.site[cell] = Math.min(arrangement.site[cell], edge - widths[cell]);
 }

@@ -51,7 +51,7 @@ export function roomForPorts(db: Database, metalCount: number): number {
   const { process } = db;
   const pitch = trackPitches(process);
   const slotsPerLength = sum(
-    trackLayers(process, metalCount),
+    trackLayers(process, metalCount).filter(({ index }) => index >= (process.kit?.portLayer ?? 0)),
     ({ rules, stride }) => 2 / (stride * (rules.horizontal ? pitch.y : pitch.x)),
   );
   const side = (2 * sum(db.ports, ({ special }) => Number(!special))) / slotsPerLength;

@@ -1,10 +1,10 @@
-import { clamp, indices, sum } from '../../base/collections';
+import { clamp, sum } from '../../base/collections';
 import { inRow, isUpsideDown } from '../../base/isometry';
 import { Random } from '../../base/random';
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
 import { type DatapathMatrix, datapathsOf, logicCells } from '../../db/queries';
-import { addFloorplan, floorplanAround } from '../floorplan/floorplan';
+import { addFloorplan, alternatingRows, floorplanAround } from '../floorplan/floorplan';
 import type { PassOptions } from '../options';
 import type { Metrics, Pass, PassContext } from '../pass';
 import { anneal } from './anneal';
@@ -15,19 +15,23 @@ import { legalise } from './legalise';
 import { evenPadding, inflatedPadding } from './padding';
 import { type Arrangement, type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
 import { type AspectRange, placeSliced } from './sliced';
-import { insertTaps, tapsInRow } from './taps';
+import { insertTaps, tapsFor } from './taps';
 
 /** Refining a legalised placement has not been seen to shorten it to less than this. */
 const BEST_REFINEMENT = 0.72;
 /** The slices must win by this much, so that they still win once both are routed. */
-const WINNING_MARGIN = 0.98;
+export const WINNING_MARGIN = 0.98;
 /** The most area that the slices may take beyond the general placement's, for their shorter wires. */
 const MOST_EXTRA_AREA = 1.03;
 /** The rows' spare length. Less is denser, but then the legaliser must more often widen them. */
 const SLACK = 1.008;
 /** Each inflation repeats global placement, which is still cheaper than a route that fails. */
-const MOST_INFLATIONS = 4;
-const TOLERATED_CONGESTION = 1.06;
+export const MOST_INFLATIONS = 4;
+/** Slices are refined cold and briefly, so that they stay slices: the first heat, and the moves a cell. */
+export const SLICED_REFINEMENT = [0.06, 48] as const;
+/** Warmer forgets more of the global placement, and needs more moves to gain by that. */
+export const GENERAL_HEAT = 0.45;
+export const TOLERATED_CONGESTION = 1.06;
 /** A design smaller than this is placed before anyone would look at a draft. */
 const LEAST_CELLS_FOR_A_DRAFT = 1000;
 const DRAFT_EFFORT = 0.1;
@@ -129,11 +133,11 @@ class Placer {
     const area = ({ rows, sites: length }: Floor): number => rows * length;
     const slicedCost =
       arrangement && area(arrangement) <= MOST_EXTRA_AREA * area(general.arrangement)
-        ? refine({ problem, arrangement }, 0.06, 48, ownRandom)
+        ? refine({ problem, arrangement }, ...SLICED_REFINEMENT, ownRandom)
         : Infinity;
 
     const hopeless = slicedCost < BEST_REFINEMENT * new HpwlCost(general.problem, general.arrangement).total();
-    const generalCost = hopeless ? Infinity : refine(general, 0.45, movesPerCell(cells.length), random);
+    const generalCost = hopeless ? Infinity : refine(general, GENERAL_HEAT, movesPerCell(cells.length), random);
     if (arrangement && slicedCost < WINNING_MARGIN * generalCost) this.commit({ problem, arrangement }, 'slices');
     else this.commit(general, 'general');
   }
@@ -142,14 +146,10 @@ class Placer {
     const { db } = this;
     const { process } = db;
     const { site, tap } = process;
-    const taps = tapsInRow(process, arrangement.sites * site.width);
-    const width = (arrangement.sites + (tap ? taps * sitesOf(tap, process) : 0)) * site.width;
+    const taps = tapsFor(process, arrangement.sites * site.width);
+    const width = (arrangement.sites + (tap ? taps.count * sitesOf(tap, process) : 0)) * site.width;
     const floorplan = floorplanAround(process, this.options.metalCount, width, arrangement.rows * site.height);
-    const levels = indices(arrangement.rows).map((row) => ({
-      y: floorplan.core.y0 + row * site.height,
-      orientation: inRow(false, row % 2 === 1),
-    }));
-    const rows = addFloorplan(db, floorplan, levels);
+    const rows = addFloorplan(db, floorplan, alternatingRows(floorplan.core, site));
     this.cells.forEach(({ id, macro }, cell) => {
       const { x, y, orientation } = rows[arrangement.row[cell]];
       const inset = (problem.widths[cell] - sitesOf(macro, process)) >> 1;
@@ -159,12 +159,15 @@ class Placer {
         orientation: inRow(arrangement.mirrored[cell] === 1, isUpsideDown(orientation)),
       });
     });
-    insertTaps(db, taps);
+    insertTaps(
+      db,
+      rows.map(({ y, orientation }) => ({ x0: floorplan.core.x0, x1: floorplan.core.x1, y, orientation, ...taps })),
+    );
     this.context.metrics.strategy = strategy;
   }
 }
 
-function movesPerCell(count: number): number {
+export function movesPerCell(count: number): number {
   return clamp(6e6 / count, 72, 360);
 }
 

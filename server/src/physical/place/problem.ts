@@ -1,9 +1,10 @@
 import { getOrMake, sum } from '../../base/collections';
-import { bounds, rect } from '../../base/geometry';
+import { bounds, centre, type Point, rect } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import { type Instance, type Pin, type PortWish, SIDES } from '../../db/objects';
 import type { Process } from '../../db/process';
 import { signalNets } from '../../db/queries';
+import { isPlaced, pinCentre, portBox } from '../../db/shapes';
 import { NONE } from '../../db/table';
 import type { Macro } from '../../db/technology';
 
@@ -61,8 +62,14 @@ export function totalSites({ widths }: Problem): number {
   return sum(widths, (width) => width);
 }
 
-/** The problem's cells are `cells`, by their places in it. `pads` holds the empty sites that go with each. */
-export function problemOf(db: Database, cells: Instance[], pads: Int32Array): Problem {
+/** The problem's cells are `cells`, by their places in it. `pads` holds the empty sites that go with each.
+ * `fixedAt` gives a pin for each place outside those cells that a net must reach; without it, those pull nothing. */
+export function problemOf(
+  db: Database,
+  cells: Instance[],
+  pads: Int32Array,
+  fixedAt?: (place: Point) => PinSite,
+): Problem {
   const { process } = db;
   const { site } = process;
   const places = new Int32Array(db.instances.idLimit).fill(NONE);
@@ -87,11 +94,17 @@ export function problemOf(db: Database, cells: Instance[], pads: Int32Array): Pr
     const pins = db.pinsOn(id).filter(({ instance }) => places[instance] !== NONE);
     if (pins.length === 0 || pins.length >= IGNORED_FANOUT) return [];
     const net: ProblemNet = { pins: pins.map(pinSite), weight, exits: 0 };
-    for (const { wish } of db.portsOn(id)) {
-      if (wish?.at !== undefined) net.anchor = { side: wish.side, at: wish.at };
+    for (const pin of db.pinsOn(id))
+      if (fixedAt && places[pin.instance] === NONE && isPlaced(db.instances.get(pin.instance)))
+        net.pins.push(fixedAt(pinCentre(db, pin)));
+    for (const port of db.portsOn(id)) {
+      const { wish } = port;
+      const box = port.movable ? undefined : portBox(port);
+      if (fixedAt && box) net.pins.push(fixedAt(centre(box)));
+      else if (wish?.at !== undefined) net.anchor = { side: wish.side, at: wish.at };
       else net.exits = wish ? 1 << SIDES.indexOf(wish.side) : net.exits || ANY_SIDE;
     }
-    return pins.length > 1 || net.exits || net.anchor ? [net] : [];
+    return net.pins.length > 1 || net.exits || net.anchor ? [net] : [];
   });
   return {
     widths: Int32Array.from(cells, ({ macro }, cell) => sitesOf(macro, process) + pads[cell]),

@@ -2,9 +2,10 @@ import { Refusal } from '../../base/diagnostics/diagnostic';
 import { type Rect, shape } from '../../base/geometry';
 import { isUpsideDown } from '../../base/isometry';
 import type { Database } from '../../db/database';
+import type { Net, PortPart } from '../../db/objects';
 import { type Process, type Rail, supplyBelow, supplyName } from '../../db/process';
 import { supplyNet } from '../../db/queries';
-import { portPart } from '../../db/shapes';
+import { portPart, rowBox } from '../../db/shapes';
 import type { Supply, Via } from '../../db/technology';
 import { across, slimmestVias } from '../../db/tracks';
 import { wire } from '../../db/wiring';
@@ -50,33 +51,36 @@ export const buildPowerGrid: Pass = {
       const net = supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply });
       const x = strapCentres(process, die)[supply];
       const [x0, x1] = supply === 'ground' ? [die.x0, core.x1] : [core.x0, die.x1];
-      const levels = railLevels(db, supply);
+      const levels = [...new Map(railLevels(db, supply).map((rail) => [`${rail.layer} ${rail.y}`, rail])).values()];
       const rails = levels.map(({ layer: on, width: wide, y }) => wire(on, wide, { x: x0, y }, { x: x1, y }));
       const strap = wire(layer, width, { x, y: die.y0 }, { x, y: die.y1 });
       const vias = levels.map((rail) => ({ via: railVia(process, rail), x, y: rail.y }));
       db.addWiring(net.id, { wires: [...rails, strap], vias, patches: [] }, { special: true });
       const parts = [portPart(shape(layer, x - width / 2, die.y1 - width, x + width / 2, die.y1), core, db.technology)];
-      const own = db.portsOn(net.id).find(({ special }) => special);
-      if (own) db.updatePort(own.id, { parts });
-      else db.addPort({ name: net.name, net: net.id, direction: 'inout', special: true, parts });
+      setSupplyPort(db, net, parts);
     }
   },
 };
 
-/** Each rail of a supply, with the y of its centre. Neighbouring rows share the one between them. */
-export function railLevels(db: Database, supply: Supply): (Rail & { y: number })[] {
+/** The netlist's own port carries a supply, if it has one. */
+export function setSupplyPort(db: Database, net: Net, parts: PortPart[]): void {
+  const own = db.portsOn(net.id).find(({ special }) => special);
+  if (own) db.updatePort(own.id, { parts });
+  else db.addPort({ name: net.name, net: net.id, direction: 'inout', special: true, parts });
+}
+
+/** Each row's rails of a supply, with the y of their centres. Neighbouring rows share the one between them. */
+export function railLevels(db: Database, supply: Supply): (Rail & { y: number; x0: number; x1: number })[] {
   const { process } = db;
-  const rails = db.rows.all().flatMap((row) => {
+  return db.rows.all().flatMap((row) => {
     const { y, site, orientation } = row;
+    const { x0, x1 } = rowBox(row);
     const edge = { ...process.rails[supply], y: supplyBelow(process, row) === supply ? y : y + site.height };
     const inner = process.innerRails?.filter((rail) => rail.supply === supply) ?? [];
-    return [
-      edge,
-      ...inner.map((rail) => ({
-        ...rail,
-        y: Math.round(y + (isUpsideDown(orientation) ? site.height - rail.y : rail.y)),
-      })),
-    ];
+    const centres = inner.map((rail) => ({
+      ...rail,
+      y: Math.round(y + (isUpsideDown(orientation) ? site.height - rail.y : rail.y)),
+    }));
+    return [edge, ...centres].map((rail) => ({ ...rail, x0, x1 }));
   });
-  return [...new Map(rails.map((rail) => [`${rail.layer} ${rail.y}`, rail])).values()];
 }

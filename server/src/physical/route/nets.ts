@@ -2,7 +2,8 @@ import { groupBy } from '../../base/collections';
 import { bounds, type Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Pin, Port } from '../../db/objects';
-import { cellBox, type PlacedCell, portBox } from '../../db/shapes';
+import { cellBox, pinShapes, type PlacedCell, portBox } from '../../db/shapes';
+import { sitsInRows } from '../../db/technology';
 import type { Wire } from '../../db/wiring';
 import { type PortSlot, portSlots } from '../floorplan/port-slots';
 import type { AccessFinder } from './access';
@@ -10,7 +11,7 @@ import type { Graph } from './graph';
 import type { Grid } from './grid';
 import type { Landing } from './landings';
 import { gapBetween } from './nearest';
-import { waysToPort } from './port-access';
+import { leadsToMacro, waysToPort } from './port-access';
 
 /** One way for a net to reach a terminal. */
 export interface AccessPoint {
@@ -53,6 +54,7 @@ export type Way = Omit<AccessPoint, 'terminal'>;
 interface End {
   ways: Way[];
   port?: Port;
+  single?: boolean;
 }
 
 /** What there is to route: each signal net, and the ties from constant pins and ports to the rails. */
@@ -68,7 +70,11 @@ export function netsToRoute(db: Database, ids: Set<number>, grid: Grid, finder: 
       landing,
     }));
   };
-  const atPin = ({ instance, name }: Pin): End => ({ ways: onPin(db.instances.get(instance), name) });
+  const atPin = (pin: Pin): End => {
+    const cell = db.instances.get(pin.instance);
+    const leads = sitsInRows(cell.macro) ? [] : pinShapes(db, pin).flatMap((s) => leadsToMacro(s, cellBox(cell), grid));
+    return leads.length > 0 ? { ways: leads, single: true } : { ways: onPin(cell, pin.name) };
+  };
   const atPort = (port: Port): End => ({ ways: waysToPort(port, die, slots, grid), port });
 
   const nets: RouteNet[] = [];
@@ -76,7 +82,7 @@ export function netsToRoute(db: Database, ids: Set<number>, grid: Grid, finder: 
     // A pin that no via can reach is left for the checker to report as an open.
     const terminals = ends
       .filter(({ ways }) => ways.length > 0)
-      .map(({ ways, port }, index) => terminal(grid, ways, index, port !== undefined, port));
+      .map(({ ways, port, single }, index) => terminal(grid, ways, index, single ?? port !== undefined, port));
     if (terminals.length > 1 || terminals.at(0)?.port) nets.push({ net, terminals, accessPoints: [], paths: [] });
   };
   for (const { id: net, supply } of db.nets.all().filter(({ id }) => ids.has(id))) {

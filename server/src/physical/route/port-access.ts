@@ -1,5 +1,5 @@
 import { clamp, indices } from '../../base/collections';
-import { centre, covered, type Rect, type Shape } from '../../base/geometry';
+import { centre, covered, type Point, type Rect, type Shape } from '../../base/geometry';
 import type { Port, Side } from '../../db/objects';
 import { portDrawing, sideOf } from '../../db/shapes';
 import { snap } from '../../db/technology';
@@ -38,8 +38,7 @@ function leadsTo(shape: Shape, grid: Grid): Way[] {
   const level = layers.findIndex(({ index }) => index === shape.layer);
   if (level < 0) return [];
   const { rules, stride } = layers[level];
-  const middle = centre(shape);
-  const from = { x: snap(grid.technology, middle.x), y: snap(grid.technology, middle.y) };
+  const from = middleOf(shape, grid);
   const linesNear = (axis: 'x' | 'y', count: number): number[] => {
     const nearest = clamp(Math.round((from[axis] - origin[axis]) / pitch[axis]), 0, count - 1);
     if (rules.horizontal !== (axis === 'y')) return [nearest];
@@ -49,15 +48,52 @@ function leadsTo(shape: Shape, grid: Grid): Way[] {
   const nodes = linesNear('x', grid.columns).flatMap((x) =>
     linesNear('y', grid.rows).map((y) => grid.node(level, x, y)),
   );
-  return nodes.map((node): Way => {
-    const to = grid.point(node);
-    const [dx, dy] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
-    const bend = dx > dy ? { x: to.x, y: from.y } : { x: from.x, y: to.y };
-    const wires = [wire(shape.layer, rules.width, from, bend), wire(shape.layer, rules.width, bend, to)].filter(
-      ({ x0, y0, x1, y1 }) => x0 < x1 || y0 < y1,
-    );
-    const claims = [shape, ...wires.map((one) => wireShape(one, false))].flatMap((s) => grid.claimsWithin(s));
-    const offsets = [...new Set([node, ...claims])].map((resource) => resource - node);
-    return { node, claims: offsets, cost: (dx + dy) / pitch.x, lead: { shape, wires } };
-  });
+  return nodes.map((node) => lead(shape, node, grid));
+}
+
+/** A pin on the edge of a hard macro is met from outside, beyond what the macro's own metal blocks. */
+export function leadsToMacro(shape: Shape, box: Rect, grid: Grid): Way[] {
+  const { origin, pitch, layers } = grid.tracks;
+  const level = layers.findIndex(({ index }) => index === shape.layer);
+  const side = sideOf(shape, box);
+  const [out, along] = side === 'left' || side === 'right' ? (['x', 'y'] as const) : (['y', 'x'] as const);
+  const [end, sign] = side === 'left' || side === 'bottom' ? ([`${out}0`, -1] as const) : ([`${out}1`, 1] as const);
+  if (level < 0 || sign * (box[end] - shape[end]) > layers[level].rules.spacing) return [];
+  const { rules, stride } = layers[level];
+  const edge = (box[end] + sign * (rules.spacing + 2 * rules.width) - origin[out]) / pitch[out];
+  const outward = indices(2 * stride + 1).map((k) => sign * (Math.ceil(sign * edge) + k));
+  const across = (centre(shape)[along] - origin[along]) / pitch[along];
+  const beside = indices(2 * stride + 1)
+    .map((k) => Math.round(across) + k - stride)
+    .filter((line) => Math.abs(line - across) < stride);
+  return outward.flatMap((far) =>
+    beside.flatMap((line) => {
+      const [column, row] = out === 'x' ? [far, line] : [line, far];
+      const isOnGrid = column >= 0 && column < grid.columns && row >= 0 && row < grid.rows;
+      return isOnGrid && isTrack(layers[level], rules.horizontal ? row : column)
+        ? lead(shape, grid.node(level, column, row), grid, out)
+        : [];
+    }),
+  );
+}
+
+/** It leaves the pin along `first`, or else the way that it has furthest to go. */
+function lead(shape: Shape, node: number, grid: Grid, first?: 'x' | 'y'): Way {
+  const { pitch, layers } = grid.tracks;
+  const { rules } = layers[grid.levelOf(node)];
+  const from = middleOf(shape, grid);
+  const to = grid.point(node);
+  const [dx, dy] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
+  const bend = (first ? first === 'x' : dx > dy) ? { x: to.x, y: from.y } : { x: from.x, y: to.y };
+  const wires = [wire(shape.layer, rules.width, from, bend), wire(shape.layer, rules.width, bend, to)].filter(
+    ({ x0, y0, x1, y1 }) => x0 < x1 || y0 < y1,
+  );
+  const claims = [shape, ...wires.map((one) => wireShape(one, false))].flatMap((s) => grid.claimsWithin(s));
+  const offsets = [...new Set([node, ...claims])].map((resource) => resource - node);
+  return { node, claims: offsets, cost: (dx + dy) / pitch.x, lead: { shape, wires } };
+}
+
+function middleOf(shape: Shape, { technology }: Grid): Point {
+  const { x, y } = centre(shape);
+  return { x: snap(technology, x), y: snap(technology, y) };
 }

@@ -13,7 +13,7 @@ import {
   routingBlockages,
   specialShapes,
 } from '../../db/shapes';
-import { type Macro, macroShapes } from '../../db/technology';
+import { type Macro, macroShapes, sitsInRows } from '../../db/technology';
 import { tracksOver } from '../../db/tracks';
 import type { Pass } from '../pass';
 import { AccessFinder } from './access';
@@ -50,7 +50,10 @@ export function routeNets(db: Database, ids: Set<number>, progress: Progress): R
   const finder = new AccessFinder(grid, process);
   const nets = netsToRoute(db, ids, grid, finder);
   const standing = standingClaims(db, ids, grid);
-  const reserved = [...logicCells(db).flatMap((cell) => finder.reserved(cell)), ...standing.keys()];
+  const reserved = [
+    ...logicCells(db).flatMap((cell) => (sitsInRows(cell.macro) ? finder.reserved(cell) : [])),
+    ...standing.keys(),
+  ];
   const negotiation = new Negotiation(grid, nets, reserved, drafterFor(grid), progress);
   negotiation.run();
 

@@ -10,7 +10,11 @@ export interface Host {
   exists(path: string): boolean;
   text(path: string): SourceFile;
   bytes(path: string): Uint8Array;
-  /** Changes whenever the file does. */
+  /** The names in a folder, in order. None, if it is no folder. */
+  list(path: string): string[];
+  /** What tells where process kits are installed. */
+  environment(): { PDK_ROOT?: string; home: string };
+  /** Changes whenever the file does, and starts with the time of that. */
   version(path: string): string;
   parser(grammar: Grammar): Promise<Parser>;
   solver(): Promise<Highs>;

@@ -2,6 +2,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
 import { type SourceRange, wholeFile } from '../../base/source';
 import { overlay, type Overrides } from '../../base/target';
+import type { KitFile } from '../../formats/kit/schema';
 import type { Settings, SettingsFile } from '../../formats/settings/settings';
 import { SETTINGS_NAME } from './file-kind';
 import type { Host } from './host';
@@ -21,6 +22,9 @@ export interface Project {
   /** Those of slicewright.json alone, which a panel's lists offer whatever has been chosen since. */
   stored?: Settings;
   settingsPath?: string;
+  kit?: KitFile;
+  /** The SPICE files of the kit's cells and of the macros. */
+  subcircuits?: string[];
   /** Where a setting is written; for one given on the command line, the design's first file. */
   locate(path: (string | number)[]): SourceRange;
   /** Makes a path in a tool's own section ready to open: one in slicewright.json is relative to that file. */
@@ -45,11 +49,14 @@ export function nearestSettings(file: string, exists: (path: string) => boolean)
 }
 
 /** Finds the nearest slicewright.json above the first file, and lays the request's options over it. */
-export async function openProject(
-  { files, overrides: given }: Request,
-  host: Host,
-  diagnostics: Diagnostics,
-): Promise<Project> {
+export async function openProject(request: Request, host: Host, diagnostics: Diagnostics): Promise<Project> {
+  const project = await projectOf(request, host, diagnostics);
+  const { pdk, macros } = project.settings;
+  if (pdk === undefined && !macros?.length) return project;
+  return (await import('./libraries-of-kit')).withKitAndMacros(project, host, diagnostics);
+}
+
+async function projectOf({ files, overrides: given }: Request, host: Host, diagnostics: Diagnostics): Promise<Project> {
   const overrides = withPaths(given, portable);
   const settingsPath = nearestSettings(files[0], (path) => host.exists(path));
   const stored = settingsPath && (await loadSettings(settingsPath, host, diagnostics));

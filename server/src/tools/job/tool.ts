@@ -34,6 +34,8 @@ export interface Product {
   figures?(): Figure[];
   /** By ending, as in `FORMATS`. A writer may throw a `Refusal`. SVG comes from the scenes. */
   writers: Record<string, () => string | Uint8Array>;
+  /** The files that describe a block to a flow above, by their names in `folder`. It may throw a `Refusal`. */
+  views?(folder: string): Record<string, string | Uint8Array>;
   /** Why there are no writers, where the tool would otherwise have some. */
   refusal?: Refusal;
   /** Where the command line and an export write when they are given no path. */

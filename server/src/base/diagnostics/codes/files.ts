@@ -17,6 +17,16 @@ export const FILES_CODES = {
     '`"lef": ["/pdk/cells.lef"]`',
   ),
   'file/limit': entry('error', 'The input is past one of the stated limits.', '`wire [99999999:0] w;`'),
+  'kit/missing': entry(
+    'error',
+    'The process kit, or the template of a tile, is not found.',
+    '`--pdk sky130A` with none installed',
+  ),
+  'kit/invalid': entry(
+    'error',
+    "A kit's file is malformed, or names what its libraries lack.",
+    '`"buffer": "no_such_cell"`',
+  ),
   'settings/invalid': entry(
     'error',
     '`slicewright.json` is not valid JSON, or a value does not fit the schema or the design.',

@@ -14,7 +14,18 @@ export const LAYOUT_CODES = {
   'layout/unsupported': entry(
     'error',
     'The library or the options ask for something that the placer or router cannot do.',
-    'A cell two rows high',
+    'A cell two rows high, in the channels style',
+  ),
+  'layout/fit': entry('error', 'The design does not fit in the die that is given.', '`--die 20x20`'),
+  'layout/floorplan': entry(
+    'error',
+    'The floorplan does not match the design.',
+    'A template with a pin that the design lacks',
+  ),
+  'layout/floating': entry(
+    'error',
+    'In a block for a process kit, nothing drives the input of a cell.',
+    'A flip-flop with its reset left open',
   ),
   'layout/spread': entry(
     'information',

@@ -1,0 +1,109 @@
+import { join } from 'node:path';
+import { attempt, Refusal } from '../base/diagnostics/diagnostic';
+import { rect } from '../base/geometry';
+import { wholeFile } from '../base/source';
+import { didYouMean, listed } from '../base/wording';
+import type { Database } from '../db/database';
+import { supplyNet } from '../db/queries';
+import { snap } from '../db/technology';
+import { readDef } from '../formats/def/read';
+import { addRowsInDie, adoptFloorplan } from '../physical/floorplan/given';
+import { hardMacros } from '../physical/floorplan/macros';
+import { passOptions } from '../physical/options';
+import { openText } from '../tools/job/open';
+import type { Analysis } from './analyse';
+
+const WAYS = ['die', 'floorplan', 'tile'] as const;
+
+/** Gives the design the die, floorplan or tile that the settings ask for, and fixes the macros that they place. */
+export function applyFloorplan(db: Database, analysis: Analysis): void {
+  const { project, diagnostics } = analysis;
+  const { layout = {} } = project.settings;
+  const { metalCount } = passOptions(db.process, { metalCount: layout.layers });
+  if (metalCount > db.process.metals.length) return;
+  const length = (microns: number): number => snap(db.technology, microns * db.technology.unitsPerMicron);
+  const asked = WAYS.filter((way) => layout[way] !== undefined);
+  // One on the command line takes the place of any in slicewright.json.
+  const newer = asked.filter((way) => layout[way] !== project.stored?.layout?.[way]);
+  const ways = newer.length > 0 ? newer : asked;
+  const range = project.locate(['layout', ...ways.slice(0, 1)]);
+  if (ways.length > 1) return diagnostics.add('settings/invalid', range, `Give only one of ${listed(ways)}.`);
+
+  attempt(diagnostics, range, () => {
+    if (ways[0] === 'die' && layout.die !== 'min')
+      addRowsInDie(db, rect(0, 0, length(layout.die![0]), length(layout.die![1])), metalCount);
+    if (ways[0] === 'floorplan')
+      adopt(db, project.pathOf(['layout', 'floorplan'], layout.floorplan!), metalCount, analysis);
+    if (ways[0] === 'tile') adoptTile(db, layout.tile!, metalCount, analysis);
+  });
+  const macros = new Map(hardMacros(db).map((one) => [one.name, one]));
+  for (const [name, { x, y, orientation = 'N' }] of Object.entries(layout.macroPlaces ?? {})) {
+    const macro = macros.get(name);
+    if (macro) db.setStatus(db.place(macro.id, { x: length(x), y: length(y), orientation }).id, 'fixed');
+    else
+      diagnostics.add(
+        'layout/floorplan',
+        project.locate(['layout', 'macroPlaces', name]),
+        `${db.name} has no macro instance ${name}.${didYouMean(name, macros.keys())}`,
+      );
+  }
+}
+
+function adopt(
+  db: Database,
+  path: string,
+  metalCount: number,
+  { host, inputs, diagnostics }: Analysis,
+): Database | undefined {
+  inputs.push(path);
+  const file = openText(path, 'def', host, diagnostics);
+  const lef = { drawnVias: new Map(), wireRules: new Map(), ...db.technology };
+  const given = file && attempt(diagnostics, wholeFile(path), () => readDef(file, lef, diagnostics));
+  if (!given || diagnostics.hasErrors) return undefined;
+  adoptFloorplan(db, given, metalCount, diagnostics);
+  return given;
+}
+
+/** A tile has the template's ports and no others, and the supplies' names that the chip expects. */
+function adoptTile(db: Database, size: string, metalCount: number, analysis: Analysis): void {
+  const { project, host, diagnostics } = analysis;
+  const { kit, settings } = project;
+  if (!kit?.tile)
+    throw new Refusal(
+      'settings/invalid',
+      kit ? `The kit ${kit.name} has no tiles.` : 'A tile needs a process kit: give one with --pdk.',
+    );
+  const written = settings.layout?.tileTemplates;
+  if (written === undefined)
+    throw new Refusal(
+      'kit/missing',
+      "A tile needs Tiny Tapeout's templates: clone TinyTapeout/tt-support-tools, and give its folder with --tile-templates.",
+    );
+  const root = project.pathOf(['layout', 'tileTemplates'], written);
+  const folders = [
+    root,
+    join(root, kit.name),
+    join(root, 'def'),
+    join(root, kit.name, 'def'),
+    join(root, 'tech', kit.name, 'def'),
+  ];
+  const [before, after] = kit.tile.template.split('SIZE');
+  const path = folders.map((folder) => join(folder, before + size + after)).find((one) => host.exists(one));
+  if (!path) {
+    const names = folders
+      .flatMap((folder) => host.list(folder))
+      .filter((name) => name.startsWith(before) && name.endsWith(after));
+    const sizes = names.map((name) => name.slice(before.length, name.length - after.length));
+    throw new Refusal(
+      'kit/missing',
+      `${root} has no ${before}${size}${after}.${sizes.length > 0 ? ` It has the sizes ${sizes.join(', ')}.` : ''}`,
+    );
+  }
+  if (!adopt(db, path, metalCount, analysis) || diagnostics.hasErrors) return;
+  for (const port of db.ports.all().filter(({ special, parts }) => !special && parts.length === 0))
+    diagnostics.add('layout/floorplan', db.rangeOf(port)!, `A tile has no port ${port.name}.`);
+  for (const supply of ['power', 'ground'] as const) {
+    const { id } = supplyNet(db, supply)!;
+    if (!db.portsOn(id).some(({ special }) => special)) db.updateNet(id, { name: kit.tile[supply] });
+  }
+}

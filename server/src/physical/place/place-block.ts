@@ -1,0 +1,227 @@
+import { groupBy, indices, minBy, sum } from '../../base/collections';
+import { Refusal } from '../../base/diagnostics/diagnostic';
+import { inRow, isUpsideDown } from '../../base/isometry';
+import { Random } from '../../base/random';
+import type { Database } from '../../db/database';
+import type { Instance } from '../../db/objects';
+import { datapathsOf, logicCells } from '../../db/queries';
+import { isFixed } from '../../db/shapes';
+import { sitsInRows } from '../../db/technology';
+import { fitFloorplan, FULLEST, givenFloor } from '../floorplan/fit';
+import { placeBuses } from '../floorplan/ports';
+import { capacityOf, type SiteFloor, siteFloorOf } from '../floorplan/spans';
+import type { Pass, PassContext } from '../pass';
+import { anneal } from './anneal';
+import { estimateCongestion, peakOf } from './congestion';
+import { FloorProblem } from './floor-problem';
+import type { Centres } from './global';
+import { HpwlCost } from './hpwl-cost';
+import { legaliseInstances } from './incremental';
+import { evenPadding, inflatedPadding, roomForPorts } from './padding';
+import {
+  GENERAL_HEAT,
+  MOST_INFLATIONS,
+  movesPerCell,
+  SLICED_REFINEMENT,
+  TOLERATED_CONGESTION,
+  WINNING_MARGIN,
+} from './place';
+import { type Arrangement, problemOf, sitesOf } from './problem';
+import { placeSliced } from './sliced';
+import { insertTaps } from './taps';
+
+/** How many places each way a sliced placement is tried at, in a floor that is larger than it. */
+const OFFSETS = 5;
+
+type Candidate = ReturnType<FloorProblem['withFixedCells']>;
+
+/**
+ * Places the cells of a block, around its macros and toward its fixed ports. It keeps a floorplan that is given, and
+ * otherwise makes the least one that the wires are expected to fit in.
+ */
+export const placeBlock: Pass = {
+  name: 'place',
+  step: 'place',
+  needs: [],
+  ensures: ['floorplanned', 'placed', 'legal'],
+  run: (db, context) => new BlockPlacer(db, context).run(),
+};
+
+class BlockPlacer {
+  private readonly isGiven: boolean;
+  private readonly random: Random;
+  /** A cell several rows high counts as one that is as much wider, until it has its place. */
+  private cells: Instance[];
+  private readonly widest: number;
+
+  constructor(
+    private readonly db: Database,
+    private readonly context: PassContext,
+  ) {
+    this.isGiven = db.hasFloorplan;
+    this.random = new Random(context.options.seed);
+    this.cells = logicCells(db).filter((cell) => sitsInRows(cell.macro) && !isFixed(cell));
+    this.widest = this.cells.reduce((most, { macro }) => Math.max(most, macro.width), 0);
+  }
+
+  run(): void {
+    const { db, context } = this;
+    const { site } = db.process;
+    const isTall = ({ macro }: Instance): boolean => macro.height !== site.height;
+    const tall = this.cells.filter(isTall);
+    let spread = this.spread();
+    if (tall.length > 0) {
+      const { core } = db.floorplan;
+      const { xs, ys } = spread.centres;
+      this.cells.forEach(
+        (cell, k) =>
+          isTall(cell) &&
+          db.place(cell.id, { x: Math.round(core.x0 + xs[k]), y: Math.round(core.y0 + ys[k]), orientation: 'N' }),
+      );
+      legaliseInstances(
+        db,
+        tall.map(({ id }) => id),
+      );
+      for (const { id } of tall) db.setStatus(id, 'fixed');
+      this.cells = this.cells.filter((cell) => !isTall(cell));
+      spread = this.spread(siteFloorOf(db, this.widest));
+    }
+    const general = this.legalised(spread);
+    const onStep = (done: number): void => context.progress.report('Placing', 0.4 + 0.6 * done);
+    const refine = ({ problem, arrangement, frozen }: Candidate, heat: number, moves: number): number =>
+      anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, frozen, onStep }, this.random);
+    const sliced = this.sliced(
+      spread.whole.floor,
+      sum(general.pads, (pad) => pad),
+    );
+    const slicedCost = sliced ? refine(sliced.candidate, ...SLICED_REFINEMENT) : Infinity;
+    const generalCost = refine(general.candidate, GENERAL_HEAT, movesPerCell(this.cells.length));
+    context.metrics.strategy = slicedCost < WINNING_MARGIN * generalCost ? 'slices' : 'general';
+    const { candidate, pads } = context.metrics.strategy === 'slices' ? sliced! : general;
+    this.commit(candidate.arrangement, pads, spread.whole.floor);
+  }
+
+  /** Places globally, and again with the cells inflated wherever the wires would not fit, as far as there is room. */
+  private spread(given?: SiteFloor): { whole: FloorProblem; centres: Centres; pads: Int32Array } {
+    const { db, cells, widest, context } = this;
+    const { options } = context;
+    const { process } = db;
+    given ??= this.isGiven ? givenFloor(db, cells, widest) : undefined;
+    const own = Int32Array.from(cells, ({ macro }) => sitesOf(macro, process));
+    const height = own.map((width, k) => width * (Math.ceil(cells[k].macro.height / process.site.height) - 1));
+    const bare = sum(own, (width) => width) + sum(height, (more) => more);
+    const spare = given ? Math.max(0, FULLEST * capacityOf(given) - bare) : Infinity;
+    const utilisation = given
+      ? options.utilisation
+      : Math.min(options.utilisation, roomForPorts(db, options.metalCount));
+    let pads = within(spare, evenPadding(cells, process, utilisation));
+    for (let round = 0; ; round++) {
+      const mark = db.mark();
+      const floor = given ?? fitFloorplan(db, (bare + sum(pads, (pad) => pad)) / FULLEST, widest, options);
+      placeBuses(db);
+      const whole = new FloorProblem(
+        db,
+        cells,
+        pads.map((pad, k) => pad + height[k]),
+        floor,
+      );
+      const centres = whole.placeGlobally(this.random, context.progress);
+      const congestion = estimateCongestion(whole.problem, floor, centres, process, options).subarray(0, cells.length);
+      context.metrics.inflated ||= round > 0;
+      if (round === MOST_INFLATIONS || !(peakOf(congestion) > TOLERATED_CONGESTION)) return { whole, centres, pads };
+      pads = within(spare, inflatedPadding(pads, whole.problem.widths, congestion));
+      db.undo(mark);
+    }
+  }
+
+  /** Where the spans cannot take the cells with their padding, that gives way. */
+  private legalised({ whole, centres, pads }: ReturnType<BlockPlacer['spread']>): {
+    candidate: Candidate;
+    pads: Int32Array;
+  } {
+    for (let [problem, less] = [whole, pads]; ;) {
+      const arrangement = problem.legalise(centres);
+      if (arrangement) return { candidate: problem.withFixedCells(arrangement), pads: less };
+      const total = sum(less, (pad) => pad);
+      if (total === 0)
+        throw new Refusal(
+          'layout/fit',
+          'The cells cannot be packed into the rows, which are too short for the room that is left.',
+        );
+      less = within(Math.floor(total / 2), less);
+      problem = new FloorProblem(this.db, this.cells, less, whole.floor);
+      centres = problem.placeGlobally(this.random, this.context.progress);
+    }
+  }
+
+  /** The slices' own placement, at its best place in the floor. Nothing, if it has none there. */
+  private sliced(floor: SiteFloor, spare: number): { candidate: Candidate; pads: Int32Array } | undefined {
+    const { db, cells, context } = this;
+    const { site } = db.process;
+    const datapaths = context.options.regularity ? datapathsOf(db, cells) : [];
+    if (datapaths.length === 0) return undefined;
+    const bare = sum(cells, ({ macro }) => sitesOf(macro, db.process));
+    const pads = evenPadding(cells, db.process, bare / (bare + spare));
+    const size = (bare + sum(pads, (pad) => pad)) * site.width * site.height;
+    const aspects = { least: size / (floor.rows * site.height) ** 2, most: (floor.sites * site.width) ** 2 / size };
+    const work = {
+      effort: 1,
+      random: new Random(context.options.seed),
+      onStep: () => context.progress.report('Placing', 0.4),
+    };
+    const block = placeSliced(problemOf(db, cells, pads), datapaths, aspects, work);
+    if (!block) return undefined;
+    const whole = new FloorProblem(db, cells, pads, floor);
+    const right = floor.spans.reduce((least, { to }) => (to >= block.sites ? Math.min(least, to) : least), floor.sites);
+    const steps = (room: number, unit: number): number[] => [
+      ...new Set(indices(OFFSETS).map((k) => unit * Math.floor((k * room) / (OFFSETS - 1) / unit))),
+    ];
+    // Rows go in pairs, so that each keeps its way up.
+    const places = steps(floor.rows - block.rows, 2).flatMap((row) =>
+      steps(right - block.sites, 1).map((from) => ({ row, from })),
+    );
+    const isFree = ({ row, from }: (typeof places)[number]): boolean =>
+      floor.spans.filter(
+        (span) => span.row >= row && span.row < row + block.rows && span.from <= from && span.to >= from + block.sites,
+      ).length === block.rows;
+    const candidates = places
+      .filter(isFree)
+      .map(({ row, from }) =>
+        whole.withFixedCells({
+          ...block,
+          row: block.row.map((own) => own + row),
+          site: block.site.map((own) => own + from),
+        }),
+      );
+    const candidate = minBy(candidates, ({ problem, arrangement }) => new HpwlCost(problem, arrangement).total());
+    return candidate && { candidate, pads };
+  }
+
+  private commit({ row, site: sites, mirrored }: Arrangement, pads: Int32Array, { spans }: SiteFloor): void {
+    const { db } = this;
+    const { core } = db.floorplan;
+    const inRows = groupBy(spans, (span) => span.row);
+    this.cells.forEach(({ id }, cell) => {
+      const { y, orientation } = inRows.get(row[cell])!.findLast(({ from }) => from <= sites[cell])!.taps;
+      const x = core.x0 + (sites[cell] + (pads[cell] >> 1)) * db.process.site.width;
+      db.place(id, { x, y, orientation: inRow(mirrored[cell] === 1, isUpsideDown(orientation)) });
+    });
+    insertTaps(
+      db,
+      spans.map(({ taps }) => taps),
+    );
+  }
+}
+
+/** The pads, all cut down alike until they take no more than `spare` sites. */
+function within(spare: number, pads: Int32Array): Int32Array {
+  const share = spare / sum(pads, (pad) => pad);
+  let owed = 0;
+  return share < 1
+    ? pads.map((pad) => {
+        const kept = Math.floor((owed += pad * share));
+        owed -= kept;
+        return kept;
+      })
+    : pads;
+}

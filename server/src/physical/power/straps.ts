@@ -1,0 +1,215 @@
+import { groupBy, indices, minBy, sum } from '../../base/collections';
+import { centre, covered, grown, onLayer, overlap, type Rect, type Shape, shape } from '../../base/geometry';
+import type { Database } from '../../db/database';
+import type { Straps } from '../../db/kit';
+import type { Net } from '../../db/objects';
+import { type Process, supplyName } from '../../db/process';
+import { supplyNet } from '../../db/queries';
+import { asBoxes, inCell, portDrawing, portPart, routingBlockages } from '../../db/shapes';
+import { type Layer, macroShapes, signalPins, snap, type Supply } from '../../db/technology';
+import { trackPitches } from '../../db/tracks';
+import { noWiring, type Wire, wire, wireShape } from '../../db/wiring';
+import { hardMacros } from '../floorplan/macros';
+import type { Pass } from '../pass';
+import { freeSpans } from '../place/fill';
+import { railLevels, setSupplyPort } from './grid';
+import { ViaStacks } from './via-stack';
+
+const SUPPLIES = ['power', 'ground'] as const;
+
+/** Metal of a supply that a strap may pass over and feed: a rail, or a macro's pin. */
+type Feed = Shape & { supply: Supply };
+
+/** Without a kit: on the highest upright metal, as wide as three rails, and some twenty rows apart. */
+export function strapsOf(process: Process, metalCount: number): Straps {
+  const { kit, metals, technology, rails, site } = process;
+  const above = metals.slice(metals.indexOf(rails.power.layer) + 1, metalCount);
+  const layer = above.findLast((index) => !technology.layers[index].horizontal) ?? above.at(-1) ?? metals.at(-1)!;
+  const width = 2 * snap(technology, Math.max(3 * rails.power.width, 2 * technology.layers[layer].width) / 2);
+  return kit?.straps ?? { layer, width, pitch: 20 * site.height };
+}
+
+/** The least width of rows that holds a strap of each supply. */
+export function narrowestCore(db: Database, metalCount: number): number {
+  const { layer, width } = strapsOf(db.process, metalCount);
+  return 3 * (width + spacingOf(db.technology.layers[layer], width)) + 2 * trackPitches(db.process).x;
+}
+
+function spacingOf({ spacing, rules }: Layer, width: number): number {
+  return Math.max(spacing, rules?.spacing(width, Infinity) ?? 0);
+}
+
+/** A rail along every row edge, and straps across the core that are the supplies' ports. Macros are fed from them too. */
+export const buildStraps: Pass = {
+  name: 'power',
+  step: 'place',
+  needs: ['floorplanned', 'placed'],
+  ensures: ['powered'],
+  run: (db) => new StrapGrid(db).run(),
+};
+
+class StrapGrid {
+  private readonly straps: Straps;
+  private readonly spacing: number;
+  private readonly nets: Record<Supply, Net>;
+  private readonly stacks: ViaStacks;
+  private readonly rails: Feed[];
+  private readonly macroPins: Feed[];
+  /** What else is on the straps' layer, the straps drawn so far among it. */
+  private readonly obstacles: (Rect & { supply?: Supply })[];
+  private readonly drawn: Feed[] = [];
+  private readonly fed = new Set<Feed>();
+  /** How far up and down the straps run. */
+  private readonly reach: Rect;
+
+  constructor(private readonly db: Database) {
+    const { process } = db;
+    const { die, core, metalCount } = db.floorplan;
+    this.straps = strapsOf(process, metalCount);
+    this.spacing = spacingOf(db.technology.layers[this.straps.layer], this.straps.width);
+    this.stacks = new ViaStacks(db);
+    const [power, ground] = SUPPLIES.map(
+      (supply) => supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply }),
+    );
+    this.nets = { power, ground };
+    this.rails = SUPPLIES.flatMap((supply) =>
+      railsOf(db, supply).map((rail) => ({ ...wireShape(rail, true), supply })),
+    );
+    const macros = hardMacros(db);
+    this.macroPins = macros.flatMap((cell) =>
+      cell.macro.pins.flatMap(({ supply, shapes }) =>
+        supply ? shapes.map((s) => ({ ...inCell(s, cell), supply })) : [],
+      ),
+    );
+    const ports = db.ports.all().flatMap((port) => asBoxes(portDrawing(port)));
+    const theirs = macros.flatMap((cell) =>
+      macroShapes({ ...cell.macro, pins: signalPins(cell.macro) }).map((s) => inCell(s, cell)),
+    );
+    this.obstacles = [...ports, ...theirs, ...routingBlockages(db), ...this.macroPins].filter(
+      ({ layer }) => layer === this.straps.layer,
+    );
+    // Past fixed ports there is the chip's own wiring. Otherwise the straps run to the edge, for those of a flow above to meet.
+    this.reach = ports.length > 0 ? grown(core, Math.min(core.y0 - die.y0, this.straps.width / 2)) : die;
+  }
+
+  run(): void {
+    const { db, straps } = this;
+    const { core } = db.floorplan;
+    for (const supply of SUPPLIES)
+      db.addWiring(this.nets[supply].id, { ...noWiring(), wires: railsOf(db, supply) }, { special: true });
+    for (const pin of this.macroPins)
+      if (pin.layer === straps.layer && pin.y1 - pin.y0 > pin.x1 - pin.x0)
+        this.draw(pin.supply, centre(pin).x, pin.x1 - pin.x0);
+    const pairs = Math.max(1, Math.round((core.x1 - core.x0) / straps.pitch));
+    for (const k of indices(pairs)) {
+      const middle = core.x0 + ((k + 0.5) * (core.x1 - core.x0)) / pairs;
+      for (const supply of SUPPLIES) {
+        const isServed = this.drawn.some(
+          (one) =>
+            one.supply === supply &&
+            Math.abs(centre(one).x - middle) < straps.pitch / 2 &&
+            one.y1 - one.y0 >= core.y1 - core.y0,
+        );
+        if (!isServed) this.drawNear(supply, middle, core);
+      }
+    }
+    // A piece of row between macros, or a macro between two straps, needs one of its own.
+    for (const feed of [...this.rails, ...this.macroPins.filter(({ layer }) => layer < straps.layer)])
+      if (!this.fed.has(feed) && feed.x1 - feed.x0 >= straps.width) this.drawNear(feed.supply, centre(feed).x, feed);
+    for (const supply of SUPPLIES) this.addPort(supply);
+  }
+
+  /** At the nearest place on or between two tracks that has the longest run through `within`. */
+  private drawNear(supply: Supply, x: number, within: Rect): void {
+    const { db, straps } = this;
+    const pitch = snap(db.technology, trackPitches(db.process).x / 2);
+    const first =
+      db.floorplan.core.x0 + pitch * Math.ceil((within.x0 + straps.width / 2 - db.floorplan.core.x0) / pitch);
+    const count = Math.floor((within.x1 - straps.width / 2 - first) / pitch) + 1;
+    const places = indices(Math.max(0, count))
+      .map((k) => first + k * pitch)
+      .filter((place) => Math.abs(place - x) < straps.pitch / 2);
+    const { die } = db.floorplan;
+    // A port beyond the strap's end still needs the way in from it, so the whole height of the die counts.
+    const clear = (place: number): number =>
+      sum(this.runsAt(supply, place, straps.width, die), (run) => (overlap(run, within) ? run.y1 - run.y0 : 0));
+    const best = minBy(
+      places.sort((a, b) => Math.abs(a - x) - Math.abs(b - x)),
+      (place) => -clear(place),
+    );
+    if (best !== undefined) this.draw(supply, best, straps.width);
+  }
+
+  /** The stretches of an upright line that keep clear of all that is not a macro's pin right under it. */
+  private runsAt(supply: Supply, x: number, width: number, { y0, y1 }: Rect): Shape[] {
+    const line = shape(this.straps.layer, x - width / 2, y0, x + width / 2, y1);
+    const isOwnPin = (one: Rect & { supply?: Supply }): boolean =>
+      one.supply === supply && one.x0 === line.x0 && one.x1 === line.x1 && !this.drawn.includes(one as Feed);
+    const inTheWay = this.obstacles
+      .filter((one) => !isOwnPin(one))
+      .map((one) => grown(one, this.spacing))
+      .filter((one) => overlap(one, line));
+    const turned = ({ x0, y0: low, x1, y1: high }: Rect): Rect => ({ x0: low, y0: x0, x1: high, y1: x1 });
+    return freeSpans(turned(line), inTheWay.map(turned), 1).map(([from, to]) => ({ ...line, y0: from, y1: to }));
+  }
+
+  /** Draws those stretches that feed something. */
+  private draw(supply: Supply, x: number, width: number): void {
+    const { db, straps } = this;
+    const { id } = this.nets[supply];
+    for (const run of this.runsAt(supply, x, width, this.reach)) {
+      const isUnder = (feed: Feed): boolean =>
+        feed.supply === supply &&
+        feed.layer < straps.layer &&
+        covered({ ...feed, x0: run.x0, x1: run.x1 }, [run]) &&
+        feed.x0 <= run.x0 &&
+        run.x1 <= feed.x1;
+      const feeds = [...this.rails, ...this.macroPins].filter(isUnder);
+      if (feeds.length === 0) continue;
+      db.addWiring(
+        id,
+        { ...noWiring(), wires: [wire(straps.layer, width, { x, y: run.y0 }, { x, y: run.y1 })] },
+        { special: true },
+      );
+      for (const feed of feeds) {
+        db.addWiring(
+          id,
+          this.stacks.between(feed.layer, straps.layer, {
+            x: snap(db.technology, x),
+            y: snap(db.technology, centre(feed).y),
+          }),
+          { special: true },
+        );
+        this.fed.add(feed);
+      }
+      const strap = { ...run, supply };
+      this.drawn.push(strap);
+      this.obstacles.push(strap);
+    }
+  }
+
+  /** The straps that cross the whole core, or failing any, all of them. */
+  private addPort(supply: Supply): void {
+    const { db } = this;
+    const { core } = db.floorplan;
+    const own = this.drawn.filter((strap) => strap.supply === supply);
+    const whole = own.filter(({ y0, y1 }) => y0 <= core.y0 && y1 >= core.y1);
+    const parts = (whole.length > 0 ? whole : own).map((strap) =>
+      portPart(onLayer(strap.layer, strap), core, db.technology),
+    );
+    setSupplyPort(db, this.nets[supply], parts);
+  }
+}
+
+/** The rails of a supply, joined where one row's goes on in the next. */
+function railsOf(db: Database, supply: Supply): Wire[] {
+  return [...groupBy(railLevels(db, supply), ({ layer, y }) => `${layer} ${y}`).values()].flatMap((pieces) => {
+    const wires: Wire[] = [];
+    for (const { layer, width, y, x0, x1 } of pieces.sort((a, b) => a.x0 - b.x0)) {
+      const last = wires.at(-1);
+      if (last && x0 <= last.x1) last.x1 = Math.max(last.x1, x1);
+      else wires.push(wire(layer, width, { x: x0, y }, { x: x1, y }));
+    }
+    return wires;
+  });
+}

@@ -1,0 +1,57 @@
+import { getOrMake, indices } from '../../base/collections';
+import { Refusal } from '../../base/diagnostics/diagnostic';
+import { bounds, moved, type Point, type Shape, shape, unionArea } from '../../base/geometry';
+import type { Database } from '../../db/database';
+import { lowestLayer, type ViaDefinition } from '../../db/technology';
+import { slimmestVias } from '../../db/tracks';
+import type { Wiring } from '../../db/wiring';
+
+/** Two cuts survive one that fails. More carry more current, and take more tracks of the metals between. */
+const CUTS = 2;
+
+/** The vias from a rail or a macro's pin up to a strap, each defined in the design once. */
+export class ViaStacks {
+  private readonly known = new Map<number, ViaDefinition>();
+
+  constructor(private readonly db: Database) {}
+
+  /** Each metal between has its least area. */
+  between(bottom: number, top: number, at: Point): Wiring {
+    const { metals, technology } = this.db.process;
+    const vias = metals.filter((layer) => layer >= bottom && layer < top).map((layer) => this.above(layer));
+    const patches = vias.slice(1).flatMap((via, k) => {
+      const layer = lowestLayer(via)!;
+      const pads = [...vias[k].shapes, ...via.shapes].filter((s) => s.layer === layer);
+      const { area: least, horizontal } = technology.layers[layer];
+      if (unionArea(pads) >= least) return [];
+      const { x0, y0, x1, y1 } = bounds(pads);
+      const half = Math.ceil(least / (horizontal ? y1 - y0 : x1 - x0) / 2 / technology.grid) * technology.grid;
+      return [moved(horizontal ? shape(layer, -half, y0, half, y1) : shape(layer, x0, -half, x1, half), at.x, at.y)];
+    });
+    return { wires: [], vias: vias.map((via) => ({ via, ...at })), patches };
+  }
+
+  /** The router's via with its cuts side by side, along the rail. */
+  private above(layer: number): ViaDefinition {
+    const { db } = this;
+    const { technology, metals } = db.process;
+    return getOrMake(this.known, layer, () => {
+      const single = slimmestVias(db.process, layer).find(({ top }) => top.layer === metals[metals.indexOf(layer) + 1]);
+      if (!single)
+        throw new Refusal(
+          'lef/incomplete',
+          `The LEF files define no via from ${technology.layers[layer].name} up to the power straps.`,
+        );
+      const { name, bottom, cuts, top } = single;
+      const { x0, x1 } = bounds(cuts);
+      const step =
+        2 * technology.grid * Math.ceil((x1 - x0 + technology.layers[cuts[0].layer].spacing) / 2 / technology.grid);
+      const reach = ((CUTS - 1) * step) / 2;
+      const widened = (pad: Shape): Shape => ({ ...pad, x0: pad.x0 - reach, x1: pad.x1 + reach });
+      const row = indices(CUTS).flatMap((k) => cuts.map((cut) => moved(cut, k * step - reach, 0)));
+      return db.add('viaDefinitions', {
+        via: { name: `${name}_power`, shapes: [widened(bottom), ...row, widened(top)] },
+      }).via;
+    });
+  }
+}
