@@ -18,7 +18,7 @@ read_sdc out.sdc
 ${annotate}
 foreach {name way} {setupSlackNs max holdSlackNs min} {
   foreach end [find_timing_paths -path_delay $way -group_count 1000000 -endpoint_count 1] {
-    puts "END $name [get_full_name [$end pin]] [expr [$end slack] * 1e9]"
+    puts "END $name [get_full_name [[$end vertex] pin]] [expr [$end slack] * 1e9]"
   }
 }
 exit

@@ -6,9 +6,11 @@ import { lengthOf } from '../db/wiring';
 import type { Figure } from '../view/scene';
 import type { LayoutResult } from './layout';
 import type { CheckReport } from './report';
+import type { NetlistChanges } from './timing-closure';
+import { type TimingFigures, timingPanelFigures } from './timing-report';
 
 /** Lengths are in microns, areas in square microns. */
-export interface LayoutFigures {
+export interface LayoutFigures extends Partial<NetlistChanges> {
   placement: LayoutResult['strategy'];
   estimate: boolean;
   routed: boolean;
@@ -22,11 +24,20 @@ export interface LayoutFigures {
   wireLength: number;
   vias: number;
   faults: number;
+  timing?: TimingFigures;
 }
 
 export type LayoutReport = CheckReport & Partial<LayoutFigures>;
 
-export function layoutFigures({ db, strategy, estimated, routed, attempts, faults }: LayoutResult): LayoutFigures {
+export function layoutFigures({
+  db,
+  strategy,
+  estimated,
+  routed,
+  attempts,
+  faults,
+  timing,
+}: LayoutResult): LayoutFigures {
   const { core, die } = db.floorplan;
   const { unitsPerMicron } = db.technology;
   const used = sum(logicCells(db), ({ macro }) => macro.width * macro.height);
@@ -45,6 +56,7 @@ export function layoutFigures({ db, strategy, estimated, routed, attempts, fault
     wireLength: toMicrons(lengthOf({ wires }), unitsPerMicron, 2),
     vias: sum(db.vias, ({ special }) => Number(!special)),
     faults: faults.length,
+    ...(timing && { timing: timing.figures, ...timing.changes }),
   };
 }
 
@@ -60,5 +72,6 @@ export function panelFigures(figures: LayoutFigures): Figure[] {
           { name: 'Faults', value: figures.faults, unit: '' },
         ]
       : [{ name: 'Half-perimeter', value: Math.round(figures.halfPerimeter), unit: 'µm' }]),
+    ...(figures.timing ? timingPanelFigures(figures.timing) : []),
   ];
 }

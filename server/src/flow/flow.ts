@@ -5,6 +5,7 @@ import { checkLayout } from '../physical/check/check';
 import type { LayoutFault } from '../physical/check/fault';
 import { checkPlacement } from '../physical/check/placement';
 import { placePorts } from '../physical/floorplan/ports';
+import type { Closer } from '../physical/optimise/closer';
 import type { PassOptions } from '../physical/options';
 import { type Metrics, type Pass, type PassContext, passContext, runPass } from '../physical/pass';
 import { fillRows } from '../physical/place/fill';
@@ -16,6 +17,7 @@ import { buildPowerGrid } from '../physical/power/grid';
 import { buildStraps } from '../physical/power/straps';
 import { leaveUnrouted } from '../physical/route/hand-over';
 import { routeDesign } from '../physical/route/route';
+import { SPARE_ROOM, type TimingPasses, timingPasses } from './close-timing';
 
 /** The passes from a netlist to a layout, in order. */
 
@@ -25,17 +27,32 @@ const BOLD_TRACK_USE = 0.9;
 /** What follows a placement in rows, that of a draft too. */
 const FINISH_ROWS = [fillRows, buildPowerGrid, placePorts];
 
+/** The passes of `timing` are empty lists for a design without constraints. */
 const FLOWS = {
-  rows: { prepare: [], place: [placeCells, ...FINISH_ROWS], route: [routeDesign] },
+  rows: (timing) => ({
+    prepare: [],
+    place: [...timing.placing(placeCells), ...FINISH_ROWS],
+    route: [routeDesign, ...timing.onWires],
+  }),
   // Rows for a process kit, in a given floorplan, or around macros.
-  block: { prepare: [insertTies], place: [placeBlock, fillRows, buildStraps, placePorts], route: [routeDesign] },
+  block: (timing) => ({
+    prepare: [insertTies],
+    place: [...timing.placing(placeBlock), fillRows, buildStraps, placePorts],
+    route: [routeDesign, ...timing.onWires],
+  }),
   // Its channels are as high as their wires need, so it routes as it places.
-  channels: { prepare: [], place: [layOutChannels, fillRows, buildPowerGrid], route: [] },
-} satisfies Record<string, Record<string, Pass[]>>;
+  channels: (timing) => ({
+    prepare: [],
+    place: [...timing.rehearsal(layOutChannels), layOutChannels, fillRows, buildPowerGrid],
+    route: [],
+  }),
+} satisfies Record<string, (timing: TimingPasses) => Record<'prepare' | 'place' | 'route', Pass[]>>;
 
 export interface FlowOptions extends PassOptions {
   style: keyof typeof FLOWS;
   route: boolean;
+  /** With it, the flow closes timing. */
+  closer?: Closer;
   /** Whether it starts from more than the router is sure of, and gives way in small steps. */
   seeksLeastDie?: boolean;
 }
@@ -57,11 +74,12 @@ export interface FlowListener {
 
 /** Lays a design out as densely as its wires allow: a placement that cannot be routed is undone, spread and tried again. */
 export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPlaced }: FlowListener): FlowResult {
-  const flow = FLOWS[given.style];
+  const flow = FLOWS[given.style](timingPasses(given.closer));
   const isInRows = given.style !== 'channels';
   const options = { ...given };
   const isGiven = db.hasFloorplan;
   if (given.style === 'rows') options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
+  if (given.closer && !isGiven) options.utilisation = Math.min(options.utilisation, 1 - SPARE_ROOM);
   if (given.seeksLeastDie) options.trackUse = BOLD_TRACK_USE;
   for (const pass of flow.prepare) runPass(pass, db);
   const unplaced = db.mark();

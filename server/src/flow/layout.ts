@@ -10,6 +10,8 @@ import { buildDatabase } from './build-database';
 import { type FlowResult, runFlow } from './flow';
 import { applyFloorplan } from './given-floorplan';
 import { applyPortWishes, flowOptions } from './options';
+import { type ClosedTiming, TimingClosure } from './timing-closure';
+import { asksForTiming, setUpTiming } from './timing-setup';
 
 export interface LayoutResult extends FlowResult {
   db: Database;
@@ -17,6 +19,8 @@ export interface LayoutResult extends FlowResult {
   estimated: string[];
   /** A quick placement, shown while the real one is made. */
   isDraft?: boolean;
+  /** Where the design has constraints. */
+  timing?: ClosedTiming;
 }
 
 /**
@@ -39,23 +43,31 @@ export function layOut(
     if (db.process.kit) reportFloatingInputs(db, diagnostics);
     const options = flowOptions(db, project.settings, netlist);
     applyPortWishes(db, project, netlist, diagnostics);
+    const setup = asksForTiming(project.settings) ? setUpTiming(db, project, analysis.host, analysis) : undefined;
+    const closure = setup && new TimingClosure(db, setup, design.catalogue);
     if (diagnostics.hasErrors) return undefined;
     const estimated = reportEstimates(design, diagnostics);
-    const result = runFlow(db, options, {
-      progress,
-      lap: (step) => stopwatch.lap(step),
-      onPlaced:
-        onPlaced &&
-        ((metrics, isDraft) =>
-          onPlaced({ ...metrics, db, estimated, isDraft, routed: false, attempts: 1, faults: [] })),
-    });
+    const result = runFlow(
+      db,
+      { ...options, closer: closure?.closer },
+      {
+        progress,
+        lap: (step) => stopwatch.lap(step),
+        onPlaced:
+          onPlaced &&
+          ((metrics, isDraft) =>
+            onPlaced({ ...metrics, db, estimated, isDraft, routed: false, attempts: 1, faults: [] })),
+      },
+    );
     const message =
       result.attempts > 1
         ? `The wires did not fit, so the cells were spread and routed again, ${plural(result.attempts, 'attempt')} in all.`
         : 'The cells were spread where the wires would not have fitted.';
     if (result.attempts > 1 || result.inflated) diagnostics.add('layout/spread', top, message);
     for (const fault of result.faults) diagnostics.add(fault.code, faultRange(db, fault) ?? top, fault.message);
-    return { ...result, db, estimated };
+    const timing = closure?.finish(diagnostics);
+    if (timing) stopwatch.lap('timing');
+    return { ...result, db, estimated, timing };
   });
 }
 

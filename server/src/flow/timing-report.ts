@@ -17,6 +17,7 @@ import { LayoutParasitics, type Parasitics } from '../physical/timing/parasitics
 import { reportPath } from '../physical/timing/path-report';
 import { Timer } from '../physical/timing/timer';
 import type { Product } from '../tools/job/tool';
+import type { Figure } from '../view/scene';
 import { ns, reportGaps, reportMisses } from './timing-faults';
 import type { TimingSetup } from './timing-setup';
 
@@ -104,6 +105,13 @@ export function timingSummary({ periodNs, setupSlackNs, holdSlackNs, skewNs, sle
   const times = { period: periodNs, 'setup slack': setupSlackNs, 'hold slack': holdSlackNs, skew: skewNs };
   const parts = Object.entries(times).flatMap(([name, time]) => (time === null ? [] : `${name} ${ns(time)}`));
   return [...parts, plural(slewViolations, 'slew violation')].join(', ');
+}
+
+export function timingPanelFigures({ periodNs, setupSlackNs, holdSlackNs }: TimingFigures): Figure[] {
+  const times = { Period: periodNs, 'Setup slack': setupSlackNs, 'Hold slack': holdSlackNs };
+  return Object.entries(times).flatMap(([name, time]) =>
+    time === null ? [] : { name, value: Number(time.toFixed(3)), unit: 'ns' },
+  );
 }
 
 /** The worst end of each end point over the corners, the worst first. */

@@ -6,6 +6,7 @@ import { remarksOn } from './remarks';
 import { checkReport } from './report';
 import { layoutScene } from './scene';
 import { layoutSummary } from './summaries';
+import { closureSummary, closureWriters } from './timing-closure';
 import { viewsOf } from './views';
 import { layoutWriters } from './writers';
 
@@ -24,11 +25,11 @@ export const tool: Tool = {
       inputs,
       report,
       product: {
-        summary: layoutSummary(report),
+        summary: [...layoutSummary(report), ...(result.timing ? closureSummary(result.timing) : [])],
         scenes: () => [layoutScene(design, result)],
         figures: () => panelFigures(figures),
         remarks: () => remarksOn(db),
-        writers: layoutWriters(db, analysis.project, host, diagnostics),
+        writers: { ...layoutWriters(db, analysis.project, host, diagnostics), ...closureWriters(db, result.timing) },
         views: (folder) => viewsOf(result, analysis, folder),
       },
     };

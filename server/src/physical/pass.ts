@@ -28,7 +28,7 @@ export interface PassContext {
 export interface Pass {
   name: string;
   /** Its entry among the report's seconds. */
-  step: 'place' | 'route';
+  step: 'place' | 'route' | 'timing';
   needs: Condition[];
   /** What holds after it, whether it made that so or only kept it. */
   ensures: Condition[];

@@ -3,6 +3,7 @@ import { type Side, SIDES } from '../../db/objects';
 import type { Settings } from '../../formats/settings/settings';
 import { ifOff, number, repeated, type ToolCommand } from '../command';
 import { type NetlistFlags, netlistOverrides, withNetlistOptions } from '../options';
+import { type TimingFlags, timingOverrides, withConstraintOptions } from './timing';
 
 type LayoutSettings = NonNullable<Settings['layout']>;
 type PortWish = NonNullable<LayoutSettings['ports']>[string];
@@ -11,6 +12,7 @@ type MacroPlace = NonNullable<LayoutSettings['macroPlaces']>[string];
 interface Flags
   extends
     NetlistFlags,
+    TimingFlags,
     Pick<Settings, 'gds'>,
     Omit<LayoutSettings, 'ports'>,
     Pick<NonNullable<LayoutSettings['channels']>, 'merge' | 'widthFactor' | 'window' | 'minDensity' | 'feedCell'> {
@@ -23,8 +25,13 @@ interface Flags
 export const command: ToolCommand<Flags> = {
   description: 'place and route a netlist',
   argument: '<netlists...>',
-  options: (command) => withLayoutOptions(withNetlistOptions(command)),
-  overrides: (flags) => ({ ...netlistOverrides(flags), gds: flags.gds, layout: layoutOverrides(flags) }),
+  options: (command) => withLayoutOptions(withConstraintOptions(withNetlistOptions(command))),
+  overrides: (flags) => ({
+    ...netlistOverrides(flags),
+    gds: flags.gds,
+    layout: layoutOverrides(flags),
+    timing: timingOverrides(flags),
+  }),
 };
 
 function portWish(text: string): [string, PortWish] {
@@ -70,6 +77,7 @@ function withLayoutOptions(command: Command): Command {
       repeated(portWish),
     )
     .option('--gds <file>', "the cells' masks, merged into GDSII output; may repeat", repeated())
+    .option('--dont-use <pattern>', 'cells that closing timing may not add; may repeat', repeated())
     .option('--no-route', 'stop after placement')
     .option('--no-regularity', 'place the design as random logic')
     .optionsGroup('Blocks to tape out:')

@@ -26,7 +26,7 @@ export function writeSdf(db: Database, names: NetlistNames, { wires, cells }: De
   const terminal = (at: Terminal): string => {
     if (isPort(at)) return escapedName(names.port(idOf(at)).text, names.port(idOf(at)).isBit);
     const { instance, name } = db.pins.get(idOf(at));
-    return `${escapedName(names.instance(instance))}.${pin(name)}`;
+    return `${escapedName(names.instance(instance))}/${pin(name)}`;
   };
   // Simulators take the middle value unless told otherwise, so it is the late one.
   const values = (spreads: Spread[]): string =>
@@ -47,7 +47,7 @@ export function writeSdf(db: Database, names: NetlistNames, { wires, cells }: De
   const design = db.name.replace(/["\\]/g, '_');
   return [
     '(DELAYFILE',
-    ` (SDFVERSION "3.0")\n (DESIGN "${design}")\n (PROGRAM "slicewright")\n (DIVIDER .)\n (TIMESCALE 1ns)`,
+    ` (SDFVERSION "3.0")\n (DESIGN "${design}")\n (PROGRAM "slicewright")\n (DIVIDER /)\n (TIMESCALE 1ns)`,
     ...cell(
       design,
       '',

@@ -8,6 +8,7 @@ import type { Instance, Row } from '../../db/objects';
 import { supplyBelow } from '../../db/process';
 import { cellBox, isFixed, isPlaced, placementBlockages, rowBox } from '../../db/shapes';
 import type { Site } from '../../db/technology';
+import { distanceTo, planExchanges, type Segment } from './exchanges';
 import { freeSpans } from './fill';
 
 /** Legalises a few instances in a placement that is otherwise legal, moving as little else as it can. */
@@ -15,13 +16,8 @@ import { freeSpans } from './fill';
 /** What it costs to disturb a neighbour, in row heights of displacement. More keeps wires, and sends new cells further. */
 const DISTURBANCE = 0.5;
 
-/** A run of free sites between fixed objects, with the cells in it from the left. */
-interface Segment {
-  row: Row;
-  from: number;
-  to: number;
-  cells: Instance[];
-}
+/** A cell that would cost more than this, in row heights, has room made for it nearer by. */
+const FAR = 5;
 
 interface Insertion {
   segment: Segment;
@@ -77,15 +73,41 @@ class Legaliser {
     // The widest have the least choice, so they are taken first, from the end.
     const queue = waiting.filter((one) => !isTall(one)).sort((a, b) => a.macro.width - b.macro.width || b.id - a.id);
     for (let cell; (cell = queue.pop());) {
-      const { segment, moves, evicted } =
-        this.best(cell, segments, false) ?? this.best(cell, segments, true) ?? this.refuse(cell);
-      const moved = moves.map(([one, x]) => this.put(one, x, segment.row));
-      const stays = (one: Instance): boolean => one !== evicted && !moved.some(({ id }) => id === one.id);
-      segment.cells = [...segment.cells.filter(stays), ...moved].sort((a, b) => a.x - b.x);
-      if (evicted) queue.push(evicted);
+      let found = this.best(cell, segments, false);
+      if (!found || found.cost > FAR * site.height)
+        found = this.afterGathering(cell, segments, found?.cost ?? Infinity) ?? this.best(cell, segments, false);
+      found ??= this.best(cell, segments, true) ?? this.refuse(cell);
+      this.insert(found);
+      if (found.evicted) queue.push(found.evicted);
     }
     const near = boxIndex(this.taken);
     for (const filler of this.fill) if (near(cellBox(filler), -1).length > 0) db.removeInstance(filler.id);
+  }
+
+  private insert({ segment, moves, evicted }: Insertion): void {
+    const moved = moves.map(([one, x]) => this.put(one, x, segment.row));
+    const stays = (one: Instance): boolean => one !== evicted && !moved.some(({ id }) => id === one.id);
+    segment.cells = [...segment.cells.filter(stays), ...moved].sort((a, b) => a.x - b.x);
+  }
+
+  /** In full rows the free sites are scattered. Exchanges of cells bring them to where the cell wants to be. */
+  private afterGathering(cell: Instance, segments: Segment[], mostCost: number): Insertion | undefined {
+    const { site } = this;
+    const near = segments.toSorted((a, b) => distanceTo(a, cell) - distanceTo(b, cell));
+    const home = near.find(({ from, to }) => to - from >= cell.macro.width);
+    const exchanges = home && planExchanges(home, near, cell.macro.width, site, mostCost);
+    for (const { leaving, other, coming } of exchanges ?? []) {
+      // Earlier exchanges may have pushed either along its row.
+      const take = (from: Segment, { id }: Instance): Instance =>
+        from.cells.splice(
+          from.cells.findIndex((one) => one.id === id),
+          1,
+        )[0];
+      const [first, second] = [take(home!, leaving), coming && take(other, coming)];
+      this.insert(this.insertion({ ...first, x: second?.x ?? first.x }, other)!);
+      if (second) this.insert(this.insertion({ ...second, x: first.x }, home!)!);
+    }
+    return exchanges && this.insertion(cell, home);
   }
 
   private put({ id, orientation }: Instance, x: number, row: Row): Instance {
@@ -118,8 +140,7 @@ class Legaliser {
 
   private best(cell: Instance, segments: Segment[], mayEvict: boolean): Insertion | undefined {
     let best: Insertion | undefined;
-    const away = ({ row, from, to }: Segment): number =>
-      Math.abs(row.y - cell.y) + Math.max(0, from - cell.x, cell.x - to);
+    const away = (segment: Segment): number => distanceTo(segment, cell);
     for (const segment of segments.toSorted((a, b) => away(a) - away(b))) {
       if (best && away(segment) >= best.cost) break;
       const narrower = segment.cells.filter(({ macro }) => macro.width < cell.macro.width);

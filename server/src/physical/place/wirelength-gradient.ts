@@ -2,11 +2,12 @@ import { anchorPoint, exitDistance, type Problem } from './problem';
 
 /** The gradient of a smooth estimate of wire length: the log-sum-exp model, with a term for Steiner branches. */
 export class WirelengthGradient {
-  /** How many nets pull on each cell. */
+  /** How many nets pull on each cell, each by its weight. */
   readonly degrees: Float64Array;
   private readonly starts: Int32Array;
   private readonly cells: Int32Array;
   private readonly exits: Uint8Array;
+  private readonly weights: Float64Array;
   private readonly anchors: ([number, number] | undefined)[];
   private readonly ups: Float64Array;
   private readonly downs: Float64Array;
@@ -23,7 +24,8 @@ export class WirelengthGradient {
     this.exits = Uint8Array.from(problem.nets, ({ exits }) => exits);
     this.anchors = problem.nets.map(({ anchor }) => anchor && anchorPoint(anchor, width, height));
     this.degrees = new Float64Array(problem.widths.length);
-    for (const cell of this.cells) this.degrees[cell]++;
+    this.weights = Float64Array.from(problem.nets, ({ weight }) => weight);
+    members.forEach((cells, net) => cells.forEach((cell) => (this.degrees[cell] += this.weights[net])));
     this.ups = new Float64Array(members.reduce((most, { length }) => Math.max(most, length), 0));
     this.downs = this.ups.slice();
   }
@@ -48,6 +50,7 @@ export class WirelengthGradient {
         if (y < bottom) bottom = y;
         if (y > top) top = y;
       }
+      const weight = this.weights[net];
       let exit = 0;
       if (this.exits[net]) {
         const gaps = [left, this.width - right, bottom, this.height - top];
@@ -58,15 +61,15 @@ export class WirelengthGradient {
       if (anchor)
         exit = (anchor[0] < left ? 1 : anchor[0] > right ? 2 : 0) | (anchor[1] < bottom ? 4 : anchor[1] > top ? 8 : 0);
       if (to - from === 2 && exit === 0) {
-        pullPair(xs, pullX, cells[from], cells[from + 1], softness);
-        pullPair(ys, pullY, cells[from], cells[from + 1], softness);
+        pullPair(xs, pullX, cells[from], cells[from + 1], softness, weight);
+        pullPair(ys, pullY, cells[from], cells[from + 1], softness, weight);
         continue;
       }
       // A tree over many pins grows with the root of its box's area, so such a net gains by becoming thin.
       const branching = Math.max(0, 0.38 * Math.sqrt(to - from) - 0.65);
       const slant = Math.max(0.4, Math.min(2.5, Math.sqrt((top - bottom + softness) / (right - left + softness))));
-      this.pull(xs, pullX, from, to, left, right, softness, 1 + branching * slant, exit & 3);
-      this.pull(ys, pullY, from, to, bottom, top, softness, 1 + branching / slant, exit >> 2);
+      this.pull(xs, pullX, from, to, left, right, softness, 1 + branching * slant, exit & 3, weight);
+      this.pull(ys, pullY, from, to, bottom, top, softness, 1 + branching / slant, exit >> 2, weight);
     }
   }
 
@@ -79,8 +82,9 @@ export class WirelengthGradient {
     low: number,
     high: number,
     softness: number,
-    weight: number,
+    stretch: number,
     exit: number,
+    weight: number,
   ): void {
     const { cells, ups, downs } = this;
     let upTotal = 0;
@@ -89,16 +93,16 @@ export class WirelengthGradient {
       upTotal += ups[k - from] = decay((high - at[cells[k]]) / softness);
       downTotal += downs[k - from] = decay((at[cells[k]] - low) / softness);
     }
-    const up = (weight - Number(exit === 2)) / upTotal;
-    const down = (weight - Number(exit === 1)) / downTotal;
+    const up = (weight * (stretch - Number(exit === 2))) / upTotal;
+    const down = (weight * (stretch - Number(exit === 1))) / downTotal;
     for (let k = from; k < to; k++) into[cells[k]] += up * ups[k - from] - down * downs[k - from];
   }
 }
 
-function pullPair(at: Float64Array, into: Float64Array, a: number, b: number, softness: number): void {
+function pullPair(at: Float64Array, into: Float64Array, a: number, b: number, softness: number, weight: number): void {
   const distance = at[a] - at[b];
   const near = decay(Math.abs(distance) / softness);
-  const force = (Math.sign(distance) * (1 - near)) / (1 + near);
+  const force = (weight * Math.sign(distance) * (1 - near)) / (1 + near);
   into[a] += force;
   into[b] -= force;
 }

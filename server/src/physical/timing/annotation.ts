@@ -8,7 +8,7 @@ export function delaysOf({ order, graph }: Timer): DesignDelays {
   const wires = order.flatMap(({ drivers, sinks, level }) =>
     (level === SWITCHING ? drivers : []).flatMap((driver) =>
       sinks.flatMap(({ terminal, delay }) => {
-        const delays = EDGES.map((edge) => spread([delay[EARLY + edge], delay[LATE + edge]]));
+        const delays = EDGES.map((edge) => spread([EARLY + edge, LATE + edge].map((k) => delay[k] + driver.delay[k])));
         return terminal === driver.terminal ? [] : { from: driver.terminal, to: terminal, delays };
       }),
     ),

@@ -1,0 +1,220 @@
+import { clamp, minBy, sum } from '../../base/collections';
+import { Refusal } from '../../base/diagnostics/diagnostic';
+import { area } from '../../base/geometry';
+import { Random } from '../../base/random';
+import type { CellLibrary } from '../../db/cell-type';
+import type { Database } from '../../db/database';
+import { cellBox, placementBlockages, rowBox } from '../../db/shapes';
+import { EARLY, LATE, type TimingLibrary } from '../../formats/liberty/timing';
+import type { Constraints } from '../../formats/sdc/constraints';
+import { buildClockTrees, removeClockTrees } from '../clock/tree';
+import { type PassContext, runPass } from '../pass';
+import { fillRows } from '../place/fill';
+import { legaliseInstances } from '../place/incremental';
+import { rerouteChanges } from '../route/eco';
+import { settleOnLeastPeriod } from '../timing/least-period';
+import { limitViolations } from '../timing/limits';
+import { LayoutParasitics } from '../timing/parasitics';
+import { Timer } from '../timing/timer';
+import { Choices } from './choices';
+import { Editor } from './editor';
+import { buildFanoutTrees } from './fanout-trees';
+import { repairHold } from './hold';
+import { logicOf } from './logic';
+import { Multipliers } from './multipliers';
+import { weighNets } from './net-weights';
+import { refinePlacement } from './refine-placement';
+import { type Effort, periodOf, relax } from './relax';
+import type { Workshop } from './workshop';
+
+export interface Goal {
+  /** One for each corner. */
+  libraries: TimingLibrary[];
+  catalogue: CellLibrary;
+  constraints: Constraints;
+  seeksLeastPeriod: boolean;
+}
+
+/**
+ * What is kept in hand: factors on the capacitance of wires for late and for early signals, the share of limits that
+ * is used, and slack as a share of the period. Before routing it is for detours; after, for other extractors.
+ */
+const MARGINS = {
+  placed: { wires: [1.12, 0.9], limits: 0.85, setup: 0.012, hold: 0.004 },
+  routed: { wires: [1.05, 0.95], limits: 0.93, setup: 0.002, hold: 0.001 },
+};
+/** In ns: a slow clock asks for no more hold slack than a fast one. */
+const MOST_HOLD_MARGIN = 0.02;
+/** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
+const FULLEST = { placed: 0.98, routed: 0.993 };
+const MOST_REPAIRS = 6;
+
+/** The steps of closing one design's timing. The multipliers are carried from each to the next. */
+export class Closer {
+  readonly multipliers = new Multipliers();
+  hasSettledPeriod = false;
+  private readonly opaque: Set<number>;
+  private choices?: Choices;
+
+  constructor(
+    private readonly db: Database,
+    private readonly goal: Goal,
+  ) {
+    this.opaque = new Set(logicOf(db).others.keys());
+  }
+
+  /** On a placement that is thrown away: changes the netlist freely, and weighs the nets for the next one. */
+  rehearse({ progress }: PassContext, mostArea: number): void {
+    this.hasSettledPeriod = false;
+    this.within('placed', (shop) => {
+      shop.room = mostArea;
+      buildFanoutTrees(shop);
+      buildClockTrees(shop);
+      weighNets(shop, relax(shop, this.multipliers, this.effort(45, 0.05), progress));
+      this.repairHold(shop, 'placed');
+    });
+  }
+
+  /** On the placement that is kept. Each round changes less than the last, and ends with the cells legal. */
+  closeOnPlacement({ progress, options, metrics }: PassContext): void {
+    const { db, multipliers } = this;
+    const random = new Random(options.seed);
+    const movesPerCell = clamp(1.5e6 / db.instances.size, 24, 120);
+    this.within('placed', (shop) => {
+      const keepsGaps = metrics.inflated || options.utilisation < 0.9;
+      for (const [round, heat] of [0.2, 0.1].entries()) {
+        this.legally(() => {
+          if (round === 0) removeClockTrees(shop);
+          if (round === 0) buildClockTrees(shop);
+          weighNets(shop, relax(shop, multipliers, this.effort(15, round === 0 ? 0.1 : 0.3), progress));
+          this.repairHold(shop, 'placed');
+        }, shop);
+        refinePlacement(db, { movesPerCell, heat, reach: 2 }, keepsGaps, random);
+      }
+      this.legally(() => {
+        relax(shop, multipliers, { ...this.effort(9, 1.5), onlyRepairs: true }, progress);
+        this.repairHold(shop, 'placed');
+      }, shop);
+    });
+  }
+
+  /** Repairs what the real wires have spoilt, and reroutes what that touched. A round that does no good is undone. */
+  closeOnWires(context: PassContext): void {
+    const { db, goal } = this;
+    this.within('routed', (shop) => {
+      let least = this.shortfall(shop);
+      for (let round = 0, failures = 0; round < MOST_REPAIRS && failures < 3 && least > 0; round++) {
+        const [mark, watcher] = [db.mark(), db.watch()];
+        const effort = {
+          ...this.effort(9, 2 + failures),
+          margin: MARGINS.routed.setup * (2 + round),
+          onlyRepairs: true,
+        };
+        const isLegal = this.legally(() => {
+          relax(shop, this.multipliers, effort, context.progress);
+          this.repairHold(shop, 'placed');
+        }, shop);
+        watcher.stop();
+        runPass(fillRows, db, context);
+        const isRouted = isLegal && rerouteChanges(db, watcher.take(), context.progress).overflow === 0;
+        const left = isRouted ? this.shortfall(shop) : Infinity;
+        if (left < least) least = left;
+        else {
+          db.undo(mark);
+          shop.editor.recount();
+          failures++;
+        }
+      }
+      for (const timer of shop.timers) timer.update();
+      if (goal.seeksLeastPeriod) settleOnLeastPeriod(shop.timers, MARGINS.routed.setup);
+      this.hasSettledPeriod = true;
+    });
+  }
+
+  /** How far the design is from its goal, in ns. A pin past a limit counts as a little more than nothing. */
+  private shortfall(shop: Workshop): number {
+    const { timers } = shop;
+    for (const timer of timers) timer.update();
+    const period = this.goal.seeksLeastPeriod ? settleOnLeastPeriod(timers) : 0;
+    const setup = period ? 0 : MARGINS.routed.setup * periodOf(shop);
+    const missed = (timer: Timer): number =>
+      Math.max(0, setup - timer.worstSlack(LATE)) +
+      10 * Math.max(0, holdMargin(shop, 'routed') - timer.worstSlack(EARLY)) +
+      sum(limitViolations(timer), ({ value, limit }) => 0.02 * periodOf(shop) * (value / limit));
+    return period + sum(timers, missed);
+  }
+
+  private effort(sweeps: number, leastGain: number): Effort {
+    return { sweeps, leastGain, margin: MARGINS.placed.setup, seeksLeastPeriod: this.goal.seeksLeastPeriod };
+  }
+
+  private repairHold(shop: Workshop, state: keyof typeof MARGINS): void {
+    // Hold may take the last of the room.
+    repairHold({ ...shop, room: shop.room / FULLEST.routed }, holdMargin(shop, state));
+  }
+
+  /** Makes some edits, and finds room for the cells that they added or grew. If there is none, they are undone. */
+  private legally(edit: () => void, { editor }: Workshop): boolean {
+    const { db } = this;
+    const [mark, watcher] = [db.mark(), db.watch()];
+    try {
+      edit();
+      const changed = watcher.take()(db.instances);
+      legaliseInstances(
+        db,
+        changed.flatMap(({ before, after }) =>
+          after && after.macro.width > (before?.macro.width ?? 0) ? after.id : [],
+        ),
+      );
+      return true;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      db.undo(mark);
+      editor.recount();
+      return false;
+    } finally {
+      watcher.stop();
+    }
+  }
+
+  private within(state: keyof typeof MARGINS, work: (shop: Workshop) => void): void {
+    const { db, goal } = this;
+    const { constraints, libraries } = goal;
+    const { wires, limits } = MARGINS[state];
+    for (const clock of constraints.clocks) clock.propagated = clock.sources.length > 0;
+    // Each timer tells its parasitics of the edits that it has seen.
+    const timers = libraries.map((library) => new Timer(db, library, constraints, new LayoutParasitics(db), wires));
+    try {
+      const timer = minBy(timers, (one) => -sum(one.order, ({ slew }) => slew[LATE] + slew[LATE + 1]))!;
+      const choices = (this.choices ??= new Choices(db, goal.catalogue, timer.library, libraries, constraints));
+      const { estimator } = timer.parasitics as LayoutParasitics;
+      const editor = new Editor(db, choices, constraints, this.opaque);
+      const wireCapacitance = wires[0] * estimator.model.typical.capacitance;
+      work({
+        db,
+        timer,
+        timers,
+        choices,
+        editor,
+        estimator,
+        wireCapacitance,
+        limitShare: limits,
+        room: FULLEST[state] * freeSites(db),
+      });
+    } finally {
+      for (const timer of timers) timer.close();
+    }
+  }
+}
+
+function holdMargin(shop: Workshop, state: keyof typeof MARGINS): number {
+  return MARGINS[state].hold * Math.min(periodOf(shop), MOST_HOLD_MARGIN / MARGINS.placed.hold);
+}
+
+/** The sites of the rows that the netlist's cells may have. */
+export function freeSites(db: Database): number {
+  const { site, fillers } = db.process;
+  const others = db.instances.all().filter(({ physical, macro }) => physical && !fillers.includes(macro));
+  const taken = sum([...others.map(cellBox), ...placementBlockages(db)], area);
+  return (sum(db.rows, (row) => area(rowBox(row))) - taken) / (site.width * site.height);
+}

@@ -1,0 +1,88 @@
+import { append, minBy } from '../../base/collections';
+import type { Point } from '../../base/geometry';
+import { EDGES, LATE } from '../../formats/liberty/timing';
+import { idOf } from '../../formats/sdc/constraints';
+import type { Node, Sink } from '../timing/graph';
+import { isBuffer } from './choices';
+import { SLEW_IN_DELAY, type Stage } from './stage';
+import { addLoad, guardCost, loadCost, type Sweep, wireCost } from './sweep';
+import { distance, pointsOf } from './workshop';
+
+/** How many of the nearest nets with its signal a sink is tried on. */
+const MOST_OFFERS = 3;
+
+/** Moves sinks between the nets of one tree of buffers, each to where it costs least. Returns how many moved. */
+export function regroup(sweep: Sweep): number {
+  const { shop, prices } = sweep;
+  const roots = new Map<Node, Node>();
+  const trees = new Map<Node, Stage[]>();
+  for (const node of shop.timer.order) {
+    const stage = prices.stages.get(node);
+    if (!stage || !shop.editor.maySplit(node)) continue;
+    const { gate } = stage.driver!;
+    const root =
+      (gate?.cell && isBuffer(gate.cell) && shop.editor.mayRewire(gate) && roots.get(gate.sinks[0].node!)) || node;
+    roots.set(node, root);
+    append(trees, root, stage);
+  }
+  let count = 0;
+  for (const tree of trees.values()) if (tree.length > 1) count += regroupTree(sweep, tree);
+  return count;
+}
+
+function regroupTree(sweep: Sweep, tree: Stage[]): number {
+  const { shop, prices } = sweep;
+  const members = tree.map((stage) => {
+    const ends = [stage.driver!, ...stage.node.sinks];
+    const times = EDGES.map((edge) => Math.max(-Infinity, ...stage.node.arrivals.map(({ time }) => time[LATE + edge])));
+    return { stage, times, points: new Map(pointsOf(shop, ends).map((point, k) => [ends[k].terminal, point])) };
+  });
+  const reach = (points: Map<number, Point>, from: Point): number => {
+    let least = Infinity;
+    for (const point of points.values()) if (point !== from) least = Math.min(least, distance(point, from));
+    return least;
+  };
+  // A buffer of the tree could end up driving itself.
+  const mayMove = ({ gate, isNamed }: Sink): boolean => gate?.cell !== undefined && !isBuffer(gate.cell) && !isNamed;
+  let count = 0;
+  for (const home of members)
+    for (const sink of home.stage.node.sinks.filter(mayMove)) {
+      const at = home.points.get(sink.terminal)!;
+      const { flow, slewPrice, slack } = prices.of(sink);
+      const loadAt = (length: number, sign: number): number[] =>
+        EDGES.map((edge) => sign * (sink.capacitance[edge] + length * shop.wireCapacitance));
+      const own = reach(home.points, at);
+      const relief = loadCost(sweep, home.stage, loadAt(own, -1), [], -1).cost;
+      const offers = members.flatMap((other) => (other === home ? [] : { other, length: reach(other.points, at) }));
+      const moves = offers
+        .sort((a, b) => a.length - b.length)
+        .slice(0, MOST_OFFERS)
+        .map(({ other, length }) => {
+          const added = loadCost(sweep, other.stage, loadAt(length, 1), [], 1);
+          let [cost, later] = [relief + added.cost + wireCost(shop, length - own), -Infinity];
+          for (const edge of EDGES) {
+            const delay = (other.times[edge] - home.times[edge] || 0) + added.later + other.stage.lag;
+            const slower = other.stage.node.slew[edge] - home.stage.node.slew[edge];
+            cost += flow[edge] * delay + slewPrice[edge] * slower;
+            later = Math.max(later, delay + SLEW_IN_DELAY * slower);
+          }
+          return { other, length, cost: cost + guardCost(sweep, slack - prices.floor, slack - prices.floor - later) };
+        });
+      const best = minBy(moves, ({ cost }) => cost);
+      if (!best || !(best.cost < -2 * sweep.leastGain)) continue;
+      shop.db.connect(idOf(sink.terminal), best.other.stage.node.net);
+      home.points.delete(sink.terminal);
+      best.other.points.set(sink.terminal, at);
+      for (const [{ stage }, length, sign] of [
+        [home, own, -1],
+        [best.other, best.length, 1],
+      ] as const) {
+        addLoad(stage, loadAt(length, sign));
+        stage.fanout += sign;
+        stage.slack = Math.min(stage.slack, slack);
+        stage.isRewired = true;
+      }
+      count++;
+    }
+  return count;
+}
