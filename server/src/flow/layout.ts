@@ -37,7 +37,7 @@ export function layOut(
   const { netlist } = design;
   const top = topRange(netlist);
   return attempt(diagnostics, top, () => {
-    refuseIfEmpty(design);
+    refuseIfEmpty(design, project.kit !== undefined);
     const db = buildDatabase(design);
     applyFloorplan(db, analysis);
     if (db.process.kit) reportFloatingInputs(db, diagnostics);
@@ -71,13 +71,15 @@ export function layOut(
   });
 }
 
-function refuseIfEmpty({ netlist, behavioural }: AnalysedDesign): void {
+function refuseIfEmpty({ netlist, behavioural }: AnalysedDesign, hasKit: boolean): void {
   if (behavioural.length > 0)
     throw new Refusal(
       'layout/nothing-to-place',
       `Nothing is laid out until ${listed(behavioural)} is synthesised to gates.`,
     );
-  if (netlist.cellCount === 0) throw new Refusal('layout/nothing-to-place', `${netlist.name} has no cells to place.`);
+  // With a kit, constants and feed-throughs become cells.
+  if (netlist.cellCount === 0 && !(hasKit && netlist.ports.length > 0))
+    throw new Refusal('layout/nothing-to-place', `${netlist.name} has no cells to place.`);
 }
 
 /** On a chip, such a gate is at no level, and draws current. */

@@ -24,6 +24,10 @@ export const KIT_FILE = z.strictObject({
     "The GDSII layer and data type of each LEF layer's wires, and of a metal's pins and their names.",
   ),
   boundary: described(numbers, "The GDSII layer and data type of a block's outline."),
+  substrateLabel: optional(
+    numbers,
+    'Those of a label on the substrate, where extraction would otherwise name ground after it.',
+  ),
   topSignalLayer: described(z.string(), 'The highest metal that signals may use.'),
   lowestPortLayer: described(z.string(), 'The lowest metal that a port may lie on.'),
   straps: described(

@@ -40,7 +40,7 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
     ...technology.sites.flatMap((site) =>
       block('SITE', site.name, ['  CLASS CORE ;', `  SIZE ${microns(site.width)} BY ${microns(site.height)} ;`]),
     ),
-    ...macros.flatMap((macro) => macroBlock(macro)),
+    ...macros.flatMap(macroBlock),
     'END LIBRARY',
     '',
   ].join('\n');
@@ -49,7 +49,7 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
 /** A block's abstract alone, for a flow that has the technology already. */
 export function writeAbstract(technology: Technology, macro: Macro): string {
   const head = ['VERSION 5.7 ;', 'BUSBITCHARS "[]" ;', 'DIVIDERCHAR "/" ;', ''];
-  return [...head, ...lefWording(technology).macroBlock(macro, true), 'END LIBRARY', ''].join('\n');
+  return [...head, ...lefWording(technology, true).macroBlock(macro), 'END LIBRARY', ''].join('\n');
 }
 
 function block(keyword: string, name: string, lines: string[]): string[] {
@@ -59,13 +59,18 @@ function block(keyword: string, name: string, lines: string[]): string[] {
 interface LefWording {
   microns(...lengths: number[]): string;
   geometry(shapes: Shape[], indent: string): string[];
-  /** An abstract names its masks, keeps its pins' antenna figures, and has a PORT for each strap. */
-  macroBlock(macro: Macro, isAbstract?: boolean): string[];
+  macroBlock(macro: Macro): string[];
 }
 
-function lefWording({ unitsPerMicron, layers }: Technology): LefWording {
+/**
+ * An abstract names its masks, keeps its pins' antenna figures, and has a PORT for each strap. Its lengths have three
+ * decimals at least, since Tiny Tapeout's precheck reads no number without a point.
+ */
+function lefWording({ unitsPerMicron, layers }: Technology, isAbstract = false): LefWording {
+  const spelt = (value: number): string =>
+    isAbstract && Number(value.toFixed(3)) === value ? value.toFixed(3) : String(value);
   const microns = (...lengths: number[]): string =>
-    lengths.map((length) => toMicrons(length, unitsPerMicron)).join(' ');
+    lengths.map((length) => spelt(toMicrons(length, unitsPerMicron))).join(' ');
   const geometry = (shapes: Shape[], indent: string): string[] =>
     [...groupBy(shapes, (s) => s.layer)].flatMap(([layer, rects]) => [
       `${indent}LAYER ${layers[layer].name} ;`,
@@ -75,7 +80,7 @@ function lefWording({ unitsPerMicron, layers }: Technology): LefWording {
     foreign && (foreign.name !== name || foreign.x !== 0 || foreign.y !== 0 || foreign.orientation !== 'N')
       ? [`  FOREIGN ${foreign.name} ${microns(-foreign.x, -foreign.y)} ${foreign.orientation} ;`]
       : [];
-  const macroLines = (macro: Macro, isAbstract: boolean): string[] => [
+  const macroLines = (macro: Macro): string[] => [
     `  CLASS ${macro.kind || 'CORE'} ;`,
     ...(isAbstract
       ? [`  FOREIGN ${macro.name} 0 0 ;`, '  ORIGIN 0.000 0.000 ;']
@@ -105,6 +110,6 @@ function lefWording({ unitsPerMicron, layers }: Technology): LefWording {
   return {
     microns,
     geometry,
-    macroBlock: (macro, isAbstract = false) => block('MACRO', macro.name, macroLines(macro, isAbstract)),
+    macroBlock: (macro) => block('MACRO', macro.name, macroLines(macro)),
   };
 }

@@ -1,6 +1,7 @@
 import { getOrMake } from '../../base/collections';
 import { centre, onLayer } from '../../base/geometry';
 import type { Database } from '../../db/database';
+import { supplyNet } from '../../db/queries';
 import { asBoxes, portDrawing } from '../../db/shapes';
 import { snap } from '../../db/technology';
 import type { KitFile } from '../kit/schema';
@@ -28,5 +29,15 @@ export function withPinsAndBoundary(masks: Masks, db: Database, kit: KitFile): M
     const { x, y } = centre(box);
     return { text, layer: purposeOf(box.layer, 'label'), x: snap(db.technology, x), y: snap(db.technology, y) };
   });
+  const ground = supplyNet(db, 'ground');
+  const rail =
+    ground && db.wiringOf(ground.id, true).wires.find(({ layer }) => layer === db.process.rails.ground.layer);
+  if (rail && kit.substrateLabel)
+    labels.push({
+      text: ground.name,
+      layer: layerFor('substrate label', kit.substrateLabel),
+      x: rail.x0 + db.process.site.width,
+      y: rail.y0,
+    });
   return { ...masks, layers, cells: [...masks.cells.slice(0, -1), { ...top, shapes, labels }] };
 }

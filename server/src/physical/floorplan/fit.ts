@@ -5,13 +5,14 @@ import { area, type Rect } from '../../base/geometry';
 import { grouped, listed } from '../../base/wording';
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
+import { macrosInUse } from '../../db/queries';
 import { isPlaced } from '../../db/shapes';
 import { sitsInRows } from '../../db/technology';
 import type { PassOptions } from '../options';
 import { sitesOf } from '../place/problem';
 import { narrowestCore } from '../power/straps';
 import { addFloorplan, alternatingRows, floorplanAround } from './floorplan';
-import { cutRows, hardMacros, placeMacros, withHalo } from './macros';
+import { cutRows, hardMacros, insistOnMacroPlaces, placeMacros, withHalo } from './macros';
 import { capacityOf, type SiteFloor, siteFloorOf } from './spans';
 
 /** Sizes a floorplan for a design, or says why the design does not fit in the one that is given. */
@@ -27,20 +28,26 @@ export function fitFloorplan(
   { aspect = 1, metalCount }: PassOptions,
 ): SiteFloor {
   const { site } = db.process;
+  insistOnMacroPlaces(db);
   const halos = hardMacros(db).map((one) => withHalo(db, one));
   const fixed = hardMacros(db)
     .filter(isPlaced)
     .map((one) => withHalo(db, one));
   const wanted = sites * site.width * site.height + sum(halos, area);
   const least = (side: (box: Rect) => number): number => Math.max(0, ...halos.map(side));
-  const tallest = Math.max(...db.instances.all().map(({ macro }) => (sitsInRows(macro) ? macro.height : 0)));
-  let rows = Math.max(
-    Math.round(Math.sqrt(wanted / aspect) / site.height),
+  const tallest = Math.max(
+    0,
+    ...macrosInUse(db)
+      .filter(sitsInRows)
+      .map(({ height }) => height),
+  );
+  const fewestRows = Math.max(
     Math.ceil((halos.length > 0 ? least(({ y0, y1 }) => y1 - y0) + 2 * site.height : 0) / site.height),
     ...fixed.map(({ y1 }) => Math.ceil(y1 / site.height) + 1),
     Math.ceil(tallest / site.height) * (tallest > site.height ? 2 : 1),
     1,
   );
+  let rows = Math.max(fewestRows, Math.round(Math.sqrt(wanted / aspect) / site.height));
   let columns = Math.ceil(
     Math.max(
       wanted / rows / site.height,
@@ -50,25 +57,40 @@ export function fitFloorplan(
       ...fixed.map(({ x1 }) => x1),
     ) / site.width,
   );
-  for (;;) {
-    const mark = db.mark();
+  /** Makes that floorplan, and says how many sites it lacks: infinitely many if the macros do not fit. */
+  const make = (): { floor: SiteFloor; lack: number } => {
     const floorplan = floorplanAround(db.process, metalCount, columns * site.width, rows * site.height);
     addFloorplan(db, floorplan, alternatingRows(floorplan.core, site));
     const fits = placeMacros(db);
     if (fits) cutRows(db);
     const floor = siteFloorOf(db, widest);
-    const lack = sites - capacityOf(floor);
-    if (fits && lack <= 0 && floor.spans.some(({ from, to }) => (to - from) * site.width >= widest)) return floor;
+    const takesWidest = floor.spans.some(({ from, to }) => (to - from) * site.width >= widest);
+    return { floor, lack: fits ? Math.max(sites - capacityOf(floor), takesWidest ? 0 : 1) : Infinity };
+  };
+  const lackOf = (): number => {
+    const mark = db.mark();
+    const { lack } = make();
     db.undo(mark);
-    // Beside macros, rows that are too short to keep can swallow a small gain.
-    if (!fits && columns * site.width > aspect * rows * site.height) rows++;
-    else columns += Math.max(1, fits ? Math.ceil(lack / rows) : Math.ceil(columns / 50));
+    return lack;
+  };
+  // Beside macros, rows that are too short to keep can swallow a small gain.
+  for (let lack = lackOf(); lack > 0; lack = lackOf())
+    if (lack < Infinity) columns += Math.ceil(lack / rows);
+    else if (columns * site.width > aspect * rows * site.height) rows++;
+    else columns += Math.ceil(columns / 50);
+  // Rows that were added before the macros fitted side by side may not be needed.
+  if (halos.length > 0) {
+    do rows--;
+    while (rows >= fewestRows && lackOf() <= 0);
+    rows++;
   }
+  return make().floor;
 }
 
 /** The rows of the floorplan that is given, with the macros in their places. Throws a `Refusal` if the cells cannot fit. */
 export function givenFloor(db: Database, cells: Instance[], widest: number): SiteFloor {
   const { site, technology } = db.process;
+  insistOnMacroPlaces(db, db.floorplan.die);
   if (!placeMacros(db)) {
     const { name, macro } = hardMacros(db).find((one) => !isPlaced(one))!;
     const [width, height] = [macro.width, macro.height].map((length) => toMicrons(length, technology.unitsPerMicron));

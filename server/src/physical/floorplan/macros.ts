@@ -1,3 +1,4 @@
+import { Refusal } from '../../base/diagnostics/diagnostic';
 import { area, covered, grown, moved, overlap, type Point, type Rect } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
@@ -18,6 +19,17 @@ export function hardMacros(db: Database): Instance[] {
 /** Where no cell may stand. */
 export function withHalo(db: Database, cell: PlacedCell): Rect {
   return grown(cellBox(cell), HALO_ROWS * db.process.site.height);
+}
+
+/** Throws a `Refusal` if macros that the user has placed overlap, or leave the die. */
+export function insistOnMacroPlaces(db: Database, die?: Rect): void {
+  const placed = hardMacros(db).filter(isPlaced);
+  for (const macro of placed) {
+    const other = placed.find((one) => one !== macro && overlap(cellBox(one), cellBox(macro)));
+    if (other) throw new Refusal('layout/floorplan', `The macros ${macro.name} and ${other.name} overlap.`);
+    if (die && !covered(cellBox(macro), [die]))
+      throw new Refusal('layout/floorplan', `The macro ${macro.name} is not within the die.`);
+  }
 }
 
 /**

@@ -33,8 +33,8 @@ export class FloorProblem {
     const { core } = db.floorplan;
     this.count = cells.length;
     const used = sum(cells.entries(), ([k, { macro }]) => sitesOf(macro, db.process) + pads[k]);
-    const width = Math.ceil((FILLER_WIDTH * used) / Math.max(1, cells.length));
-    const fillers = new Array<number>(Math.max(0, Math.floor((FULLEST * capacityOf(floor) - used) / width) || 0)).fill(
+    const width = Math.ceil((FILLER_WIDTH * used) / cells.length);
+    const fillers = new Array<number>(Math.max(0, Math.floor((FULLEST * capacityOf(floor) - used) / width))).fill(
       width,
     );
     this.evenCount = this.count + fillers.length;

@@ -44,7 +44,19 @@ export const placeBlock: Pass = {
   step: 'place',
   needs: [],
   ensures: ['floorplanned', 'placed', 'legal'],
-  run: (db, context) => new BlockPlacer(db, context).run(),
+  run(db, context) {
+    const isGiven = db.hasFloorplan;
+    const mark = db.mark();
+    // A few wide cells may not pack into short rows, however much room those have in all.
+    for (let slack = 0; !new BlockPlacer(db, context, slack).run(); slack = 1.5 * slack + 0.01) {
+      if (isGiven)
+        throw new Refusal(
+          'layout/fit',
+          'The cells cannot be packed into the rows, though these have the area. Make the die a little wider.',
+        );
+      db.undo(mark);
+    }
+  },
 };
 
 class BlockPlacer {
@@ -57,6 +69,8 @@ class BlockPlacer {
   constructor(
     private readonly db: Database,
     private readonly context: PassContext,
+    /** The share of a floorplan of its own making that is left over. */
+    private readonly slack: number,
   ) {
     this.isGiven = db.hasFloorplan;
     this.random = new Random(context.options.seed);
@@ -64,11 +78,13 @@ class BlockPlacer {
     this.widest = this.cells.reduce((most, { macro }) => Math.max(most, macro.width), 0);
   }
 
-  run(): void {
+  /** Returns whether the cells fitted. */
+  run(): boolean {
     const { db, context } = this;
     const { site } = db.process;
     const isTall = ({ macro }: Instance): boolean => macro.height !== site.height;
     const tall = this.cells.filter(isTall);
+    if (this.cells.length === 0) return this.withoutCells();
     let spread = this.spread();
     if (tall.length > 0) {
       const { core } = db.floorplan;
@@ -84,9 +100,11 @@ class BlockPlacer {
       );
       for (const { id } of tall) db.setStatus(id, 'fixed');
       this.cells = this.cells.filter((cell) => !isTall(cell));
+      if (this.cells.length === 0) return this.withoutCells();
       spread = this.spread(siteFloorOf(db, this.widest));
     }
     const general = this.legalised(spread);
+    if (!general) return false;
     const onStep = (done: number): void => context.progress.report('Placing', 0.4 + 0.6 * done);
     const refine = ({ problem, arrangement, frozen }: Candidate, heat: number, moves: number): number =>
       anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, frozen, onStep }, this.random);
@@ -99,6 +117,19 @@ class BlockPlacer {
     context.metrics.strategy = slicedCost < WINNING_MARGIN * generalCost ? 'slices' : 'general';
     const { candidate, pads } = context.metrics.strategy === 'slices' ? sliced! : general;
     this.commit(candidate.arrangement, pads, spread.whole.floor);
+    return true;
+  }
+
+  /** The rows still get their taps, for the fill and for cells that timing may add. */
+  private withoutCells(): true {
+    const { db } = this;
+    const { spans } = db.hasFloorplan ? givenFloor(db, [], 0) : fitFloorplan(db, 1, 0, this.context.options);
+    placeBuses(db);
+    insertTaps(
+      db,
+      spans.map(({ taps }) => taps),
+    );
+    return true;
   }
 
   /** Places globally, and again with the cells inflated wherever the wires would not fit, as far as there is room. */
@@ -117,7 +148,8 @@ class BlockPlacer {
     let pads = within(spare, evenPadding(cells, process, utilisation));
     for (let round = 0; ; round++) {
       const mark = db.mark();
-      const floor = given ?? fitFloorplan(db, (bare + sum(pads, (pad) => pad)) / FULLEST, widest, options);
+      const floor =
+        given ?? fitFloorplan(db, ((1 + this.slack) * (bare + sum(pads, (pad) => pad))) / FULLEST, widest, options);
       placeBuses(db);
       const whole = new FloorProblem(
         db,
@@ -135,19 +167,17 @@ class BlockPlacer {
   }
 
   /** Where the spans cannot take the cells with their padding, that gives way. */
-  private legalised({ whole, centres, pads }: ReturnType<BlockPlacer['spread']>): {
-    candidate: Candidate;
-    pads: Int32Array;
-  } {
+  private legalised({ whole, centres, pads }: ReturnType<BlockPlacer['spread']>):
+    | {
+        candidate: Candidate;
+        pads: Int32Array;
+      }
+    | undefined {
     for (let [problem, less] = [whole, pads]; ;) {
       const arrangement = problem.legalise(centres);
       if (arrangement) return { candidate: problem.withFixedCells(arrangement), pads: less };
       const total = sum(less, (pad) => pad);
-      if (total === 0)
-        throw new Refusal(
-          'layout/fit',
-          'The cells cannot be packed into the rows, which are too short for the room that is left.',
-        );
+      if (total === 0) return undefined;
       less = within(Math.floor(total / 2), less);
       problem = new FloorProblem(this.db, this.cells, less, whole.floor);
       centres = problem.placeGlobally(this.random, this.context.progress);
@@ -184,15 +214,13 @@ class BlockPlacer {
       floor.spans.filter(
         (span) => span.row >= row && span.row < row + block.rows && span.from <= from && span.to >= from + block.sites,
       ).length === block.rows;
-    const candidates = places
-      .filter(isFree)
-      .map(({ row, from }) =>
-        whole.withFixedCells({
-          ...block,
-          row: block.row.map((own) => own + row),
-          site: block.site.map((own) => own + from),
-        }),
-      );
+    const candidates = places.filter(isFree).map(({ row, from }) =>
+      whole.withFixedCells({
+        ...block,
+        row: block.row.map((own) => own + row),
+        site: block.site.map((own) => own + from),
+      }),
+    );
     const candidate = minBy(candidates, ({ problem, arrangement }) => new HpwlCost(problem, arrangement).total());
     return candidate && { candidate, pads };
   }
