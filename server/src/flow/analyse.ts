@@ -9,7 +9,7 @@ import { cellRange, type Netlist } from '../frontend/netlist';
 import type { IncludeReader } from '../frontend/verilog/preprocess';
 import { readVerilog } from '../frontend/verilog/read';
 import type { Module } from '../frontend/verilog/syntax';
-import { extract, type Extraction } from '../regularity/extract';
+import type { Extraction } from '../regularity/extract';
 import { DEFAULT_EXTRACT } from '../regularity/options';
 import { reportDeviations } from '../regularity/report-deviations';
 import type { Host } from '../tools/job/host';
@@ -18,6 +18,7 @@ import { openText } from '../tools/job/open';
 import { openProject, type Project, type Request } from '../tools/job/project';
 import { Stopwatch } from '../tools/job/stopwatch';
 import { checkNetlist } from './check-netlist';
+import { findSlices } from './find-slices';
 import { loadLibraries } from './libraries';
 
 export interface AnalysedDesign extends Extraction {
@@ -115,7 +116,7 @@ async function analyseProject(
   progress.report('Finding slices', 0);
   const options = { ...DEFAULT_EXTRACT, ...settings.extract };
   const extraction = attempt(diagnostics, project.locate(['extract', 'seeds']), () =>
-    extract(netlist, options, progress),
+    findSlices(netlist, options, progress, diagnostics),
   );
   stopwatch.lap('extract');
   if (!extraction) return analysis;

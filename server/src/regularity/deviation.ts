@@ -1,4 +1,5 @@
-type DeviationKind = 'cell-type' | 'missing-cell' | 'extra-cell' | 'bus-bit' | 'control' | 'chain' | 'connection';
+type DeviationKind =
+  'cell-type' | 'missing-cell' | 'extra-cell' | 'bus-bit' | 'control' | 'chain' | 'connection' | 'pairing';
 
 /** One place where a slice differs from the others. */
 export interface Deviation {

@@ -2,6 +2,7 @@ import { groupBy, indices, lastAtOrBelow, minBy } from '../base/collections';
 import { isSignal, pinsOfCell, pinsOnNet, typeOf } from '../frontend/netlist';
 import type { Deviation } from './deviation';
 import { type Labels, NO_SOURCE, sourceStage } from './labels';
+import { mispairedCells } from './pairing';
 import { weighDeviations } from './standing';
 import { departure, type Expectation, meets, oddCells, type Template } from './template';
 
@@ -49,9 +50,20 @@ class Inspection {
     const { cells, family } = labels.stages[stage];
     const template = this.templates.get(stage)!;
     const odd = oddCells(labels, stage, template);
-    if (odd.size === 0) return [];
-    const nearestTo = this.nearestAmong([...cells].filter(([slice]) => !odd.has(slice)));
-    return [...odd].flatMap(([slice, cell]): Deviation[] => {
+    const mispaired = mispairedCells(labels, stage, template, odd);
+    if (odd.size + mispaired.length === 0) return [];
+    const isModel = ([slice]: [number, number]): boolean =>
+      !odd.has(slice) && !mispaired.some((one) => one.slice === slice);
+    const nearestTo = this.nearestAmong([...cells].filter(isModel));
+    const pairings = mispaired.map((one): Deviation => ({
+      ...one,
+      kind: 'pairing',
+      standing: this.isEnd(one.slice) ? 'end' : 'fault',
+      datapath,
+      peer: nearestTo(one.slice)![1],
+      stages: [stage],
+    }));
+    const departures = [...odd].flatMap(([slice, cell]): Deviation[] => {
       const nearest = nearestTo(slice);
       if (!nearest) return [];
       const [peerSlice, peer] = nearest;
@@ -73,6 +85,7 @@ class Inspection {
           : (this.explain({ ...common, kind: 'connection', pin, peerPin }, expectation) ?? []);
       });
     });
+    return [...departures, ...pairings];
   }
 
   /** Finds the nearest of these slices and their cells. An end slice is a poor model, and counts as further off. */

@@ -11,6 +11,7 @@ import { Graph } from './graph';
 import { Labels } from './labels';
 import type { ExtractOptions } from './options';
 import type { Regularity } from './regularity';
+import { settleRotations } from './rotation';
 import { excuseSameFunctions } from './same-function';
 import { Search } from './search';
 import { controlSeeds, namedSeeds } from './seeds';
@@ -23,6 +24,15 @@ import { unswap } from './unswap';
 export interface Extraction {
   regularity: Regularity;
   deviations: Deviation[];
+}
+
+/** What a netlist has without any slices. */
+export function withoutSlices({ cellCount, netCount }: Netlist): Extraction {
+  const [cellStages, cellSlices] = [new Int32Array(cellCount).fill(-1), new Int32Array(cellCount)];
+  return {
+    regularity: { datapaths: [], stages: [], cellStages, cellSlices, netClasses: new Uint8Array(netCount) },
+    deviations: [],
+  };
 }
 
 /** Finds the datapaths of a netlist, their slices and stages, and the places where one slice differs. */
@@ -53,6 +63,7 @@ export function extract(netlist: Netlist, options: ExtractOptions, progress: Pro
   for (const datapath of labels.datapaths.keys()) {
     if (method === 'trace') complete(labels, datapath);
     alignStages(labels, datapath);
+    settleRotations(labels, datapath);
   }
   const templates = new Map<number, Template>(
     indices(labels.stages.length).map((stage) => [stage, templateOf(labels, stage)]),

@@ -147,6 +147,8 @@ function sentence(netlist: Netlist, regularity: Regularity, deviation: Deviation
       return `${actual}; the other slices take this from the slice ${Math.abs(offset) > 1 ? `${Math.abs(offset)} ` : ''}${offset < 0 ? 'below' : 'above'}, which here is ${wanted}.`;
     case 'bus-bit':
       return `${actual}; the other slices take the bit that goes with their place, which here is ${wanted}.`;
+    case 'pairing':
+      return `${actual}; the other slices pair their inputs as if it were exchanged with ${wanted}.`;
     case 'connection':
       return `${actual}; the other slices take this from stage ${deviation.stages[1]}, which here is ${wanted}.`;
   }
@@ -169,7 +171,8 @@ function fixFor(netlist: Netlist, { kind, cell, peer, wantedNet }: Deviation, si
       ? edit(typeSpan(netlist, cell), written)
       : undefined;
   }
-  if (!site.editable || site.editable.start === site.editable.end || wantedNet === undefined || kind === 'extra-cell')
+  const needsTwoEdits = kind === 'extra-cell' || kind === 'pairing';
+  if (!site.editable || site.editable.start === site.editable.end || wantedNet === undefined || needsTwoEdits)
     return undefined;
   const text = isSignal(wantedNet) ? spellingOf(netlist, wantedNet, site.scope) : netlist.netName(wantedNet);
   return text === undefined || sources.text(site.editable)?.startsWith('.') ? undefined : edit(site.editable, text);

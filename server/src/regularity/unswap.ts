@@ -14,7 +14,7 @@ const MOST_UPHILL = 12;
  * Returns whether any label changed.
  */
 export function unswap(labels: Labels, datapath: number, templates: Map<number, Template>): boolean {
-  const { stages, sliceCount } = labels.datapaths[datapath];
+  const { stages, firstSlice, sliceCount } = labels.datapaths[datapath];
   const { pinNets } = labels.graph.netlist;
   const readers = new Map<number, { stage: number; offset: number }[]>();
   const pairs = new Map<string, { slices: [number, number]; stages: Set<number> }>();
@@ -35,6 +35,8 @@ export function unswap(labels: Labels, datapath: number, templates: Map<number, 
         if (net === undefined || indexes[net] - offset === slice) continue;
         for (const shift of new Set([0, offset])) {
           const slices = [slice + shift, indexes[net] - offset + shift].sort((a, b) => a - b) as [number, number];
+          // A rotation's wrap points past the end.
+          if (slices[0] < firstSlice || slices[1] >= firstSlice + sliceCount) continue;
           const pair = pairs.get(slices.join()) ?? { slices, stages: new Set() };
           pairs.set(slices.join(), pair);
           pair.stages.add(stage).add(sourceStage(source));

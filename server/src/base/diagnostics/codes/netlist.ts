@@ -139,6 +139,11 @@ export const NETLIST_CODES = {
     'A pin of one slice is connected to another stage than in the other slices.',
     'Slice 5 reads the sum where the others read the carry',
   ),
+  'regularity/pairing': entry(
+    'warning',
+    'A gate of one slice has the right signals, but pairs them otherwise.',
+    'An AOI22 with its second and third inputs exchanged',
+  ),
   'regularity/end-slice': entry(
     'information',
     'The first or last slice differs from the rest, as end slices often must.',
