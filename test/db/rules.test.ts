@@ -63,9 +63,9 @@ describe("a technology's rules", () => {
     ]);
     assert.deepEqual(
       [metal.minSteps(), metal.minEnclosedArea(), metal.maxWidth()],
-      [[{ length: 50, edges: 2 }], 140_000, 30_000],
+      [[{ length: 50, edges: 2, turn: 'OUTSIDECORNER', sum: 0 }], 140_000, 30_000],
     );
-    assert.deepEqual(cut.adjacentCuts(), [{ spacing: 290, cuts: 3, within: 311 }]);
+    assert.deepEqual(cut.adjacentCuts(), [{ spacing: 290, cuts: 3, within: 311, sparesSupplies: false }]);
     assert.deepEqual([cut.enclosures('BELOW').length, cut.enclosures('ABOVE')], [2, [{ a: 100, b: 100, width: 1000 }]]);
     assert.deepEqual(
       [0, 0.005, 0.015, 5].map((area) => Math.round(metal.antennaLimit('SIDEAREA', area))),

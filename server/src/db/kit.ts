@@ -23,6 +23,8 @@ export interface KitRules {
   ties: Record<Supply, KitCell & { pin: string }>;
   buffer: KitCell;
   diode?: KitCell;
+  /** How much of LEF's antenna ratios may be used. */
+  antennaShare?: number;
   straps: Straps;
   /** The metals that a block may use, from the lowest. Those above are left to the chip. */
   metalCount: number;

@@ -1,4 +1,4 @@
-import { chunks } from '../base/collections';
+import { chunks, getOrMake } from '../base/collections';
 
 /** The words of one LEF statement, without its semicolon. */
 export type Statement = string[];
@@ -22,6 +22,23 @@ export interface Enclosure {
   width: number;
 }
 
+/** Which short edges may not follow one another. */
+export interface MinStep {
+  /** An edge is short below this. */
+  length: number;
+  /** With it, any run of more edges is a fault. Without, a run that makes this kind of turn and is longer than `sum`. */
+  edges?: number;
+  turn: 'INSIDECORNER' | 'OUTSIDECORNER' | 'STEP';
+  sum: number;
+}
+
+/** How many cuts a via needs on metal wider than `width`. They count together if closer than `within`. */
+export interface MinimumCut {
+  cuts: number;
+  width: number;
+  within: number;
+}
+
 export type AntennaRatio = 'AREA' | 'SIDEAREA' | 'CUMAREA' | 'CUMSIDEAREA';
 
 /**
@@ -30,6 +47,8 @@ export type AntennaRatio = 'AREA' | 'SIDEAREA' | 'CUMAREA' | 'CUMSIDEAREA';
  */
 export class LayerRules {
   private table?: { runLengths: number[]; rows: number[][]; twoWidths: boolean } | null;
+  private readonly byKeyword = new Map<string, string[][]>();
+  private readonly limits = new Map<string, number[] | undefined>();
 
   constructor(
     readonly statements: Statement[],
@@ -47,6 +66,17 @@ export class LayerRules {
     return least;
   }
 
+  /** Metal up to this width needs no more than the plain spacing. */
+  plainWidth(): number {
+    const plain = this.spacing();
+    const ranges = this.all('SPACING').filter((words) => words.length === 4 && after(words, 'RANGE'));
+    const rows = this.table?.rows.filter((row) => Math.max(...row.slice(1)) > plain) ?? [];
+    return Math.min(
+      ...rows.map(([width]) => width),
+      ...ranges.flatMap(([spacing, , low]) => (this.length(spacing) > plain ? Math.max(0, this.length(low) - 1) : [])),
+    );
+  }
+
   endOfLine(): EndOfLine[] {
     return this.all('SPACING').flatMap((words): EndOfLine[] => {
       const [width, , within] = after(words, 'ENDOFLINE') ?? [];
@@ -62,10 +92,13 @@ export class LayerRules {
   }
 
   /** The gap that a cut needs once it has so many others within a distance. */
-  adjacentCuts(): { spacing: number; cuts: number; within: number }[] {
+  adjacentCuts(): { spacing: number; cuts: number; within: number; sparesSupplies: boolean }[] {
     return this.all('SPACING').flatMap((words) => {
       const [cuts, , within] = after(words, 'ADJACENTCUTS') ?? [];
-      return cuts ? { spacing: this.length(words[0]), cuts: Number(cuts), within: this.length(within) } : [];
+      const sparesSupplies = after(words, 'EXCEPTSAMEPGNET') !== undefined;
+      return cuts
+        ? { spacing: this.length(words[0]), cuts: Number(cuts), within: this.length(within), sparesSupplies }
+        : [];
     });
   }
 
@@ -78,17 +111,33 @@ export class LayerRules {
     });
   }
 
-  /** The smallest hole that metal may surround. */
-  minEnclosedArea(): number {
-    return Math.max(0, ...this.all('MINENCLOSEDAREA').map(([area]) => Math.round(+area * this.unitsPerMicron ** 2)));
+  /** Of a metal, for the vias that reach it from this side. */
+  minimumCuts(from: 'ABOVE' | 'BELOW'): MinimumCut[] {
+    return this.all('MINIMUMCUT').flatMap((words) => {
+      if (after(words, from === 'ABOVE' ? 'FROMBELOW' : 'FROMABOVE') || after(words, 'LENGTH')) return [];
+      const within = this.length(after(words, 'WITHIN')?.[0]) || Infinity;
+      return { cuts: Number(words[0]), width: this.length(after(words, 'WIDTH')?.[0]), within };
+    });
   }
 
-  /** No more than `edges` edges in a row may be shorter than `length`. */
-  minSteps(): { length: number; edges: number }[] {
+  /** The smallest hole that metal of this width may surround. By default, that of any width. */
+  minEnclosedArea(width = Infinity): number {
+    const rules = this.all('MINENCLOSEDAREA').filter((words) => width > this.length(after(words, 'WIDTH')?.[0]));
+    return Math.max(0, ...rules.map(([area]) => Math.round(+area * this.unitsPerMicron ** 2)));
+  }
+
+  minSteps(): MinStep[] {
     return this.all('MINSTEP').map((words) => ({
       length: this.length(words[0]),
-      edges: Number(after(words, 'MAXEDGES')?.[0] ?? 0),
+      edges: after(words, 'MAXEDGES')?.map(Number)[0],
+      turn: (['INSIDECORNER', 'STEP'] as const).find((turn) => after(words, turn)) ?? 'OUTSIDECORNER',
+      sum: this.length(after(words, 'LENGTHSUM')?.[0]),
     }));
+  }
+
+  /** Where it is given, WIDTH is only that of a usual wire. */
+  minWidth(): number | undefined {
+    return this.length(this.all('MINWIDTH').at(0)?.[0]) || undefined;
   }
 
   maxWidth(): number {
@@ -97,11 +146,17 @@ export class LayerRules {
 
   /** The most metal that may hang on a gate, as a multiple of the gate's area, given the square microns of diffusion on it. */
   antennaLimit(ratio: AntennaRatio, diffusion: number): number {
-    const [plain] = this.all(`ANTENNA${ratio}RATIO`);
-    const [withDiffusion] = this.all(`ANTENNA${ratio.replace(/(SIDE)?AREA/, 'DIFF$&')}RATIO`);
-    const words = (diffusion > 0 ? withDiffusion : (plain ?? withDiffusion))?.join(' ').match(/[-+]?[\d.][\d.e+-]*/gi);
-    if (!words) return Infinity;
-    return words.length === 1 ? Number(words[0]) : interpolated(chunks(words.map(Number), 2), diffusion);
+    const figures = getOrMake(this.limits, diffusion > 0 ? `${ratio} DIFF` : ratio, () => {
+      const plain = this.all(`ANTENNA${ratio}RATIO`).at(0);
+      const withDiffusion = this.all(`ANTENNA${ratio.replace(/(SIDE)?AREA/, 'DIFF$&')}RATIO`).at(0);
+      const words = diffusion > 0 ? withDiffusion : (plain ?? withDiffusion);
+      return words
+        ?.join(' ')
+        .match(/[-+]?[\d.][\d.e+-]*/gi)
+        ?.map(Number);
+    });
+    if (!figures) return Infinity;
+    return figures.length === 1 ? figures[0] : interpolated(chunks(figures, 2), diffusion);
   }
 
   /** A figure as LEF gives it, such as `THICKNESS` in microns or `RESISTANCE` in ohms: the statement's last word. */
@@ -135,7 +190,9 @@ export class LayerRules {
 
   /** What follows the keyword, in each statement that starts with it. */
   private all(keyword: string): string[][] {
-    return this.statements.flatMap(([first, ...rest]) => (first.toUpperCase() === keyword ? [rest] : []));
+    return getOrMake(this.byKeyword, keyword, () =>
+      this.statements.flatMap(([first, ...rest]) => (first.toUpperCase() === keyword ? [rest] : [])),
+    );
   }
 
   private length(word: string | undefined): number {

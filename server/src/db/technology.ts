@@ -20,6 +20,7 @@ export interface Layer {
   area: number;
   /** All of them, where a LEF gave the layer. */
   rules?: LayerRules;
+  range?: SourceRange;
 }
 
 /** A via as it is drawn, around its centre. */

@@ -23,6 +23,15 @@ import { SPARE_ROOM, type TimingPasses, timingPasses } from './close-timing';
 
 const MOST_ATTEMPTS = 6;
 const BOLD_TRACK_USE = 0.9;
+/** The faults that no other placement would cure. An open is a pin that no via reaches. */
+const INCURABLE: LayoutFault['code'][] = [
+  'layout/open',
+  'layout/grid',
+  'layout/layer',
+  'layout/outside',
+  'layout/enclosure',
+  'layout/cut-count',
+];
 
 /** What follows a placement in rows, that of a draft too. */
 const FINISH_ROWS = [fillRows, buildPowerGrid, placePorts];
@@ -103,10 +112,10 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
 
     const isLast = !isInRows || attempts === MOST_ATTEMPTS;
     progress.report('Checking', 0);
-    const faults = metrics.overflow > 0 && !isLast ? undefined : options.route ? checkLayout(db) : checkPlacement(db);
+    const faults =
+      metrics.overflow > 0 && !isLast ? undefined : options.route ? checkLayout(db, progress) : checkPlacement(db);
     lap('check');
-    // An open is a pin that no via reaches, which no other placement would cure.
-    if (faults && (isLast || faults.every(({ code }) => code === 'layout/open')))
+    if (faults && (isLast || faults.every(({ code }) => INCURABLE.includes(code))))
       return { ...metrics, routed: options.route, attempts, faults };
     db.undo(unplaced);
     spreadFurther(options, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);

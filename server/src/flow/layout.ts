@@ -5,6 +5,7 @@ import { listed, plural } from '../base/wording';
 import type { Database } from '../db/database';
 import { topRange } from '../frontend/netlist';
 import { faultRange } from '../physical/check/fault';
+import { reportUncheckedRules } from '../physical/check/unchecked-rules';
 import type { AnalysedDesign, Analysis } from './analyse';
 import { buildDatabase } from './build-database';
 import { type FlowResult, runFlow } from './flow';
@@ -65,6 +66,7 @@ export function layOut(
         : 'The cells were spread where the wires would not have fitted.';
     if (result.attempts > 1 || result.inflated) diagnostics.add('layout/spread', top, message);
     for (const fault of result.faults) diagnostics.add(fault.code, faultRange(db, fault) ?? top, fault.message);
+    if (result.routed) reportUncheckedRules(db, top, diagnostics);
     const timing = closure?.finish(diagnostics);
     if (timing) stopwatch.lap('timing');
     return { ...result, db, estimated, timing };

@@ -44,9 +44,22 @@ export async function inspect(request: Request, context: Context): Promise<Findi
   return { diagnostics, inputs, analysis, annotations };
 }
 
-/** All that the editor would report on opening the files. */
+/** All that the editor would report on opening the files, and what takes too long to find at each keystroke. */
 export async function check(request: Request, context: Context): Promise<Findings> {
-  const findings = await inspect(request, context);
+  const ofKind = (kind: FileKind): string[] => request.files.filter((path) => kindAt(path, context.host) === kind);
+  const defs = ofKind('def');
+  const findings = await inspect({ ...request, files: request.files.filter((path) => !defs.includes(path)) }, context);
+  // LEF files that are checked along with a DEF are its library, unless another is named.
+  const lef = request.overrides.lef ?? (ofKind('lef').length > 0 ? ofKind('lef') : undefined);
+  for (const file of defs) {
+    const { checkDef } = await import('../tools/render/check-def');
+    const { diagnostics, inputs } = await checkDef(
+      { files: [file], overrides: { ...request.overrides, lef } },
+      context,
+    );
+    findings.diagnostics.addAll(diagnostics.all);
+    findings.inputs.push(...inputs);
+  }
   for (const file of findings.diagnostics.hasErrors ? [] : request.files) {
     const name = checkingTool(file);
     const outcome = name && (await (await loadTool(name)).run({ ...request, files: [file] }, context));

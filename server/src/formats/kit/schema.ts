@@ -41,6 +41,10 @@ export const KIT_FILE = z.strictObject({
   ties: described(z.strictObject({ power: tie, ground: tie }), 'The cell and pin that give each constant.'),
   buffer: described(z.string(), 'The buffer for an output that shares its net with another port.'),
   diode: optional(z.string(), 'The antenna diode.'),
+  antennaShare: optional(
+    between(0.01, 1),
+    "The share of LEF's antenna ratios that may be used, where the kit's own check is stricter.",
+  ),
   decaps: optional(z.array(z.string()), 'Decoupling cells, which fill whatever gaps they fit.'),
   fill: described(z.array(z.string()), 'Fill cells, one of them a single site wide.'),
   dontUse: optional(z.array(z.string()), 'Cells that closing timing may not add, as patterns with * and ?.'),

@@ -8,7 +8,8 @@ const LARGEST_AREA = 1e6;
 
 export function readLayer(source: LefSource): void {
   const { tokens, lef } = source;
-  const layer: Layer = lef.layers[source.layer()];
+  const range = tokens.range();
+  const layer: Layer = Object.assign(lef.layers[source.layer()], { range });
   let pitches = [0, 0];
   let inTable = false;
   const spacings: Spacing[] = [];

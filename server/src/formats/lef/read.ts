@@ -14,7 +14,7 @@ const DEFINITIONS = new Map<string, (source: LefSource) => void>([
   ['MACRO', readMacro],
   ['ARRAY', ({ tokens }) => tokens.skipPast('END', tokens.keyword())],
 ]);
-const SKIPPED_BLOCKS = /^(PROPERTYDEFINITIONS|SPACING|NOISETABLE|CORRECTIONTABLE|IRDROP)$/;
+const SKIPPED_BLOCKS = /^(PROPERTYDEFINITIONS|NOISETABLE|CORRECTIONTABLE|IRDROP)$/;
 const KEPT_STATEMENTS =
   /^(VERSION|NAMESCASESENSITIVE|DIVIDERCHAR|NOWIREEXTENSIONATPIN|USEMINSPACING|CLEARANCEMEASURE|FIXEDMASK|MAXVIASTACK|MINFEATURE|DIELECTRIC|UNIVERSALNOISEMARGIN|EDGERATE\w+|\w*ANTENNA\w+|PROPERTY)$/;
 
@@ -80,7 +80,10 @@ function readSetting(source: LefSource): boolean {
   const keyword = tokens.word.toUpperCase();
   if (KEPT_STATEMENTS.test(keyword)) lef.statements?.push(tokens.rest());
   else if (SKIPPED_BLOCKS.test(keyword)) tokens.skipPast('END', keyword);
-  else if (keyword === 'BEGINEXT') tokens.skipPast('ENDEXT');
+  else if (tokens.take('SPACING')) {
+    while (!tokens.take('END')) if (!tokens.take(';')) lef.statements?.push(tokens.rest());
+    tokens.expect('SPACING');
+  } else if (keyword === 'BEGINEXT') tokens.skipPast('ENDEXT');
   // Libraries are often joined end to end, so reading goes on after this.
   else if (tokens.take('END')) tokens.expect('LIBRARY');
   else if (tokens.take('BUSBITCHARS')) source.busBits = tokens.rest().join('').replaceAll('"', '');

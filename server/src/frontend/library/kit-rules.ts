@@ -49,6 +49,7 @@ export function withKit(process: Process, file: KitFile, library: Pick<CellLibra
       ties: { power: tie(file.ties.power), ground: tie(file.ties.ground) },
       buffer,
       diode: diode === undefined ? undefined : cell(diode),
+      antennaShare: file.antennaShare,
       straps: {
         layer: metal(straps.layer),
         width: 2 * snap(technology, length(straps.width) / 2),

@@ -23,7 +23,9 @@ export function checkPlacement(db: Database): LayoutFault[] {
   for (const instance of db.instances) if (!isPlaced(instance)) fault(instance, 'is not placed');
   placed.forEach((instance, k) => {
     const box = boxes[k];
-    const misfit = sitsInRows(instance.macro) ? misfitInRows(instance, rowsAt) : undefined;
+    // Some tools write a DEF with no rows.
+    const misfit =
+      sitsInRows(instance.macro) && (db.rows.size > 0 || !db.def) ? misfitInRows(instance, rowsAt) : undefined;
     if (misfit) fault(instance, misfit);
     else if (db.hasFloorplan && !covered(box, [db.floorplan.die])) fault(instance, 'is not within the die');
     if (!isFixed(instance) && blocked.some((one) => overlap(one, box))) fault(instance, 'is on a blockage');

@@ -25,8 +25,8 @@ export class Connector {
     this.owners = new Int32Array(grid.nodeCount);
   }
 
-  /** Adds to the net's access points and paths until it is whole. `margin` is how many tracks a path may stray. */
-  connect(net: RouteNet, margin: number): void {
+  /** Adds to the net's access points and paths, and returns whether it is whole. `margin` is how many tracks a path may stray. */
+  connect(net: RouteNet, margin: number): boolean {
     const { terminals } = net;
     const { search, owners } = this;
     const sets = new DisjointSets(terminals.length);
@@ -70,6 +70,7 @@ export class Connector {
     for (const piece of [tree, ...pieces.values()]) own(piece.nodes, piece.terminals[0]);
     adopt(tree);
 
+    let isWhole = true;
     while (pieces.size > 0) {
       const nearest = loose.nearest();
       const root = sets.find(nearest);
@@ -86,6 +87,7 @@ export class Connector {
       const found =
         this.findPath(net, piece, terminals[nearest], aim, margin, finish) ??
         this.findPath(net, piece, terminals[nearest], aim, Infinity, finish);
+      isWhole &&= found !== undefined;
       if (!found) continue;
       const { path, accessPoint } = found;
       const owner = owners[path[path.length - 1]];
@@ -109,6 +111,7 @@ export class Connector {
       loose.remove(met.terminals);
       loose.add(both.terminals);
     }
+    return isWhole;
   }
 
   private findPath(

@@ -1,34 +1,37 @@
 import { groupBy } from '../../base/collections';
 import { centre, moved, type Shape } from '../../base/geometry';
 import { noWiring, shapesOf, wire, type Wiring } from '../../db/wiring';
+import type { AntennaRepair } from './antenna-repair';
 import type { Congestion } from './congestion';
 import type { Grid } from './grid';
 import { enlargePieces } from './least-area';
-import { mendLayer } from './mend';
+import { hasOutlineRules, mendLayer } from './mend';
 import type { Drafter } from './negotiate';
 import type { RouteNet } from './nets';
 
 /** What a flaw adds to the price of the place where it was. */
 const FLAW = 8;
 
-export function drafterFor(grid: Grid): Drafter<Wiring> {
+export function drafterFor(grid: Grid, antennas: AntennaRepair): Drafter<Wiring> {
   return (net, congestion) => {
     const drawing = draw(net, grid);
     const flaws = mend(net, drawing, grid, congestion);
     for (const flaw of flaws) discourage(net, flaw, grid, congestion);
-    return { drawing, flawed: flaws.length > 0 };
+    const kept = flaws.length > 0 ? undefined : antennas.repair(net, drawing);
+    return { drawing, flawed: flaws.length > 0 || kept !== undefined, kept };
   };
 }
 
 /**
- * Tiles keep nets apart, but one net's own shapes can still leave a notch or too small a piece. This patches those,
+ * Tiles keep nets apart, but one net's own shapes can still leave a notch, a small hole or too small a piece. This patches those,
  * and returns the flaws that no patch mends, which only another route can.
  */
 function mend(net: RouteNet, wiring: Wiring, grid: Grid, congestion: Congestion): Shape[] {
   const { accessPoints } = net;
   const { layers } = grid.tracks;
   const offGrid = accessPoints.some(({ landing }) => landing && landing.stubs.length > 0);
-  const isSafe = (level: number): boolean => grid.isRoomy(level) && !grid.mayLackArea(level);
+  const isSafe = (level: number): boolean =>
+    grid.isRoomy(level) && !grid.mayLackArea(level) && !hasOutlineRules(layers[level].rules);
   const leads = accessPoints.flatMap(({ lead }) => lead?.shape ?? []);
   if (!offGrid && leads.length === 0 && layers.every((_, level) => isSafe(level))) return [];
   const flaws: Shape[] = [];

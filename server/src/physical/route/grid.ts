@@ -4,6 +4,7 @@ import { closerThan, moved, type Point, type Rect, type Shape, shape, unionArea 
 import { LIMITS } from '../../base/limits';
 import type { Technology } from '../../db/technology';
 import { across, along, isTrack, type TrackLayer, type Tracks } from '../../db/tracks';
+import { clearanceOf, endClearance } from './clearance';
 import { DOWN, EAST, Graph, NORTH, SOUTH, UP, WEST } from './graph';
 
 /** What wire against its layer's direction costs. Less saves vias, and blocks more tracks. */
@@ -144,7 +145,7 @@ export class Grid extends Graph {
   /** Closes the moves that would come too near a fixed shape. */
   block(obstacle: Shape): void {
     const { layers, pitch } = this.tracks;
-    const { spacing } = this.technology.layers[obstacle.layer];
+    const spacing = clearanceOf(obstacle, this.technology.layers[obstacle.layer]);
     layers.forEach(({ index, rules }, level) => {
       if (index === obstacle.layer) {
         const half = rules.width / 2;
@@ -215,7 +216,7 @@ export class Grid extends Graph {
     const { lead } = this.planes[level];
     const room = horizontal ? this.tracks.pitch.x - lead.x : this.tracks.pitch.y - lead.y;
     const bothWays =
-      layer.stride === 1 && !this.areaPatch(layer) && (layer.rules.width + layer.rules.spacing) / 2 <= room;
+      layer.stride === 1 && !this.areaPatch(layer) && (layer.rules.width + endClearance(layer.rules)) / 2 <= room;
     const onTrack = (one: TrackLayer | undefined, column: number, row: number): boolean =>
       one !== undefined && isTrack(one, one.rules.horizontal ? row : column);
     const sideways = horizontal || bothWays ? EAST | WEST : 0;
@@ -254,8 +255,8 @@ export class Grid extends Graph {
     this.planes.push({
       base: this.planes.length * this.area,
       layer: layer.index,
-      reach: orient(spacing / 2, wiresOnly ? spacing + width / 2 - gap / 2 : spacing / 2),
-      lead: orient(Math.max(step, longest + spacing) / 2, (forPads ? widest + spacing : gap) / 2),
+      reach: orient(endClearance(layer.rules) / 2, wiresOnly ? spacing + width / 2 - gap / 2 : spacing / 2),
+      lead: orient(Math.max(step, longest + endClearance(layer.rules)) / 2, (forPads ? widest + spacing : gap) / 2),
       stride: orient(1, layer.stride),
     });
   }

@@ -1,14 +1,27 @@
 import { DisjointSets, groupBy } from '../../base/collections';
-import { between, closerThan, covered, onLayer, pinched, type Shape, slender, touches } from '../../base/geometry';
+import {
+  between,
+  closerThan,
+  covered,
+  onLayer,
+  pinched,
+  polygonArea,
+  polygonToRects,
+  type Shape,
+  slender,
+  touches,
+} from '../../base/geometry';
+import { holesOf, maximalRects, regionOf } from '../../base/region';
 import type { Layer } from '../../db/technology';
 
-/** Fills the notches among one net's shapes on one layer, adding the patches to `shapes`, and finds what is still against the rules. */
+/** Fills the notches and small holes among one net's shapes on one layer, adding the patches to `shapes`, and finds what is still against the rules. */
 export function mendLayer(
   shapes: Shape[],
-  { spacing, width, kind }: Pick<Layer, 'spacing' | 'width' | 'kind'>,
+  { spacing, width, kind, rules }: Pick<Layer, 'spacing' | 'width' | 'kind' | 'rules'>,
 ): { patches: Shape[]; flaws: Shape[] } {
   const around = (r: Shape, distance = 2): Shape[] => shapes.filter((s) => closerThan(s, r, distance));
   const patches = kind === 'routing' ? fillNotches(shapes, spacing) : [];
+  const holes = fillHoles(shapes, rules?.minEnclosedArea() ?? 0, width + 2 * spacing);
   const flaws = patches.filter((patch) => slender(patch, width, () => around(patch, width)));
   closePairs(shapes, spacing, (a, b) => {
     const gap = onLayer(a.layer, between(a, b));
@@ -17,7 +30,25 @@ export function mendLayer(
     const sound = kind === 'cut' ? covered(a, [b]) : meet ? !pinched(a, b, width, others) : covered(gap, others());
     if (!sound) flaws.push(gap);
   });
-  return { patches, flaws };
+  return { patches: patches.concat(holes.patches), flaws: flaws.concat(holes.flaws) };
+}
+
+/** Whether shapes that keep their distance can still be at fault together. */
+export function hasOutlineRules({ rules }: Layer): boolean {
+  return rules !== undefined && rules.minEnclosedArea() > 0;
+}
+
+/** Fills the holes under the `least` area. One that is `room` wide could hold another net's metal, and is a flaw. */
+function fillHoles(shapes: Shape[], least: number, room: number): { patches: Shape[]; flaws: Shape[] } {
+  const found = { patches: [] as Shape[], flaws: [] as Shape[] };
+  if (least === 0 || shapes.length < 4) return found;
+  for (const hole of piecesOf(shapes).flatMap((piece) => (piece.length < 4 ? [] : holesOf(regionOf(piece))))) {
+    if (polygonArea(hole) >= least) continue;
+    const parts = polygonToRects(hole).map((part) => onLayer(shapes[0].layer, part));
+    found[maximalRects(regionOf(parts), room - 1).length > 0 ? 'flaws' : 'patches'].push(...parts);
+  }
+  shapes.push(...found.patches);
+  return found;
 }
 
 /** Adds to one net's shapes on one layer the patches between those that face each other too closely, and returns them. */

@@ -1,12 +1,13 @@
-import { getOrMake, sum } from '../../base/collections';
+import { getOrMake, sum, tally } from '../../base/collections';
 import { bounds, closerThan, type Rect } from '../../base/geometry';
 import type { Progress } from '../../base/progress';
 import { mix } from '../../base/random';
 import { Congestion } from './congestion';
 import { Connector } from './connect';
+import { behindFences } from './fences';
 import type { Graph } from './graph';
-import type { RouteNet } from './nets';
-import { ripUpConflicts } from './rip-up';
+import type { Route, RouteNet } from './nets';
+import { ripUp } from './rip-up';
 import { Search } from './search';
 
 const MOST_ROUNDS = 600;
@@ -24,9 +25,17 @@ const ACCESS_POINT_PENALTY = 6;
 /** How many tracks a path may stray from the box of its ends: at first, and more in later rounds. */
 const MARGIN = 8;
 const MOST_MARGIN = 50;
+/** How often a net is routed behind its fences before they count as the cause of its conflicts. */
+const MOST_FENCED_ROUTES = 25;
 
-/** Draws a routed net. If the drawing has a flaw that only another route mends, it makes the cause dearer and says so. */
-export type Drafter<Drawing> = (net: RouteNet, congestion: Congestion) => { drawing: Drawing; flawed: boolean };
+/**
+ * Draws a routed net. If the drawing has a flaw that only another route mends, it makes the cause dearer and says so.
+ * `kept` is what may then stay of the route, by default nothing.
+ */
+export type Drafter<Drawing> = (
+  net: RouteNet,
+  congestion: Congestion,
+) => { drawing: Drawing; flawed: boolean; kept?: Route };
 
 /** Nets first share resources almost freely, then pay more each round until none is shared. */
 export class Negotiation<Drawing> {
@@ -34,6 +43,7 @@ export class Negotiation<Drawing> {
   /** How many conflicts and flaws each round began with. */
   readonly record: number[] = [];
   private readonly extents = new Map<RouteNet, Rect>();
+  private readonly fencedRoutes = new Map<RouteNet, number>();
   readonly congestion: Congestion;
   private readonly connector: Connector;
 
@@ -62,16 +72,24 @@ export class Negotiation<Drawing> {
       record.push(contested.size + flawed.length);
 
       if (record[round - 1] === 0 || round > MOST_ROUNDS || givesUp(record)) break;
+      const share = 1 - (0.6 * Math.log(contested.size + 1)) / Math.log(Math.max(...record) + 2);
+      const report = (): void => this.progress.report('Routing', share);
       for (const resource of contested) congestion.history[resource] += 1 + HISTORY_SHARE * congestion.pressure;
       congestion.pressure = Math.min(MOST_PRESSURE, congestion.pressure * PRESSURE_GROWTH);
-      for (const net of flawed) this.reroute(net, { accessPoints: [], paths: [] }, round);
+      flawed.forEach(([net, kept], k) => {
+        if (k % 64 === 0) report();
+        this.reroute(net, kept, round);
+      });
       // In a fixed order, the same net would always dodge into another, which would never have to move.
       if (round > 2 && mix(0, round) & 1) conflicting.reverse();
       conflicting.forEach((net, k) => {
-        if (k % 64 === 0)
-          this.progress.report('Routing', 1 - (0.6 * Math.log(contested.size + 1)) / Math.log(Math.max(...record) + 2));
+        if (k % 64 === 0) report();
         if (congestion.contested(net.accessPoints, net.paths))
-          this.reroute(net, ripUpConflicts(net, congestion), round);
+          this.reroute(
+            net,
+            ripUp(net, (accessPoints, paths) => congestion.contested(accessPoints, paths)),
+            round,
+          );
       });
     }
     this.drawChanged();
@@ -96,15 +114,24 @@ export class Negotiation<Drawing> {
     });
   }
 
-  private reroute(
-    net: RouteNet,
-    { accessPoints, paths }: Pick<RouteNet, 'accessPoints' | 'paths'>,
-    round: number,
-  ): void {
+  private reroute(net: RouteNet, { accessPoints, paths }: Route, round: number): void {
     this.congestion.count(net, -1);
     net.accessPoints = accessPoints;
     net.paths = paths;
-    this.connector.connect(net, MARGIN + Math.min(2 * round, MOST_MARGIN));
+    const connect = (): boolean => this.connector.connect(net, MARGIN + Math.min(2 * round, MOST_MARGIN));
+    if (!net.fences) connect();
+    else {
+      tally(this.fencedRoutes, net);
+      if (this.fencedRoutes.get(net)! > MOST_FENCED_ROUTES || !behindFences(net.fences, this.grid, connect)) {
+        this.fencedRoutes.delete(net);
+        net.fences = undefined;
+        Object.assign(
+          net,
+          ripUp(net, () => false),
+        );
+        connect();
+      }
+    }
     this.congestion.count(net, 1);
     this.drawings.delete(net);
     this.extents.delete(net);
@@ -123,12 +150,12 @@ export class Negotiation<Drawing> {
   }
 
   /** Draws the nets that have been routed since they were last drawn, and returns those with a flaw. */
-  private drawChanged(): RouteNet[] {
-    return this.nets.filter((net) => {
-      if (this.drawings.has(net)) return false;
-      const { drawing, flawed } = this.draft(net, this.congestion);
+  private drawChanged(): [RouteNet, Route][] {
+    return this.nets.flatMap((net): [RouteNet, Route][] => {
+      if (this.drawings.has(net)) return [];
+      const { drawing, flawed, kept = { accessPoints: [], paths: [] } } = this.draft(net, this.congestion);
       this.drawings.set(net, drawing);
-      return flawed;
+      return flawed ? [[net, kept]] : [];
     });
   }
 }

@@ -7,6 +7,7 @@ import { sitsInRows } from '../../db/technology';
 import type { Wire } from '../../db/wiring';
 import { type PortSlot, portSlots } from '../floorplan/port-slots';
 import type { AccessFinder } from './access';
+import type { Fence } from './fences';
 import type { Graph } from './graph';
 import type { Grid } from './grid';
 import type { Landing } from './landings';
@@ -46,7 +47,11 @@ export interface RouteNet {
   paths: number[][];
   /** In place of the graph's, where this net may go where others may not. */
   moves?: Uint8Array;
+  /** Around the gates that need a jumper. */
+  fences?: Fence[];
 }
+
+export type Route = Pick<RouteNet, 'accessPoints' | 'paths'>;
 
 export type Way = Omit<AccessPoint, 'terminal'>;
 
@@ -61,19 +66,10 @@ interface End {
 export function netsToRoute(db: Database, ids: Set<number>, grid: Grid, finder: AccessFinder): RouteNet[] {
   const { die } = db.floorplan;
   const slots = portSlots(db, grid.tracks);
-  const onPin = (cell: PlacedCell, name: string): Way[] => {
-    const corner = finder.corner(cell);
-    return finder.of(cell, name).map(({ nodeOffset, landing }) => ({
-      node: corner + nodeOffset,
-      claims: landing.claims,
-      cost: landing.cost,
-      landing,
-    }));
-  };
   const atPin = (pin: Pin): End => {
     const cell = db.instances.get(pin.instance);
     const leads = sitsInRows(cell.macro) ? [] : pinShapes(db, pin).flatMap((s) => leadsToMacro(s, cellBox(cell), grid));
-    return leads.length > 0 ? { ways: leads, single: true } : { ways: onPin(cell, pin.name) };
+    return leads.length > 0 ? { ways: leads, single: true } : { ways: waysOnPin(finder, cell, pin.name) };
   };
   const atPort = (port: Port): End => ({ ways: waysToPort(port, die, slots, grid), port });
 
@@ -94,12 +90,24 @@ export function netsToRoute(db: Database, ids: Set<number>, grid: Grid, finder: 
     }
     // Ties that are routed apart must keep apart, so those of one cell go together, and so do the ports'.
     const rail = db.process.rails[supply].pin;
-    const atRails = (some: Iterable<PlacedCell>): End => ({ ways: [...some].flatMap((cell) => onPin(cell, rail)) });
+    const atRails = (some: Iterable<PlacedCell>): End => ({
+      ways: [...some].flatMap((cell) => waysOnPin(finder, cell, rail)),
+    });
     for (const [cell, own] of groupBy(pins, ({ instance }) => instance))
       add(net, [atRails([db.instances.get(cell)]), ...own.map(atPin)]);
     if (ports.length > 0) add(net, [atRails(cellsNear(db, ports)), ...ports.map(atPort)]);
   }
   return nets;
+}
+
+export function waysOnPin(finder: AccessFinder, cell: PlacedCell, name: string): Way[] {
+  const corner = finder.corner(cell);
+  return finder.of(cell, name).map(({ nodeOffset, landing }) => ({
+    node: corner + nodeOffset,
+    claims: landing.claims,
+    cost: landing.cost,
+    landing,
+  }));
 }
 
 /** Several for each port, since the nearest may be a filler whose one way to its rail another net needs. */

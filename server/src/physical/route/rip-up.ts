@@ -1,17 +1,14 @@
 import { append } from '../../base/collections';
-import type { Congestion } from './congestion';
-import type { AccessPoint, RouteNet } from './nets';
+import type { AccessPoint, Route } from './nets';
 
-/** Returns what is left of a net without its contested branches. The rest of a large net need not be found again. */
-export function ripUpConflicts(net: RouteNet, congestion: Congestion): Pick<RouteNet, 'accessPoints' | 'paths'> {
+/** Returns what is left of a net without the branches that must go. The rest of a large net need not be found again. */
+export function ripUp(net: Route, mustGo: (accessPoints: AccessPoint[], paths: number[][]) => boolean): Route {
   const joints = new Set([
     ...net.accessPoints.map(({ node }) => node),
     ...net.paths.flatMap((path) => [path[0], path[path.length - 1]]),
   ]);
-  const paths = new Set(
-    net.paths.flatMap((path) => splitAt(path, joints)).filter((path) => !congestion.contested([], [path])),
-  );
-  const accessPoints = new Set(net.accessPoints.filter((accessPoint) => !congestion.contested([accessPoint], [])));
+  const paths = new Set(net.paths.flatMap((path) => splitAt(path, joints)).filter((path) => !mustGo([], [path])));
+  const accessPoints = new Set(net.accessPoints.filter((accessPoint) => !mustGo([accessPoint], [])));
 
   const meeting = new Map<number, (AccessPoint | number[])[]>();
   for (const accessPoint of accessPoints) append(meeting, accessPoint.node, accessPoint);

@@ -17,6 +17,7 @@ import { type Macro, macroShapes, sitsInRows } from '../../db/technology';
 import { tracksOver } from '../../db/tracks';
 import type { Pass } from '../pass';
 import { AccessFinder } from './access';
+import { AntennaRepair } from './antenna-repair';
 import { drafterFor } from './draw';
 import { Grid } from './grid';
 import { Negotiation } from './negotiate';
@@ -54,7 +55,13 @@ export function routeNets(db: Database, ids: Set<number>, progress: Progress): R
     ...logicCells(db).flatMap((cell) => (sitsInRows(cell.macro) ? finder.reserved(cell) : [])),
     ...standing.keys(),
   ];
-  const negotiation = new Negotiation(grid, nets, reserved, drafterFor(grid), progress);
+  const negotiation = new Negotiation(
+    grid,
+    nets,
+    reserved,
+    drafterFor(grid, new AntennaRepair(db, grid, finder)),
+    progress,
+  );
   negotiation.run();
 
   for (const net of nets) {

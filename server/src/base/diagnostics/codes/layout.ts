@@ -55,4 +55,44 @@ export const LAYOUT_CODES = {
   'layout/spacing': entry('error', 'Two shapes are closer than their layer allows.', 'Found by the layout checker'),
   'layout/width': entry('error', 'Metal narrows to less than its layer allows.', 'Found by the layout checker'),
   'layout/area': entry('error', 'A piece of metal is smaller than its layer allows.', 'Found by the layout checker'),
+  'layout/enclosed-area': entry(
+    'error',
+    'Metal surrounds a hole that is smaller than its layer allows.',
+    'A tight loop of wire',
+  ),
+  'layout/end-of-line': entry(
+    'error',
+    'Metal is too close ahead of the end of a narrow line.',
+    'Two wires end to end at the plain spacing',
+  ),
+  'layout/step': entry(
+    'error',
+    'An outline has more short edges in a row than its layer allows.',
+    'A pad that stands a little out from its wire',
+  ),
+  'layout/enclosure': entry('error', 'Metal does not reach far enough past a cut.', 'A via whose pad is too small'),
+  'layout/cut-count': entry('error', 'A via on wide metal has too few cuts.', 'One cut on a power strap'),
+  'layout/grid': entry(
+    'error',
+    'Metal or a cut is off the manufacturing grid.',
+    'A wire at 1.002 µm on a grid of 0.005 µm',
+  ),
+  'layout/outside': entry('error', 'Metal or a cut lies outside the die.', 'A pin that straddles the edge'),
+  'layout/layer': entry('error', 'A block uses a layer that its kit leaves to the chip.', 'A wire on met5 in sky130A'),
+  'layout/tap': entry('error', 'A cell is further from a tap of its well than the kit allows.', 'Rows with no taps'),
+  'layout/antenna': entry(
+    'error',
+    'A gate has more metal on it, at some step of manufacture, than the antenna ratio allows.',
+    'A long wire from an input, with no room for a diode',
+  ),
+  'layout/unchecked-rule': entry(
+    'warning',
+    'The LEF files have a rule that bears on the layout, and that neither the router nor the checker honours.',
+    '`PROPERTY LEF58_SPACING` on a layer in use',
+  ),
+  'layout/unchecked': entry(
+    'warning',
+    'Some or all of the layout in a DEF is not checked.',
+    '`check` on a DEF that is not routed',
+  ),
 } satisfies Record<string, Entry>;

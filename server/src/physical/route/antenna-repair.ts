@@ -1,0 +1,89 @@
+import { tally } from '../../base/collections';
+import { grown, type Rect } from '../../base/geometry';
+import type { Database } from '../../db/database';
+import type { Pin } from '../../db/objects';
+import { asBoxes, pinBox, type PlacedCell, portDrawing } from '../../db/shapes';
+import { shapesOf, type Wiring } from '../../db/wiring';
+import { DiodePlacer } from '../antenna/diodes';
+import { type Antenna, AntennaGauge } from '../antenna/gauge';
+import type { AccessFinder } from './access';
+import { crosses, type Fence, isInside } from './fences';
+import type { Grid } from './grid';
+import { type Route, type RouteNet, terminal, waysOnPin } from './nets';
+import { ripUp } from './rip-up';
+
+/** How many tracks from its gate a jumper may lie, at each try. More gives the router more choice, and the gate more metal. */
+const JUMPER_REACH = [10, 6, 3];
+/** After this many tries for one gate, its antenna is left for the checker to report. */
+const MOST_TRIES = 10;
+
+/** Breaks the antennas of nets as they are routed: by a jumper to a higher layer, and failing that by a diode. */
+export class AntennaRepair {
+  private readonly gauge: AntennaGauge;
+  private readonly diodes: DiodePlacer;
+  /** By the gate's pin. */
+  private readonly tries = new Map<number, number>();
+
+  constructor(
+    private readonly db: Database,
+    private readonly grid: Grid,
+    private readonly finder: AccessFinder,
+  ) {
+    this.gauge = new AntennaGauge(db, db.process.kit);
+    this.diodes = new DiodePlacer(db);
+  }
+
+  /** If the net is an antenna that there is a remedy for, this applies it, and returns what may stay of the route. */
+  repair(net: RouteNet, wiring: Wiring): Route | undefined {
+    const { grid, gauge } = this;
+    if (!gauge.hasRules) return undefined;
+    const ports = net.accessPoints.flatMap(({ slot, terminal: k }) => {
+      const { port } = net.terminals[k];
+      return slot?.shape ?? (port ? asBoxes(portDrawing(port)) : []);
+    });
+    const treated = new Set<number>();
+    const fences: Fence[] = [];
+    let isChanged = false;
+    // The highest come first, since what is done there may cure the lower ones too.
+    for (const antenna of gauge.antennasOf(net.net, shapesOf(wiring).concat(ports)).reverse()) {
+      const { gates } = antenna;
+      const tries = gates.reduce((least, { id }) => Math.min(least, this.tries.get(id) ?? 0), MOST_TRIES);
+      if (tries === MOST_TRIES || gates.some(({ id }) => treated.has(id))) continue;
+      for (const { id } of gates) {
+        treated.add(id);
+        tally(this.tries, id);
+      }
+      const level = grid.tracks.layers.findLastIndex(({ index }) => index <= antenna.layer);
+      const canJump = level >= 0 && level < grid.levels - 1;
+      if ((!canJump || tries >= JUMPER_REACH.length) && this.addDiode(net, antenna)) isChanged = true;
+      else if (canJump) this.fenceIn(gates, level, JUMPER_REACH.at(Math.min(tries, JUMPER_REACH.length - 1))!, fences);
+    }
+    if (fences.length === 0) return isChanged ? net : undefined;
+    const isReplaced = (old: Fence): boolean => fences.some((one) => one.level >= old.level && isInside(old, one));
+    net.fences = [...(net.fences ?? []).filter((old) => !isReplaced(old)), ...fences];
+    return ripUp(net, (_, paths) => paths.some((path) => fences.some((fence) => crosses(path, fence, grid))));
+  }
+
+  /** Gates that lie together share a fence. */
+  private fenceIn(gates: Pin[], level: number, reach: number, fences: Fence[]): void {
+    const { origin, pitch } = this.grid.tracks;
+    const line = (at: number, axis: 'x' | 'y'): number => Math.round((at - origin[axis]) / pitch[axis]);
+    for (const gate of gates) {
+      const { x0, y0, x1, y1 } = pinBox(this.db, gate);
+      const spot: Rect = { x0: line(x0, 'x'), y0: line(y0, 'y'), x1: line(x1, 'x'), y1: line(y1, 'y') };
+      if (!fences.some((one) => one.level >= level && isInside(one, grown(spot, 1))))
+        fences.push({ ...grown(spot, reach), level });
+    }
+  }
+
+  private addDiode(net: RouteNet, antenna: Antenna): boolean {
+    const { grid, finder } = this;
+    const isReachable = (cell: PlacedCell, name: string): boolean =>
+      waysOnPin(finder, cell, name).some(({ node }) => grid.moves[node] !== 0);
+    const pin = this.diodes.add(antenna, isReachable);
+    if (!pin) return false;
+    const ways = waysOnPin(finder, this.db.instances.get(pin.instance), pin.name);
+    net.terminals.push(terminal(grid, ways, net.terminals.length, false));
+    return true;
+  }
+}
