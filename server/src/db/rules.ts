@@ -140,6 +140,12 @@ export class LayerRules {
     return this.length(this.all('MINWIDTH').at(0)?.[0]) || undefined;
   }
 
+  /** Where the first track lies, if LEF says. */
+  offset(axis: 'x' | 'y'): number | undefined {
+    const word = this.all('OFFSET').at(0)?.at(axis === 'x' ? 0 : -1);
+    return word === undefined ? undefined : this.length(word);
+  }
+
   maxWidth(): number {
     return this.length(this.all('MAXWIDTH').at(0)?.[0]) || Infinity;
   }

@@ -16,7 +16,7 @@ export interface TrackLayer {
   pads: Shape[];
 }
 
-/** One grid for all layers. It covers the core and one line beyond it on every side, where the ports are. */
+/** One grid for all layers. It covers the core, and its outermost lines, where the ports are, lie on or beyond its edges. */
 export interface Tracks {
   origin: Point;
   pitch: Point;
@@ -28,12 +28,14 @@ export interface Tracks {
 /** Layers coarser than this many grid lines add little, and are used only when asked for. */
 const COARSEST_STRIDE = 3;
 
-/** The finest pitch each way among the layers above the cells' own. */
-export function trackPitches({ technology, metals }: Pick<Process, 'technology' | 'metals'>): Point {
+/** The layer that sets the grid one way: the lowest above the cells' own. */
+function finestLayer({ technology, metals }: Pick<Process, 'technology' | 'metals'>, horizontal: boolean): Layer {
   const layers = [...metals.slice(1), metals[0]].map((index) => technology.layers[index]);
-  const pitch = (horizontal: boolean): number =>
-    (layers.find((layer) => layer.horizontal === horizontal) ?? layers[0]).pitch;
-  return { x: pitch(false), y: pitch(true) };
+  return layers.find((layer) => layer.horizontal === horizontal) ?? layers[0];
+}
+
+export function trackPitches(process: Pick<Process, 'technology' | 'metals'>): Point {
+  return { x: finestLayer(process, false).pitch, y: finestLayer(process, true).pitch };
 }
 
 export function across(s: Rect, horizontal: boolean): number {
@@ -88,16 +90,16 @@ export function usefulLayerCount(process: Process): number {
   return useless < 0 ? metals.length : useless;
 }
 
-export function tracksOver(core: Rect, process: Process, metalCount: number): Tracks {
+/** Tracks run midway between the cells' edges. With `heedsOffsets` they run on them where LEF says so, as the pins then do. */
+export function tracksOver(core: Rect, process: Process, metalCount: number, heedsOffsets = true): Tracks {
   const pitch = trackPitches(process);
-  const half = (length: number): number => snap(process.technology, length / 2);
-  return {
-    origin: { x: core.x0 + half(pitch.x) - pitch.x, y: core.y0 + half(pitch.y) - pitch.y },
-    pitch,
-    columns: Math.ceil((core.x1 - core.x0) / pitch.x) + 2,
-    rows: Math.ceil((core.y1 - core.y0) / pitch.y) + 2,
-    layers: trackLayers(process, metalCount),
-  };
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    const [low, count] = [core[`${axis}0`], Math.ceil((core[`${axis}1`] - core[`${axis}0`]) / pitch[axis])];
+    if (heedsOffsets && finestLayer(process, axis === 'y').rules?.offset(axis) === 0) return { first: low, lines: count + 1 };
+    return { first: low + snap(process.technology, pitch[axis] / 2) - pitch[axis], lines: count + 2 };
+  });
+  const layers = trackLayers(process, metalCount);
+  return { origin: { x: x.first, y: y.first }, pitch, columns: x.lines, rows: y.lines, layers };
 }
 
 /** Whether the layer has a track on this grid line. The first line inside the core always is one. */

@@ -31,7 +31,7 @@ const MOST_TRIALS = 20_000;
 /** Gives every pin of an upright cell a column. Two pins share one, leaving by opposite edges, only where they must. */
 export function pinColumns(macro: Macro, process: Process): CellColumns {
   const box = rect(0, 0, macro.width, macro.height);
-  const grid = new Grid(tracksOver(box, process, 2), process.technology, process.metals[0]);
+  const grid = new Grid(tracksOver(box, process, 2, false), process.technology, process.metals[0]);
   const finder = new LandingFinder(grid, process);
   const cell: PlacedCell = { macro, ...IDENTITY };
   const { origin, pitch, layers } = grid.tracks;
