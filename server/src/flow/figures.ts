@@ -5,12 +5,13 @@ import { hpwlOf, logicCells } from '../db/queries';
 import { lengthOf } from '../db/wiring';
 import type { Figure } from '../view/scene';
 import type { LayoutResult } from './layout';
+import type { PowerFigures } from './power-figures';
 import type { CheckReport } from './report';
 import type { NetlistChanges } from './timing-closure';
 import { type TimingFigures, timingPanelFigures } from './timing-report';
 
 /** Lengths are in microns, areas in square microns. */
-export interface LayoutFigures extends Partial<NetlistChanges> {
+export interface LayoutFigures extends Partial<NetlistChanges>, Partial<PowerFigures> {
   placement: LayoutResult['strategy'];
   estimate: boolean;
   routed: boolean;
@@ -37,6 +38,7 @@ export function layoutFigures({
   attempts,
   faults,
   timing,
+  power,
 }: LayoutResult): LayoutFigures {
   const { core, die } = db.floorplan;
   const { unitsPerMicron } = db.technology;
@@ -57,6 +59,7 @@ export function layoutFigures({
     vias: sum(db.vias, ({ special }) => Number(!special)),
     faults: faults.length,
     ...(timing && { timing: timing.figures, ...timing.changes }),
+    ...power,
   };
 }
 

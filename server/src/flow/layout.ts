@@ -11,6 +11,7 @@ import { buildDatabase } from './build-database';
 import { type FlowResult, runFlow } from './flow';
 import { applyFloorplan } from './given-floorplan';
 import { applyPortWishes, flowOptions } from './options';
+import { estimatePower, type PowerFigures } from './power-figures';
 import { type ClosedTiming, TimingClosure } from './timing-closure';
 import { asksForTiming, setUpTiming } from './timing-setup';
 
@@ -22,6 +23,7 @@ export interface LayoutResult extends FlowResult {
   isDraft?: boolean;
   /** Where the design has constraints. */
   timing?: ClosedTiming;
+  power?: PowerFigures;
 }
 
 /**
@@ -69,7 +71,8 @@ export function layOut(
     if (result.routed) reportUncheckedRules(db, top, diagnostics);
     const timing = closure?.finish(diagnostics);
     if (timing) stopwatch.lap('timing');
-    return { ...result, db, estimated, timing };
+    const power = timing && result.faults.length === 0 ? estimatePower(timing.timers[0], diagnostics) : undefined;
+    return { ...result, db, estimated, timing, power };
   });
 }
 

@@ -46,5 +46,8 @@ export function layoutSummary(report: LayoutReport): string[] {
     report.routed
       ? `${round(wireLength)} µm of wire, ${plural(vias, 'via')}, ${plural(faults, 'fault')}`
       : `not routed; half-perimeter ${round(halfPerimeter)} µm`,
+    ...(report.irDropMv === undefined
+      ? []
+      : [`roughly ${report.powerMw} mW, with an IR drop of ${report.irDropMv} mV`]),
   ];
 }

@@ -27,6 +27,11 @@ export const LAYOUT_CODES = {
     'In a block for a process kit, nothing drives the input of a cell.',
     'A flip-flop with its reset left open',
   ),
+  'layout/ir-drop': entry(
+    'warning',
+    'The power grid is estimated to lose over 5% of the supply.',
+    'A tall, fast block',
+  ),
   'layout/spread': entry(
     'information',
     'The cells were spread so that the wires fit.',
