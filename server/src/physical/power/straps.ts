@@ -67,7 +67,7 @@ class StrapGrid {
     const { die, core, metalCount } = db.floorplan;
     this.straps = strapsOf(process, metalCount);
     this.spacing = spacingOf(db.technology.layers[this.straps.layer], this.straps.width);
-    this.stacks = new ViaStacks(db);
+    this.stacks = new ViaStacks(db, this.straps);
     const [power, ground] = SUPPLIES.map(
       (supply) => supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply }),
     );

@@ -2,6 +2,7 @@ import { getOrMake, indices } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { bounds, moved, type Point, type Shape, shape, unionArea } from '../../base/geometry';
 import type { Database } from '../../db/database';
+import type { Straps } from '../../db/kit';
 import { lowestLayer, type ViaDefinition } from '../../db/technology';
 import { slimmestVias } from '../../db/tracks';
 import type { Wiring } from '../../db/wiring';
@@ -13,7 +14,10 @@ const CUTS = 2;
 export class ViaStacks {
   private readonly known = new Map<number, ViaDefinition>();
 
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly straps: Straps,
+  ) {}
 
   /** Each metal between has its least area. */
   between(bottom: number, top: number, at: Point): Wiring {
@@ -46,9 +50,12 @@ export class ViaStacks {
       const { x0, x1 } = bounds(cuts);
       const step =
         2 * technology.grid * Math.ceil((x1 - x0 + technology.layers[cuts[0].layer].spacing) / 2 / technology.grid);
-      const reach = ((CUTS - 1) * step) / 2;
+      // A pad that stood out from its strap would be a thin wing, and crowd the next strap.
+      const isCramped = top.layer === this.straps.layer && top.x1 - top.x0 + (CUTS - 1) * step > this.straps.width;
+      const count = isCramped ? 1 : CUTS;
+      const reach = ((count - 1) * step) / 2;
       const widened = (pad: Shape): Shape => ({ ...pad, x0: pad.x0 - reach, x1: pad.x1 + reach });
-      const row = indices(CUTS).flatMap((k) => cuts.map((cut) => moved(cut, k * step - reach, 0)));
+      const row = indices(count).flatMap((k) => cuts.map((cut) => moved(cut, k * step - reach, 0)));
       return db.add('viaDefinitions', {
         via: { name: `${name}_power`, shapes: [widened(bottom), ...row, widened(top)] },
       }).via;
