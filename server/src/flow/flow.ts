@@ -31,6 +31,7 @@ const INCURABLE: LayoutFault['code'][] = [
   'layout/outside',
   'layout/enclosure',
   'layout/cut-count',
+  'layout/step',
 ];
 
 /** What follows a placement in rows, that of a draft too. */

@@ -11,14 +11,15 @@ import type { LayoutFault } from './fault';
 /** Finds the instances that are unplaced, off their rows, on a blockage or on one another. */
 export function checkPlacement(db: Database): LayoutFault[] {
   const faults: LayoutFault[] = [];
+  const { grid } = db.technology;
   const rowsAt = groupBy(db.rows, ({ y }) => y);
   const blocked = placementBlockages(db);
   const placed = db.instances.all().filter(isPlaced);
   const boxes = placed.map(cellBox);
   const near = boxIndex(boxes);
-  const fault = (instance: Instance, what: string): void => {
+  const fault = (instance: Instance, what: string, code: LayoutFault['code'] = 'layout/placement'): void => {
     const message = `${instance.name} ${what}.`;
-    faults.push({ code: 'layout/placement', message, box: cellBox(instance), instance: instance.id });
+    faults.push({ code, message, box: cellBox(instance), instance: instance.id });
   };
   for (const instance of db.instances) if (!isPlaced(instance)) fault(instance, 'is not placed');
   placed.forEach((instance, k) => {
@@ -28,6 +29,7 @@ export function checkPlacement(db: Database): LayoutFault[] {
       sitsInRows(instance.macro) && (db.rows.size > 0 || !db.def) ? misfitInRows(instance, rowsAt) : undefined;
     if (misfit) fault(instance, misfit);
     else if (db.hasFloorplan && !covered(box, [db.floorplan.die])) fault(instance, 'is not within the die');
+    if (instance.x % grid || instance.y % grid) fault(instance, 'is off the manufacturing grid', 'layout/grid');
     if (!isFixed(instance) && blocked.some((one) => overlap(one, box))) fault(instance, 'is on a blockage');
     const other = near(box).find((j) => j < k && overlap(boxes[j], box));
     if (other !== undefined) fault(instance, `overlaps ${placed[other].name}`);

@@ -4,7 +4,7 @@ import { closerThan, moved, type Point, type Rect, type Shape, shape, unionArea 
 import { LIMITS } from '../../base/limits';
 import type { Technology } from '../../db/technology';
 import { across, along, isTrack, type TrackLayer, type Tracks } from '../../db/tracks';
-import { clearanceOf, endClearance } from './clearance';
+import { clearanceOf, crowdedSpacing, endClearance } from './clearance';
 import { DOWN, EAST, Graph, NORTH, SOUTH, UP, WEST } from './graph';
 
 /** What wire against its layer's direction costs. Less saves vias, and blocks more tracks. */
@@ -263,7 +263,7 @@ export class Grid extends Graph {
 
   private addPlainPlane(layer: number, size: Point = { x: 0, y: 0 }): void {
     const { pitch } = this.tracks;
-    const { spacing } = this.technology.layers[layer];
+    const spacing = crowdedSpacing(this.technology.layers[layer]);
     this.planes.push({
       base: this.planes.length * this.area,
       layer,
@@ -281,7 +281,7 @@ export class Grid extends Graph {
       if (!via) continue;
       const [cut] = via.cuts;
       const size = { x: across(cut, false), y: across(cut, true) };
-      const { spacing } = this.technology.layers[cut.layer];
+      const spacing = crowdedSpacing(this.technology.layers[cut.layer]);
       if (size.x + spacing > pitch.x || size.y + spacing > pitch.y) this.addPlainPlane(cut.layer, size);
     }
   }

@@ -39,7 +39,8 @@ export async function checkDef(request: Request, { host, progress }: Context): P
 
 /** A floorplan or a placement is not at fault for what a later step will do. This says so, and returns what tells the rest. */
 function dueAtItsStage(db: Database, top: SourceRange, diagnostics: Diagnostics): (fault: LayoutFault) => boolean {
-  if ([...db.wires, ...db.vias].some(({ net, special }) => !special && !db.nets.get(net).supply)) return () => true;
+  if ([...db.wires, ...db.vias, ...db.patches].some(({ net, special }) => !special && !db.nets.get(net).supply))
+    return () => true;
   const hasPlacement =
     db.instances.all().some(({ status }) => status === 'placed') || db.instances.all().every(isPlaced);
   const message = hasPlacement

@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { SLICED } from '../support/corpus';
+import { ROOT, scratch, slicewright } from '../support/host';
+import { onSg13g2 } from '../support/sg13g2';
+import { describeShared, judge, NANGATE, report, SHARED } from '../support/tools';
+
+const SG13G2 = ['tech', 'stdcell'].flatMap((name) => ['--lef', join(SHARED, `public/libs/sg13g2/sg13g2_${name}.lef`)]);
+
+describeShared('the rules of real processes', () => {
+  const layOut = (text: string): void => {
+    const [source, built, def] = ['source.v', 'built.v', 'out.def'].map((name) => join(folder, name));
+    writeFileSync(source, text);
+    report('layout', source, ...SG13G2, '-o', def, '-o', built);
+    report('check', def, ...SG13G2);
+    assert.deepEqual(judge('check-layout', built, def, ...SG13G2).examples, {});
+  };
+  let folder: string;
+  beforeEach(() => (folder = scratch()));
+
+  it("finds no fault in OpenROAD's routed gcd, and finds a wire that is moved in it", () => {
+    const def = join(SHARED, 'public/netlists/nangate45/gcd_yosys.routed.def');
+    assert.deepEqual(report('check', def, ...NANGATE).diagnostics, []);
+    const moved = readFileSync(def, 'utf8').replace(
+      /(\+ ROUTED metal2 \( )(\d+)(?= \d+ \) \( \*)/,
+      (_, head: string, x: string) => `${head}${+x + 1}`,
+    );
+    writeFileSync(join(folder, 'moved.def'), moved);
+    assert.match(slicewright(['check', join(folder, 'moved.def'), ...NANGATE]).stderr, /layout\/grid/);
+  });
+
+  it('reaches pins of SG13G2 that lie side by side', () =>
+    layOut(readFileSync(join(ROOT, 'test/corpus/faults/ihp-spacing/in.v'), 'utf8')));
+
+  for (const design of SLICED.slice(0, 3)) it(`lays out ${design} on SG13G2`, () => layOut(onSg13g2(design)));
+});
