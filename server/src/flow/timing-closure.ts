@@ -14,7 +14,6 @@ import { writeNetlist } from '../frontend/verilog/write-netlist';
 import { Closer } from '../physical/optimise/closer';
 import { type Purpose, purposeOf, PURPOSES } from '../physical/optimise/editor';
 import { unproved } from '../physical/optimise/equivalence';
-import { type Logic, logicOf } from '../physical/optimise/logic';
 import { LayoutParasitics } from '../physical/timing/parasitics';
 import type { Product } from '../tools/job/tool';
 import { ROUNDING } from './timing-faults';
@@ -39,7 +38,6 @@ export interface ClosedTiming extends TimingResult {
 /** One layout's timing, from the netlist as given to the verdict. */
 export class TimingClosure {
   readonly closer: Closer;
-  private readonly given: Logic;
   private readonly cells: Instance[];
 
   constructor(
@@ -48,20 +46,20 @@ export class TimingClosure {
     catalogue: CellLibrary,
   ) {
     const { corners, constraints, seeksLeastPeriod } = setup;
-    this.given = logicOf(db);
     this.cells = logicCells(db);
     this.closer = new Closer(db, {
       libraries: corners.map(({ library }) => library),
       catalogue,
       constraints,
       seeksLeastPeriod,
+      mayRewrite: setup.mayRewrite,
     });
   }
 
   /** After the last change: proves the netlist, and times it afresh without any margin. */
   finish(diagnostics: Diagnostics): ClosedTiming {
     const { db, cells } = this;
-    const doubts = unproved(this.given, db);
+    const doubts = unproved(this.closer.given, db);
     const message = `The netlist as built may differ from the one given at ${listed(doubts)}. Do not use this layout.`;
     if (doubts.length > 0) diagnostics.add('timing/not-equivalent', db.rangeOf(db) ?? wholeFile(db.name), message);
     const added = new Map<Purpose | undefined, number>();

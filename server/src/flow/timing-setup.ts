@@ -27,6 +27,7 @@ export interface TimingSetup {
   constraints: Constraints;
   /** The first clock's period is to be the least that can be met. */
   seeksLeastPeriod: boolean;
+  mayRewrite: boolean;
 }
 
 /** Where the search for the least period starts, in ns, if nothing says otherwise. */
@@ -86,6 +87,7 @@ export function setUpTiming(db: Database, project: Project, host: Host, reading:
   return {
     corners,
     constraints,
+    mayRewrite: project.settings.timing?.rewrite ?? true,
     seeksLeastPeriod: period === 'min' || (period === undefined && !isDefined && constraints.clocks.length > 0),
   };
 }

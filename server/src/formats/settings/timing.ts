@@ -17,6 +17,10 @@ export const TIMING = z.strictObject({
     'Further corners by name, each with the Liberty files whose cells take the place of those in lib.',
   ),
   dontUse: optional(z.array(z.string()), 'Cells that closing timing may not add, as patterns with * and ?.'),
+  rewrite: optional(
+    z.boolean(),
+    'False keeps the given gates: they are sized, copied and buffered, and never replaced by other logic. Default true.',
+  ),
   spef: optional(z.string(), 'For the timing command: parasitics to use in place of its own.'),
   paths: optional(
     z.int().check(z.gte(0), z.lte(10_000)),

@@ -6,7 +6,7 @@ import { wireLength } from '../timing/estimate';
 import type { Gate, Sink } from '../timing/graph';
 import { fanoutOf } from '../timing/limits';
 import { type Choice, isBuffer, isPlainGate, outputOf } from './choices';
-import { arcsBetween, excessOf, type Priced, respond, SLEW_IN_DELAY, type Stage } from './stage';
+import { arcsBetween, excessOf, type Priced, respond, SLEW_IN_DELAY, type Stage, standing } from './stage';
 import { addLoad, guardCost, hasRoom, loadCost, type Sweep, wireCost } from './sweep';
 import { distance, pointsOf } from './workshop';
 
@@ -33,7 +33,7 @@ export function split(sweep: Sweep, stage: Stage): boolean {
   const { node } = stage;
   const smallest = shop.choices.buffers.at(0);
   if (!smallest || stage.isRewired || node.sinks.length === 0 || !shop.editor.maySplit(node)) return false;
-  const now = respond(stage);
+  const now = standing(stage);
   const unloaded = respond(stage, { moreLoad: stage.load.map((load) => -load) });
   if (now.excess === 0 && now.cost - unloaded.cost < 1.3 * smallest.area + sweep.leastGain) return false;
 
@@ -102,7 +102,7 @@ function branchGuard(sweep: Sweep, { lag }: Stage, { slack }: Branch, later: num
 
 function bufferMoves(sweep: Sweep, stage: Stage, far: Branch, near: Branch, source: Point, length: number): Move[] {
   const { shop } = sweep;
-  const now = respond(stage);
+  const now = standing(stage);
   const edgeOfFar = nearestIn(far.points, source);
   const fork = minBy([source, ...near.points], (point) => distance(point, edgeOfFar))!;
   const middle = { x: (fork.x + edgeOfFar.x) / 2, y: (fork.y + edgeOfFar.y) / 2 };
@@ -175,7 +175,7 @@ function cloneMoves(sweep: Sweep, stage: Stage, far: Branch, near: Branch, sourc
     !shop.editor.mayRewire(gate)
   )
     return [];
-  const now = respond(stage);
+  const now = standing(stage);
   const lengths = [near, far].map(({ points }) => wireLength([source, ...points]));
   const loading = gate.sinks.map((sink, k) => loadCost(sweep, befores[k], sink.capacitance, [sink], 1));
   const later = Math.max(...loading.map((one) => one.later));
@@ -233,7 +233,7 @@ export function unbuffer(sweep: Sweep, gate: Gate): boolean {
   const moreLoad = own.load.map((load, edge) => load - input.capacitance[edge] - saved * shop.wireCapacitance);
   const slewPrice = near.slewPrice.map((price, edge) => price + far.slewPrice[edge]);
   const merged = { ...before, slewLimit: Math.min(before.slewLimit, own.slewLimit) };
-  const [now, buffer] = [respond(before), respond(own)];
+  const [now, buffer] = [standing(before), standing(own)];
   const then = respond(merged, { moreLoad, sinks: { flow: before.flow, slewPrice, fanout: near.fanout + far.fanout } });
   const later = then.delay - now.delay;
   const guards =

@@ -108,7 +108,8 @@ export function isPlainGate({ pins, storage, checks }: TimingCell): boolean {
 }
 
 export function outputOf({ pins }: TimingCell): string {
-  return [...pins.values()].find(({ direction }) => direction !== 'input')!.name;
+  for (const { name, direction } of pins.values()) if (direction !== 'input') return name;
+  return '';
 }
 
 export function isBuffer(cell: TimingCell): boolean {

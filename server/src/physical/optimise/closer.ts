@@ -1,9 +1,11 @@
 import { clamp, minBy, sum } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { area } from '../../base/geometry';
+import type { Progress } from '../../base/progress';
 import { Random } from '../../base/random';
 import type { CellLibrary } from '../../db/cell-type';
 import type { Database } from '../../db/database';
+import { logicCells } from '../../db/queries';
 import { cellBox, placementBlockages, rowBox } from '../../db/shapes';
 import { EARLY, LATE, type TimingLibrary } from '../../formats/liberty/timing';
 import type { Constraints } from '../../formats/sdc/constraints';
@@ -11,18 +13,21 @@ import { buildClockTrees, removeClockTrees } from '../clock/tree';
 import { type PassContext, runPass } from '../pass';
 import { fillRows } from '../place/fill';
 import { legaliseInstances } from '../place/incremental';
-import { rerouteChanges } from '../route/eco';
-import { settleOnLeastPeriod } from '../timing/least-period';
+import { PERIOD_STEP, settleOnLeastPeriod } from '../timing/least-period';
 import { limitViolations } from '../timing/limits';
 import { LayoutParasitics } from '../timing/parasitics';
 import { Timer } from '../timing/timer';
 import { Choices } from './choices';
-import { Editor } from './editor';
+import { Editor, purposeOf } from './editor';
+import { unproved } from './equivalence';
 import { buildFanoutTrees } from './fanout-trees';
+import { Forms } from './forms';
 import { repairHold } from './hold';
-import { logicOf } from './logic';
+import { type Logic, logicOf } from './logic';
+import { mendWires } from './mend-wires';
 import { Multipliers } from './multipliers';
 import { weighNets } from './net-weights';
+import type { Prices } from './prices';
 import { refinePlacement } from './refine-placement';
 import { type Effort, periodOf, relax } from './relax';
 import type { Workshop } from './workshop';
@@ -33,6 +38,8 @@ export interface Goal {
   catalogue: CellLibrary;
   constraints: Constraints;
   seeksLeastPeriod: boolean;
+  /** Whether gates may be replaced by other logic. */
+  mayRewrite: boolean;
 }
 
 /**
@@ -47,20 +54,24 @@ const MARGINS = {
 const MOST_HOLD_MARGIN = 0.02;
 /** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
 const FULLEST = { placed: 0.98, routed: 0.993 };
+/** Each round reroutes, which takes about half as long as routing did. Those that only shorten a period gain little. */
 const MOST_REPAIRS = 6;
+const MOST_SHORTENINGS = 2;
 
 /** The steps of closing one design's timing. The multipliers are carried from each to the next. */
 export class Closer {
   readonly multipliers = new Multipliers();
   hasSettledPeriod = false;
-  private readonly opaque: Set<number>;
+  /** The netlist before any change. */
+  readonly given: Logic;
   private choices?: Choices;
+  private forms?: Forms;
 
   constructor(
     private readonly db: Database,
     private readonly goal: Goal,
   ) {
-    this.opaque = new Set(logicOf(db).others.keys());
+    this.given = logicOf(db);
   }
 
   /** On a placement that is thrown away: changes the netlist freely, and weighs the nets for the next one. */
@@ -70,7 +81,7 @@ export class Closer {
       shop.room = mostArea;
       buildFanoutTrees(shop);
       buildClockTrees(shop);
-      weighNets(shop, relax(shop, this.multipliers, this.effort(45, 0.05), progress));
+      weighNets(shop, this.relaxProvably(shop, this.effort(45, 0.05), progress));
       this.repairHold(shop, 'placed');
     });
   }
@@ -86,7 +97,7 @@ export class Closer {
         this.legally(() => {
           if (round === 0) removeClockTrees(shop);
           if (round === 0) buildClockTrees(shop);
-          weighNets(shop, relax(shop, multipliers, this.effort(15, round === 0 ? 0.1 : 0.3), progress));
+          weighNets(shop, this.relaxProvably(shop, this.effort(15, round === 0 ? 0.1 : 0.3), progress));
           this.repairHold(shop, 'placed');
         }, shop);
         refinePlacement(db, { movesPerCell, heat, reach: 2 }, keepsGaps, random);
@@ -101,9 +112,12 @@ export class Closer {
   /** Repairs what the real wires have spoilt, and reroutes what that touched. A round that does no good is undone. */
   closeOnWires(context: PassContext): void {
     const { db, goal } = this;
+    const { constraints } = goal;
     this.within('routed', (shop) => {
       let least = this.shortfall(shop);
+      const most = goal.seeksLeastPeriod ? MOST_SHORTENINGS : MOST_REPAIRS;
       for (let round = 0, failures = 0; round < MOST_REPAIRS && failures < 3 && least > 0; round++) {
+        if (round >= most && least <= constraints.clocks[0].period + PERIOD_STEP) break;
         const [mark, watcher] = [db.mark(), db.watch()];
         const effort = {
           ...this.effort(9, 2 + failures),
@@ -114,14 +128,15 @@ export class Closer {
           relax(shop, this.multipliers, effort, context.progress);
           this.repairHold(shop, 'placed');
         }, shop);
-        watcher.stop();
         runPass(fillRows, db, context);
-        const isRouted = isLegal && rerouteChanges(db, watcher.take(), context.progress).overflow === 0;
+        watcher.stop();
+        const isRouted = isLegal && mendWires(db, watcher.take(), context.progress);
         const left = isRouted ? this.shortfall(shop) : Infinity;
         if (left < least) least = left;
         else {
           db.undo(mark);
           shop.editor.recount();
+          this.shortfall(shop);
           failures++;
         }
       }
@@ -142,6 +157,17 @@ export class Closer {
       10 * Math.max(0, holdMargin(shop, 'routed') - timer.worstSlack(EARLY)) +
       sum(limitViolations(timer), ({ value, limit }) => 0.02 * periodOf(shop) * (value / limit));
     return period + sum(timers, missed);
+  }
+
+  /** Logic that was rewritten past what the proof can follow is put back, rather than lose the layout at the end. */
+  private relaxProvably(shop: Workshop, effort: Effort, progress: Progress): Prices {
+    const [mark, limit] = [this.db.mark(), this.db.instances.idLimit];
+    const prices = relax(shop, this.multipliers, effort, progress);
+    const isRewritten = logicCells(this.db).some((cell) => cell.id >= limit && purposeOf(cell) === 'logic');
+    if (!isRewritten || unproved(this.given, this.db).length === 0) return prices;
+    this.db.undo(mark);
+    shop.editor.recount();
+    return relax({ ...shop, forms: undefined }, this.multipliers, effort, progress);
   }
 
   private effort(sweeps: number, leastGain: number): Effort {
@@ -187,14 +213,16 @@ export class Closer {
     try {
       const timer = minBy(timers, (one) => -sum(one.order, ({ slew }) => slew[LATE] + slew[LATE + 1]))!;
       const choices = (this.choices ??= new Choices(db, goal.catalogue, timer.library, libraries, constraints));
+      const forms = goal.mayRewrite ? (this.forms ??= new Forms(choices)) : undefined;
       const { estimator } = timer.parasitics as LayoutParasitics;
-      const editor = new Editor(db, choices, constraints, this.opaque);
+      const editor = new Editor(db, choices, constraints, new Set(this.given.others.keys()));
       const wireCapacitance = wires[0] * estimator.model.typical.capacitance;
       work({
         db,
         timer,
         timers,
         choices,
+        forms,
         editor,
         estimator,
         wireCapacitance,

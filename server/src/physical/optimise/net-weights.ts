@@ -1,5 +1,5 @@
 import type { Prices } from './prices';
-import { respond } from './stage';
+import { respond, standing } from './stage';
 import { wireCost } from './sweep';
 import type { Workshop } from './workshop';
 
@@ -15,7 +15,7 @@ export function weighNets(shop: Workshop, prices: Prices): void {
   const moreLoad = [wireCapacitance * length, wireCapacitance * length];
   for (const stage of prices.stages.values()) {
     if (!db.nets.has(stage.node.net)) continue;
-    const [now, then] = [respond(stage), respond(stage, { moreLoad })];
+    const [now, then] = [standing(stage), respond(stage, { moreLoad })];
     const wanted = Math.min(
       MOST_WEIGHT,
       1 + Math.max(0, then.cost - then.excess - now.cost + now.excess) / wireCost(shop, length),

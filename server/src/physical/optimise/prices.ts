@@ -5,7 +5,7 @@ import { isLive, type Link, type Node, PAIRS, type Sink, SWITCHING } from '../ti
 import { fanoutOf, limitAt } from '../timing/limits';
 import { Slacks } from '../timing/slacks';
 import type { Multipliers } from './multipliers';
-import { type Inlet, type Priced, respond, SLEW_IN_DELAY, type Stage } from './stage';
+import { type Inlet, type Priced, SLEW_IN_DELAY, type Stage } from './stage';
 import type { Workshop } from './workshop';
 
 /** The step in slew over which slopes are taken, in ns. */
@@ -70,6 +70,7 @@ export class Prices {
       fanout: fanoutOf(node.sinks),
       lag: 0,
       isRewired: false,
+      response: undefined,
     };
     for (const sink of node.sinks) {
       const { flow, slewPrice, slack } = this.of(sink);
@@ -80,7 +81,7 @@ export class Prices {
       stage.slack = Math.min(stage.slack, slack);
     }
     stage.inlets = driver && !driver.gate ? this.outsideInlets(stage) : this.inlets(stage);
-    stage.slews = respond(stage).slews;
+    stage.slews = slewsOf(stage);
     this.passSlewPrices(stage);
     // The timer's slews are above the tables' by what the wires add.
     const tables = Math.max(...stage.slews);
@@ -158,7 +159,9 @@ export class Prices {
       const own = this.of(sink).slewPrice;
       let seen = 0;
       for (const { fromEdge, toEdge, delay, slew } of arcs) {
-        const [pair, x, y] = [2 * fromEdge + toEdge, given[fromEdge], load[toEdge]];
+        const pair = 2 * fromEdge + toEdge;
+        const x = given[fromEdge];
+        const y = load[toEdge];
         if (flows[pair] > 0 && !((seen >> pair) & 1))
           own[fromEdge] += (flows[pair] * Math.max(0, lookUp(delay, x + NUDGE, y) - lookUp(delay, x, y))) / NUDGE;
         seen |= 1 << pair;
@@ -168,4 +171,12 @@ export class Prices {
       }
     }
   }
+}
+
+function slewsOf({ inlets, load }: Stage): number[] {
+  const worst = [0, 0];
+  for (const { arcs, slews } of inlets)
+    for (const { fromEdge, toEdge, slew } of arcs)
+      worst[toEdge] = Math.max(worst[toEdge], lookUp(slew, slews[fromEdge], load[toEdge]));
+  return worst;
 }

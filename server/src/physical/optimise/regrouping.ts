@@ -77,8 +77,8 @@ function regroupTree(sweep: Sweep, tree: Stage[]): number {
         [home, own, -1],
         [best.other, best.length, 1],
       ] as const) {
-        addLoad(stage, loadAt(length, sign));
         stage.fanout += sign;
+        addLoad(stage, loadAt(length, sign));
         stage.slack = Math.min(stage.slack, slack);
         stage.isRewired = true;
       }

@@ -13,8 +13,9 @@ import { split, unbuffer } from './buffering';
 import type { Multipliers } from './multipliers';
 import { Prices } from './prices';
 import { regroup } from './regrouping';
+import { rewrite } from './rewriting';
 import { resize, swapPins } from './sizing';
-import { respond } from './stage';
+import { standing } from './stage';
 import { settleLag, type Sweep } from './sweep';
 import type { Workshop } from './workshop';
 
@@ -32,7 +33,7 @@ export interface Effort {
 
 /** The share of area that is given for each share of the period: to meet a period at most, and to shorten one. */
 const MOST_RATE = 12;
-const LEAST_PERIOD_RATE = 1.2;
+const LEAST_PERIOD_RATE = 3;
 /** Where a multiplier starts, as such a rate. */
 const SEED_RATE = 0.02;
 /** The search ends after this many sweeps that gain nothing, once timing is met. */
@@ -70,7 +71,7 @@ export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, 
   for (let count = 0; ; count++) {
     progress.report('Closing timing', count / (effort.sweeps + 1));
     const { prices, period, miss } = priced(0.02 * (1 - count / effort.sweeps) ** 2 + 0.001);
-    const excess = sum(prices.stages.values(), (stage) => respond(stage).excess);
+    const excess = sum(prices.stages.values(), (stage) => standing(stage).excess);
     const slowness = (4 * MOST_RATE * miss) / period + (seeksLeastPeriod ? LEAST_PERIOD_RATE * Math.log(period) : 0);
     const score = Math.log(editor.area + excess) + slowness;
     if (score < best.score - 1e-4) best = { score, mark: db.mark(), sweep: count };
@@ -79,7 +80,12 @@ export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, 
       break;
     // Where the rows are full, area is worth more.
     if (editor.area > shop.room - 8) rate = 0.8 * Math.min(rate, (multipliers.total * period) / editor.area);
-    runSweep({ shop, prices, guard: (2 * editor.area) / period + multipliers.total, leastGain }, multipliers, count);
+    runSweep(
+      { shop, prices, guard: (2 * editor.area) / period + multipliers.total, leastGain },
+      multipliers,
+      count,
+      !effort.onlyRepairs,
+    );
   }
   db.undo(best.mark);
   editor.recount();
@@ -93,7 +99,7 @@ export function periodOf({ timer: { constraints, ends } }: Workshop): number {
 }
 
 /** Sweeps take turns, since a move that changes a net hides that net from the others until the timer has seen it. */
-function runSweep(sweep: Sweep, multipliers: Multipliers, count: number): void {
+function runSweep(sweep: Sweep, multipliers: Multipliers, count: number, mayRewrite: boolean): void {
   const { shop, prices } = sweep;
   const { db } = shop;
   const stages = groupBy(logicCells(db), ({ stage }) => stage);
@@ -103,7 +109,7 @@ function runSweep(sweep: Sweep, multipliers: Multipliers, count: number): void {
       stage === NONE ? undefined : mode(cells.map(({ macro }) => macro.name))![0],
     ]),
   );
-  const turn = count % 3;
+  const turn = mayRewrite ? [0, 1, 3, 2, 3][count % 5] : count % 3;
   if (turn === 2) regroup(sweep);
   for (const node of shop.timer.order) {
     const stage = prices.stages.get(node);
@@ -112,10 +118,12 @@ function runSweep(sweep: Sweep, multipliers: Multipliers, count: number): void {
     if (gate && gate.drivers.find((driver) => driver.node) === stage.driver && db.instances.has(gate.instance)) {
       const isChanged =
         (turn === 0 && unbuffer(sweep, gate)) || resize(sweep, gate, usual.get(db.instances.get(gate.instance).stage));
-      const mayTurn = !isChanged && turn !== 1 && gate.sinks.every((sink) => !prices.stages.get(sink.node!)?.isRewired);
+      const mayTurn =
+        !isChanged && turn % 2 === 0 && gate.sinks.every((sink) => !prices.stages.get(sink.node!)?.isRewired);
       for (const [a, b] of (mayTurn && swapPins(sweep, gate)) || []) multipliers.exchange(a.terminal, b.terminal);
     }
     if (turn === 1) split(sweep, stage);
+    if (turn === 3 && sweep.shop.forms) rewrite(sweep, stage);
     settleLag(sweep, stage);
   }
 }

@@ -1,7 +1,7 @@
 import type { TimingCell } from '../../formats/liberty/timing';
 import { idOf } from '../../formats/sdc/constraints';
 import type { Gate, Sink } from '../timing/graph';
-import { arcsBetween, type Inlet, respond, type Stage } from './stage';
+import { arcsBetween, type Inlet, respond, type Stage, standing } from './stage';
 import { addLoad, guardCost, hasRoom, loadCost, type Sweep } from './sweep';
 
 /** In sites: what it is worth that a cell is as the others of its stage are. It only breaks ties. */
@@ -23,7 +23,7 @@ export function resize(sweep: Sweep, gate: Gate, usual?: string): boolean {
   // A cell that may not be used is left only where nothing else will do.
   let least = sizes.some(({ cell }) => cell === gate.cell) ? -sweep.leastGain : 1;
   let best;
-  const stake = outputsOf(sweep, gate).reduce((total, stage) => total + respond(stage).cost, 0);
+  const stake = outputsOf(sweep, gate).reduce((total, stage) => total + standing(stage).cost, 0);
   const inputStake = gate.sinks.reduce((total, sink) => total + costBefore(sweep, sink), 0);
   for (const choice of sizes) {
     const growth = choice.area - area;
@@ -42,7 +42,7 @@ export function resize(sweep: Sweep, gate: Gate, usual?: string): boolean {
 /** Exchanges inputs that do the same, so that the dearest signal gets the fastest pin. */
 export function swapPins(sweep: Sweep, gate: Gate): [Sink, Sink][] | undefined {
   const { editor, choices, db } = sweep.shop;
-  const stake = outputsOf(sweep, gate).reduce((total, stage) => total + respond(stage).cost, 0);
+  const stake = outputsOf(sweep, gate).reduce((total, stage) => total + standing(stage).cost, 0);
   if (stake < sweep.leastGain || !editor.mayRewire(gate) || !isSettled(sweep, gate)) return undefined;
   const sinkAt = (name: string): Sink => gate.sinks.find(({ pin }) => pin!.name === name)!;
   let [best, least]: [{ swap: [string, string][]; fitting: Fitting } | undefined, number] = [
@@ -75,7 +75,7 @@ function outputsOf({ prices }: Sweep, { drivers }: Gate): Stage[] {
 
 function costBefore({ prices }: Sweep, { node }: Sink): number {
   const stage = node && prices.stages.get(node);
-  return stage ? respond(stage).cost : 0;
+  return stage ? standing(stage).cost : 0;
 }
 
 /** Whether the graph still tells of the gate, and it drives no clock and shares no net with another driver. */
@@ -124,5 +124,5 @@ function costOf(sweep: Sweep, gate: Gate, fitting: Fitting): number {
 function adopt(sweep: Sweep, gate: Gate, fitting: Fitting): void {
   for (const sink of gate.sinks) addLoad(sink.node && sweep.prices.stages.get(sink.node), moreLoadAt(sink, fitting));
   for (const stage of outputsOf(sweep, gate))
-    Object.assign(stage, { cell: fitting.cell, inlets: refitted(stage, fitting) });
+    Object.assign(stage, { cell: fitting.cell, inlets: refitted(stage, fitting), response: undefined });
 }

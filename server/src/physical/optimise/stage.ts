@@ -45,6 +45,8 @@ export interface Stage extends Priced {
   lag: number;
   /** Its sinks or its driver's inputs have changed, so the graph no longer tells of it. */
   isRewired: boolean;
+  /** Kept until its load or its cell changes. */
+  response?: Response;
 }
 
 /** What differs from the stage as it is. */
@@ -69,38 +71,51 @@ export interface Response {
 }
 
 const NO_MORE = [0, 0];
-const delays = [0, 0, 0, 0];
+const delays = new Float64Array(4);
 
-export function respond(
-  stage: Stage,
-  { cell = stage.cell, inlets = stage.inlets, moreLoad = NO_MORE, sinks }: Trial = {},
-): Response {
-  const slews = [0, 0];
-  const loads = [Math.max(0, stage.load[0] + moreLoad[0]), Math.max(0, stage.load[1] + moreLoad[1])];
-  let [cost, spare, delay] = [0, Infinity, 0];
-  for (const { arcs, slews: given, flows, allowances, before } of inlets) {
-    delays.fill(-Infinity);
-    for (const { fromEdge, toEdge, delay: table, slew } of arcs) {
-      const pair = 2 * fromEdge + toEdge;
+/** The stage as it is. Its spare time may be out of date, since that follows the stages before it. */
+export function standing(stage: Stage): Response {
+  return (stage.response ??= respond(stage));
+}
+
+/** Every move comes through here many times, so it is written without helpers. */
+export function respond(stage: Stage, trial?: Trial): Response {
+  const inlets = trial?.inlets ?? stage.inlets;
+  const moreLoad = trial?.moreLoad ?? NO_MORE;
+  const sinks = trial?.sinks;
+  const riseLoad = Math.max(0, stage.load[0] + moreLoad[0]);
+  const fallLoad = Math.max(0, stage.load[1] + moreLoad[1]);
+  let rise = 0;
+  let fall = 0;
+  let cost = 0;
+  let spare = Infinity;
+  let delay = 0;
+  for (const { arcs, slews, flows, allowances, before } of inlets) {
+    delays[0] = delays[1] = delays[2] = delays[3] = -Infinity;
+    for (const arc of arcs) {
+      const pair = 2 * arc.fromEdge + arc.toEdge;
       if (Number.isNaN(allowances[pair])) continue;
-      delays[pair] = Math.max(delays[pair], lookUp(table, given[fromEdge], loads[toEdge]));
-      slews[toEdge] = Math.max(slews[toEdge], lookUp(slew, given[fromEdge], loads[toEdge]));
+      const load = arc.toEdge ? fallLoad : riseLoad;
+      const slew = lookUp(arc.slew, slews[arc.fromEdge], load);
+      delays[pair] = Math.max(delays[pair], lookUp(arc.delay, slews[arc.fromEdge], load));
+      if (arc.toEdge) fall = Math.max(fall, slew);
+      else rise = Math.max(rise, slew);
     }
     for (let pair = 0; pair < 4; pair++) {
       if (delays[pair] === -Infinity) continue;
       const share = sinks ? sinks.flow[pair & 1] / (stage.flow[pair & 1] || 1) : 1;
       cost += share * flows[pair] * delays[pair];
-      spare = Math.min(spare, allowances[pair] - delays[pair] - (before?.lag ?? 0));
+      spare = Math.min(spare, allowances[pair] - delays[pair] - (before ? before.lag : 0));
       delay = Math.max(delay, delays[pair]);
     }
   }
-  const { slewPrice, fanout } = sinks ?? stage;
-  const slew = Math.max(slews[0], slews[1]);
-  const pin = stage.driver?.pin && cell?.pins.get(stage.driver.pin.name);
-  const excess = excessOf(stage, slew, Math.max(loads[0], loads[1]), fanout, pin);
-  const slower = SLEW_IN_DELAY * Math.max(slews[0] - stage.slews[0], slews[1] - stage.slews[1]);
-  cost += slewPrice[0] * slews[0] + slewPrice[1] * slews[1] + excess;
-  return { cost, excess, spare: spare - slower, delay: delay + SLEW_IN_DELAY * slew, slews };
+  const slewPrice = sinks ? sinks.slewPrice : stage.slewPrice;
+  const slew = Math.max(rise, fall);
+  const pin = stage.driver?.pin && (trial?.cell ?? stage.cell)?.pins.get(stage.driver.pin.name);
+  const excess = excessOf(stage, slew, Math.max(riseLoad, fallLoad), sinks ? sinks.fanout : stage.fanout, pin);
+  const slower = SLEW_IN_DELAY * Math.max(rise - stage.slews[0], fall - stage.slews[1]);
+  cost += slewPrice[0] * rise + slewPrice[1] * fall + excess;
+  return { cost, excess, spare: spare - slower, delay: delay + SLEW_IN_DELAY * slew, slews: [rise, fall] };
 }
 
 /** The share of a cell's own limit of capacitance that is used. Routing seldom adds more than the rest. */

@@ -1,6 +1,6 @@
 import type { Sink } from '../timing/graph';
 import type { Prices } from './prices';
-import { respond, type Stage } from './stage';
+import { respond, type Stage, standing } from './stage';
 import type { Workshop } from './workshop';
 
 /** What a wire one row high costs, in sites. More keeps wires short, at the price of cells. */
@@ -41,7 +41,8 @@ export function loadCost(
   const sinks = moreFanout
     ? { flow: stage.flow, slewPrice: stage.slewPrice, fanout: stage.fanout + moreFanout }
     : undefined;
-  const [now, then] = [respond(stage), respond(stage, { moreLoad, sinks })];
+  const now = standing(stage);
+  const then = respond(stage, { moreLoad, sinks });
   const later = then.delay - now.delay;
   const { prices } = sweep;
   let spare = stage.slack - prices.floor - stage.lag;
@@ -55,12 +56,16 @@ export function loadCost(
 
 export function addLoad(stage: Stage | undefined, moreLoad: number[]): void {
   if (!stage) return;
-  stage.lag += respond(stage, { moreLoad }).delay - respond(stage).delay;
-  stage.load = stage.load.map((load, edge) => load + moreLoad[edge]);
+  const { delay } = standing(stage);
+  stage.load = [stage.load[0] + moreLoad[0], stage.load[1] + moreLoad[1]];
+  stage.response = respond(stage);
+  stage.lag += stage.response.delay - delay;
 }
 
 /** Notes how much later a stage has become, from what is left of its allowances. */
 export function settleLag({ prices }: Sweep, stage: Stage): void {
+  if (stage.lag === 0 && stage.cell === stage.driver?.gate?.cell && stage.inlets.every(({ before }) => !before?.lag))
+    return;
   const { spare } = respond(stage);
   if (spare < Infinity && stage.slack < Infinity) stage.lag = stage.slack - prices.floor - spare;
 }

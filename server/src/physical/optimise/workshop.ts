@@ -1,10 +1,11 @@
 import type { Point } from '../../base/geometry';
 import type { Database } from '../../db/database';
-import type { End } from '../timing/graph';
 import type { WireEstimator } from '../timing/estimate';
+import type { End } from '../timing/graph';
 import type { Timer } from '../timing/timer';
 import type { Choices } from './choices';
 import type { Editor } from './editor';
+import type { Forms } from './forms';
 
 /** What every step of closing timing works with. */
 export interface Workshop {
@@ -14,6 +15,8 @@ export interface Workshop {
   /** Of every corner, that one too. */
   timers: Timer[];
   choices: Choices;
+  /** Absent where the logic must keep its gates. */
+  forms?: Forms;
   editor: Editor;
   estimator: WireEstimator;
   /** Of a wire that is not routed yet, in pF a database unit, with the timer's margin. */

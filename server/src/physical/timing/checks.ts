@@ -138,7 +138,7 @@ export function clocksAt(timer: Timer, pin: Sink, k: number): { by: ClockEdge; l
   );
 }
 
-function capturesAt(timer: Timer, sink: Sink): Capture[] {
+export function capturesAt(timer: Timer, sink: Sink): Capture[] {
   const { constraints } = timer;
   const captures: Capture[] = [];
   const add = (kind: Capture['kind'], bound: Bound, pin: Sink, pinEdge: Edge, margins: number[]): void => {

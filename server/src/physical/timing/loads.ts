@@ -38,11 +38,16 @@ export function findLoads(
       for (const { elmore } of node.sinks) elmore[k] = elmore[k - 2];
       continue;
     }
-    for (let at = 0; at < size; at++) [first[at], second[at], third[at]] = [scale * network!.capacitances[at], 0, 0];
+    for (let at = 0; at < size; at++) {
+      first[at] = scale * network!.capacitances[at];
+      second[at] = third[at] = 0;
+    }
     if (size > 0) places.forEach((at, sink) => at >= 0 && (first[at] += node.sinks[sink].capacitance[k]));
     for (let step = order.length - 1; step > 0; step--) {
       const at = order[step];
-      const [parent, r, y1] = [parents[at], resistances[at], first[at]];
+      const parent = parents[at];
+      const r = resistances[at];
+      const y1 = first[at];
       first[parent] += y1;
       second[parent] += second[at] - r * y1 * y1;
       third[parent] += third[at] - 2 * r * y1 * second[at] + r * r * y1 * y1 * y1;
