@@ -11,6 +11,7 @@ import { memory } from './memory';
 import { panning } from './panning';
 import { peer } from './peer';
 import { generate } from './rsg';
+import { signoff } from './signoff';
 import { processes, styles, windows } from './styles';
 
 const PARTS = {
@@ -18,6 +19,7 @@ const PARTS = {
   styles,
   windows,
   processes,
+  signoff,
   labelled,
   synthesised,
   scale,
@@ -32,7 +34,7 @@ const PARTS = {
   mapping,
   allocation,
 };
-const NEED_SHARED = ['processes', 'labelled', 'generate'];
+const NEED_SHARED = ['processes', 'signoff', 'labelled', 'generate'];
 
 async function main() {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {

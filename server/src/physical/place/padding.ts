@@ -5,6 +5,7 @@ import type { Process } from '../../db/process';
 import { logicCells } from '../../db/queries';
 import { signalPins } from '../../db/technology';
 import { trackLayers, trackPitches } from '../../db/tracks';
+import { portStride } from '../floorplan/port-slots';
 import { sitesOf } from './problem';
 
 /** One round may not give a cell more than this many times its room. */
@@ -51,8 +52,8 @@ export function roomForPorts(db: Database, metalCount: number): number {
   const { process } = db;
   const pitch = trackPitches(process);
   const slotsPerLength = sum(
-    trackLayers(process, metalCount).filter(({ index }) => index >= (process.kit?.portLayer ?? 0)),
-    ({ rules, stride }) => 2 / (stride * (rules.horizontal ? pitch.y : pitch.x)),
+    trackLayers(process, metalCount),
+    (layer) => 2 / (portStride(process, layer) * (layer.rules.horizontal ? pitch.y : pitch.x)),
   );
   const side = (2 * sum(db.ports, ({ special }) => Number(!special))) / slotsPerLength;
   return sum(logicCells(db), ({ macro }) => macro.width * macro.height) / side ** 2;
