@@ -6,8 +6,9 @@ import { silent } from '../../server/src/base/progress';
 import { logicCells } from '../../server/src/db/queries';
 import { cellBox, portBox, rowBox } from '../../server/src/db/shapes';
 import { layOut } from '../../server/src/flow/layout';
+import { writeDef } from '../../server/src/formats/def/write';
 import { irDropOf } from '../../server/src/physical/power/ir-drop';
-import { named, sideOfPort } from '../support/database';
+import { faultsIn, named, readBack, sideOfPort } from '../support/database';
 import { repeat } from '../support/generate';
 import { analyseText, NOWHERE, problems, scratch, slicewright } from '../support/host';
 import { accumulator, toyKit, writeFiles } from '../support/toy-kit';
@@ -104,6 +105,42 @@ describe('a block for a process kit', () => {
     );
     // A milliamp through each strap's whole length, of some 0.1 Ω a square, is a few millivolts.
     assert.ok(drop([far, 1]) > 0.002 && drop([far, 1]) < 0.1, String(drop([far, 1])));
+  });
+});
+
+describe('several power supplies', () => {
+  const supplies = (k) => ['va', 'vb', 'va', 'vc', 'va'][k % 5];
+  const text = `module t(inout va, vb, vc, ground, input a, output y); wire [40:0] n; assign n[0] = a, y = n[40];
+    ${repeat(40, (k) => `sw_nand2 g${k}(.A(n[${k}]), .B(${k === 1 ? "1'b1" : 'a'}), .Y(n[${k + 1}]), .vdd(${supplies(k)}), .gnd(ground));`)}
+    endmodule`;
+
+  for (const [where, layout] of Object.entries({ 'a free die': {}, 'a given die': { die: [70, 100] } }))
+    it(`each feed their own cells, and their ties, in ${where}`, async () => {
+      const db = await block(text, layout);
+      const railUnder = (cell) =>
+        db.wires
+          .all()
+          .find(
+            (wire) =>
+              wire.special &&
+              wire.layer === 0 &&
+              db.nets.get(wire.net).supply === 'power' &&
+              [cell.y, cell.y + cell.macro.height].includes(wire.y0),
+          )!;
+      const cells = [...Array.from({ length: 40 }, (_, k) => `g${k}`), 'tie_1'].map((name) =>
+        named(db.instances, name),
+      );
+      assert.deepEqual(
+        cells.map((cell) => db.nets.get(railUnder(cell).net).name),
+        [...Array.from({ length: 40 }, (_, k) => supplies(k)), 'vb'],
+      );
+      assert.deepEqual(faultsIn(readBack(writeDef(db), readFileSync(join(pdk, 'toy.lef'), 'utf8'))), []);
+    });
+
+  it('are refused where timing would move logic between them', async () => {
+    assert.deepEqual(problems((await attempt(text, {}, {}, { timing: { period: 50 } })).analysis), [
+      '1 timing/unsupported',
+    ]);
   });
 });
 
@@ -229,6 +266,22 @@ describe('views and macros', () => {
       { macros },
     );
     assert.deepEqual(problems(analysis), ['1 layout/floorplan']);
+  });
+
+  it('feeds each macro from its own supply, with timing closed', async () => {
+    const powered = TWO.replace('(input clk', '(inout va, vb, input clk')
+      .replace('u0(', 'u0(.vdd(va), ')
+      .replace('u1(', 'u1(.vdd(vb), ');
+    const db = await block(powered, {}, {}, { macros, timing: { period: 30 } });
+    for (const [macro, supply] of [
+      ['u0', 'va'],
+      ['u1', 'vb'],
+    ])
+      assert.ok(
+        db
+          .wiringOf(named(db.nets, supply).id, true)
+          .wires.some((wire) => overlap(grown(wire, 1), cellBox(named(db.instances, macro)))),
+      );
   });
 
   it('writes no masks while those of a macro are missing', () => {

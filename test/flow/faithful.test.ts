@@ -61,10 +61,12 @@ describe("a netlist's supplies", () => {
   for (const [name, [text, connections]] of Object.entries(layouts))
     it(name, async () => assert.equal(connectionsOf(await sound(text)), connections));
 
-  it('are one power and one ground, each on its own pins and driven by no cell', () =>
-    checkMarked(`module m (inout hi, lo, other, input a, output uy, vy, wy, xy);
+  it('have one ground, and are each on their own pins, from a port and driven by no cell', () =>
+    checkMarked(`module m (inout hi, lo, other, input a, output uy, vy, wy, xy, zy);
+      wire inner;
       ${nand('a')}
-      ${nand('a', 'other', 'lo', 'v')} //! netlist/supply
+      ${nand('a', 'hi', 'other', 'v')} //! netlist/supply
+      ${nand('a', 'inner', 'lo', 'z')} //! netlist/supply
       ${nand('a', "1'b0", 'lo', 'w')} //! netlist/supply
       ${nand('a', 'hi', 'hi', 'x')} //! netlist/supply
       endmodule`).then(() =>

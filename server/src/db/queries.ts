@@ -43,7 +43,7 @@ export function pinNetFinder(db: Database): (pin: MacroPin, own: Pin[]) => numbe
     const net = own.find((pin) => pin.name === name)?.net ?? NONE;
     if (net !== NONE) return net;
     const nets = supply && bySupply.get(supply);
-    return byName.get(name) ?? (nets?.length === 1 ? nets[0] : NONE);
+    return byName.get(name) ?? (nets && (nets.length === 1 || !db.def) ? nets[0] : NONE);
   };
 }
 

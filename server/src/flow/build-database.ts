@@ -3,7 +3,7 @@ import { Database, type NewInstance } from '../db/database';
 import { cellSpan, HIGH, pinSpan, typeOf } from '../frontend/netlist';
 import { NET_CLASSES, type Regularity } from '../regularity/regularity';
 import type { AnalysedDesign } from './analyse';
-import { suppliesOf } from './supplies';
+import { addFurtherSupplies, suppliesOf } from './supplies';
 
 /** An unplaced design. Its instances and nets have the ids that the netlist gives its cells and nets. */
 export function buildDatabase({ netlist, catalogue, regularity }: AnalysedDesign): Database {
@@ -40,6 +40,7 @@ export function buildDatabase({ netlist, catalogue, regularity }: AnalysedDesign
     const special = supplies.some((supply) => supply.port === port);
     db.addPort({ name, base, net: netOf(net), direction, special, origin: span });
   }
+  addFurtherSupplies(db, netlist);
   for (const via of process.technology.vias) if (via.generated) db.add('viaDefinitions', { via, origin });
   return db;
 }

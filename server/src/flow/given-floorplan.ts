@@ -5,6 +5,7 @@ import { wholeFile } from '../base/source';
 import { didYouMean, listed } from '../base/wording';
 import type { Database } from '../db/database';
 import { supplyNet } from '../db/queries';
+import { furtherSupplies } from '../db/supplies';
 import { snap } from '../db/technology';
 import { readDef } from '../formats/def/read';
 import { addRowsInDie, adoptFloorplan } from '../physical/floorplan/given';
@@ -100,7 +101,10 @@ function adoptTile(db: Database, size: string, metalCount: number, analysis: Ana
     );
   }
   if (!adopt(db, path, metalCount, analysis) || diagnostics.hasErrors) return;
-  for (const port of db.ports.all().filter(({ special, parts }) => !special && parts.length === 0))
+  const further = new Set(furtherSupplies(db).map(({ id }) => id));
+  for (const port of db.ports
+    .all()
+    .filter(({ special, parts, net }) => (special ? further.has(net) : parts.length === 0)))
     diagnostics.add('layout/floorplan', db.rangeOf(port)!, `A tile has no port ${port.name}.`);
   for (const supply of ['power', 'ground'] as const) {
     const { id } = supplyNet(db, supply)!;

@@ -3,6 +3,9 @@ import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnost
 import type { Progress } from '../base/progress';
 import { listed, plural } from '../base/wording';
 import type { Database } from '../db/database';
+import { logicCells } from '../db/queries';
+import { furtherSupplyOf } from '../db/supplies';
+import { sitsInRows } from '../db/technology';
 import { topRange } from '../frontend/netlist';
 import { faultRange } from '../physical/check/fault';
 import { reportUncheckedRules } from '../physical/check/unchecked-rules';
@@ -47,6 +50,7 @@ export function layOut(
     const options = flowOptions(db, project.settings, netlist);
     applyPortWishes(db, project, netlist, diagnostics);
     const setup = asksForTiming(project.settings) ? setUpTiming(db, project, analysis.host, analysis) : undefined;
+    if (setup) refuseIfInDomains(db);
     const closure = setup && new TimingClosure(db, setup, design.catalogue);
     if (diagnostics.hasErrors) return undefined;
     const estimated = reportEstimates(design, diagnostics);
@@ -85,6 +89,13 @@ function refuseIfEmpty({ netlist, behavioural }: AnalysedDesign, hasKit: boolean
   // With a kit, constants and feed-throughs become cells.
   if (netlist.cellCount === 0 && !(hasKit && netlist.ports.length > 0))
     throw new Refusal('layout/nothing-to-place', `${netlist.name} has no cells to place.`);
+}
+
+/** Closing timing moves logic and adds cells with no regard to their supply. */
+function refuseIfInDomains(db: Database): void {
+  const cell = logicCells(db).find(({ id, macro }) => sitsInRows(macro) && furtherSupplyOf(db, id) !== undefined);
+  const message = `Timing is closed for the cells of one power supply, and ${cell?.name} is on another. Lay out each domain as a macro, or leave out the constraints.`;
+  if (cell) throw new Refusal('timing/unsupported', message);
 }
 
 /** On a chip, such a gate is at no level, and draws current. */

@@ -4,6 +4,7 @@ import { didYouMean } from '../base/wording';
 import type { Database } from '../db/database';
 import type { Port } from '../db/objects';
 import type { Process } from '../db/process';
+import { furtherSupplies } from '../db/supplies';
 import { type Macro, signalPins, sitsInRows } from '../db/technology';
 import type { Settings } from '../formats/settings/settings';
 import { isSignal, type Netlist } from '../frontend/netlist';
@@ -45,6 +46,7 @@ function needOfBlockFlow(db: Database, { layout }: Settings): string | undefined
   const { kit, site } = db.process;
   const odd = db.instances.all().find(({ macro }) => macro.height !== site.height || !sitsInRows(macro));
   if (odd) return `${odd.macro.name}, which is no cell of one row's height`;
+  if (furtherSupplies(db).length > 0) return 'several power supplies';
   return kit ? 'a block for a process kit' : db.hasFloorplan || layout?.die ? 'a given die' : undefined;
 }
 

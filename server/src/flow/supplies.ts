@@ -1,7 +1,9 @@
+import { groupBy } from '../base/collections';
 import { Refusal } from '../base/diagnostics/diagnostic';
+import type { Database } from '../db/database';
 import { supplyNamed } from '../db/pin-names';
 import { type Process, supplyName } from '../db/process';
-import type { Supply } from '../db/technology';
+import { sitsInRows, type Supply } from '../db/technology';
 import { HIGH, isSignal, LOW, type Netlist, pinOf, pinsOnNet, type PortBit } from '../frontend/netlist';
 
 const LEVELS = { ground: LOW, power: HIGH };
@@ -42,4 +44,26 @@ export function suppliesOf(netlist: Netlist, process: Process): NetlistSupply[] 
       `Port ${name} is a signal, but has the name of the ${supply} supply. Rename it, or connect the cells' supply pins.`,
     );
   });
+}
+
+/** Makes supplies of the netlist's other power ports, and connects their pins by name. A cell in the rows has only one. */
+export function addFurtherSupplies(db: Database, { furtherSupplies }: Netlist): void {
+  for (const { name, pins } of furtherSupplies) {
+    const port = db.ports.all().find((one) => one.name === name)!;
+    if (db.pinsOn(port.net).some(({ direction }) => direction === 'output'))
+      throw new Refusal('netlist/supply', `${name} feeds power pins, but a cell drives it.`);
+    db.updateNet(port.net, { name, supply: 'power' });
+    db.updatePort(port.id, { special: true });
+    for (const [instance, own] of groupBy(pins, ({ cell }) => cell)) {
+      const { macro, name: cell } = db.instances.get(instance);
+      const left = macro.pins.find((pin) => pin.supply === 'power' && !own.some((one) => one.name === pin.name));
+      if (sitsInRows(macro) && left)
+        throw new Refusal(
+          'netlist/supply',
+          `${cell} is on ${name}, but its pin ${left.name} is not. A cell in the rows has one power supply.`,
+        );
+      for (const pin of own.filter((one) => macro.pins.some((theirs) => theirs.name === one.name)))
+        db.addPin({ instance, name: pin.name, direction: 'inout', net: port.net, special: true });
+    }
+  }
 }

@@ -64,6 +64,8 @@ export interface NetlistData {
   buses: Bus[];
   /** The nets that the source connects to the cells' supply pins. They are the constants here. */
   supplyNames: Partial<Record<Supply, string>>;
+  /** The other ports that feed power pins, each with those pins. */
+  furtherSupplies: { name: string; pins: { cell: number; name: string }[] }[];
   cellNames: string[];
   cellTypes: Int32Array;
   cellScopes: Int32Array;
@@ -153,3 +155,5 @@ export function netNameIn(netlist: Netlist, net: number, scope: number): string 
   if (name.startsWith(`${path}/`)) return name.slice(path.length + 1);
   return ports.find(({ nets }) => nets.length === 1 && nets[0] === net)?.name ?? name;
 }
+
+export type NetlistSupplies = Pick<Netlist, 'supplyNames' | 'furtherSupplies'>;

@@ -1,5 +1,6 @@
 import type { Metal, Net } from '../../db/objects';
-import { macrosInUse } from '../../db/queries';
+import { macrosInUse, pinNetFinder } from '../../db/queries';
+import { furtherSupplies } from '../../db/supplies';
 import { lowestLayer } from '../../db/technology';
 import type { Wire } from '../../db/wiring';
 import { type DefSyntax, words } from './syntax';
@@ -25,14 +26,33 @@ export function specialNets(syntax: DefSyntax): string[] {
   const rank = ({ def, supply }: Net): number => def?.special?.rank ?? db.nets.idLimit * 2 + Number(supply !== 'power');
   const cellPins = macrosInUse(db).flatMap(({ pins }) => pins);
   const nets = db.nets.all().sort((a, b) => rank(a) - rank(b));
+  const isShared = !db.def && furtherSupplies(db).length > 0;
   return nets.flatMap(({ id, def, supply, globalPins: names }) => {
     const routes = routesOf(id, true, syntax);
     if (!routes && !(def ? def.special : supply)) return [];
     const ofSupply = new Set(cellPins.filter((pin) => supply && pin.supply === supply).map(({ name }) => name));
-    const pins = [...globalPins(names ?? [...ofSupply], syntax), ...pinsOf(id, true, syntax)];
+    const pins =
+      supply === 'power' && isShared
+        ? everyPinOn(id, syntax)
+        : [...globalPins(names ?? [...ofSupply], syntax), ...pinsOf(id, true, syntax)];
     const options = def?.special ? def.special.options : supply && `+ USE ${supply.toUpperCase()}`;
     return `${words(syntax.nets[id], ...pins)}${options ? `\n  ${options}` : ''}${routes}`;
   });
+}
+
+/** With several power supplies, a pin's name does not tell its net. */
+function everyPinOn(net: number, syntax: DefSyntax): string[] {
+  const { db } = syntax;
+  const netOfPin = pinNetFinder(db);
+  return db.instances
+    .all()
+    .flatMap(({ id, macro }) =>
+      macro.pins.flatMap((pin) =>
+        pin.supply && netOfPin(pin, db.pinsOf(id)) === net
+          ? `\n  ( ${syntax.instances[id]} ${syntax.name(pin, true)} )`
+          : [],
+      ),
+    );
 }
 
 function globalPins(names: string[], syntax: DefSyntax): string[] {

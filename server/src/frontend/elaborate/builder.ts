@@ -3,7 +3,16 @@ import { LIMITS } from '../../base/limits';
 import type { Progress } from '../../base/progress';
 import type { SourceMap, Span } from '../../base/source';
 import type { CellType } from '../../db/cell-type';
-import { HIGH, linkNetlist, LOW, type ModuleInstance, type Netlist, NO_NET, type PortBit } from '../netlist';
+import {
+  HIGH,
+  linkNetlist,
+  LOW,
+  type ModuleInstance,
+  type Netlist,
+  type NetlistSupplies,
+  NO_NET,
+  type PortBit,
+} from '../netlist';
 import type { Declaration, Name } from '../verilog/syntax';
 import { bitName, busesOf } from './buses';
 import { type Bounds, type Environment, Fault, type Net, sizeOf, TooLarge } from './environment';
@@ -140,7 +149,7 @@ export class NetlistBuilder {
     connections.push(span.end);
   }
 
-  finish(name: string, sources: SourceMap, topPorts: Net[], supplyNames: Netlist['supplyNames']): Netlist {
+  finish(name: string, sources: SourceMap, topPorts: Net[], supplies: NetlistSupplies): Netlist {
     const { nets, cellNames, scopes } = this;
     const { netOfBit, namingBits } = this.numberNets(topPorts);
     const ports = topPorts.flatMap((port) =>
@@ -167,7 +176,7 @@ export class NetlistBuilder {
       ...this.pins(netOfBit),
       scopes,
       ports,
-      supplyNames,
+      ...supplies,
       buses: busesOf(nets, new Set(topPorts), netOfBit),
       cellNames,
       cellScopes: this.cellScopes.toArray(),

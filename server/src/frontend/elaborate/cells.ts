@@ -101,7 +101,7 @@ export class Cells {
         builder.connect(cell, pins[k], k < bits.length ? bits[k] : NO_NET, connection.value ?? connection);
       for (const bit of bits.slice(pins.length)) builder.join(bit, signed ? bits[pins.length - 1] : LOW, connection);
     }
-    this.supplies.note(instance, type, ports, matched, bitsOf);
+    this.supplies.note(cell, instance, type, ports, matched, bitsOf);
   }
 
   addGate(instance: Instance, element: Element, environment: Environment, bitsOf: BitsOf): void {

@@ -93,8 +93,8 @@ class Elaborator {
     const topPorts = ports.filter((port) => port !== undefined);
     for (const port of topPorts) if (port.direction === 'input') this.attempt(() => builder.driveFromOutside(port));
     for (const body of bodies) this.expand(body);
-    const supplyNames = this.cells.supplies.resolve(topPorts, this.attempt);
-    const netlist = builder.finish(top.name, this.design.sources, topPorts, supplyNames);
+    const supplies = this.cells.supplies.resolve(topPorts, this.attempt);
+    const netlist = builder.finish(top.name, this.design.sources, topPorts, supplies);
     inferDirections(netlist);
     if (!isBehavioural) checkNetTypes(netlist, builder.typedNets, this.attempt);
     const behavioural = [...blackBoxes.behavioural];

@@ -1,9 +1,10 @@
+import { chunks, getOrMake, IntList, tally } from '../../base/collections';
 import type { Span } from '../../base/source';
 import type { CellPort, CellType } from '../../db/cell-type';
 import { supplyNamed } from '../../db/pin-names';
 import { opposite } from '../../db/process';
 import type { Supply } from '../../db/technology';
-import { HIGH, LOW, type Netlist, NO_NET } from '../netlist';
+import { HIGH, LOW, type Netlist, type NetlistSupplies, NO_NET } from '../netlist';
 import type { Connection, Instance } from '../verilog/syntax';
 import type { NetlistBuilder } from './builder';
 import type { BitsOf } from './cells';
@@ -14,6 +15,8 @@ interface Feed {
   supply: Supply;
   bit: number;
   span: Span;
+  /** How many pins it feeds. */
+  count: number;
 }
 
 const LEVELS = { power: HIGH, ground: LOW };
@@ -22,11 +25,15 @@ const LEVELS = { power: HIGH, ground: LOW };
 export class Supplies {
   /** The first connection of each bit to each supply. A netlist has several for every cell. */
   private readonly feeds = new Map<number, Feed>();
+  /** For each power pin: its cell, its place in `pinNames`, and its bit. */
+  private readonly powerPins = new IntList();
+  private readonly pinNames = new Map<string, number>();
 
   constructor(private readonly builder: NetlistBuilder) {}
 
   /** Notes what is connected to the supply pins of one instance. */
   note(
+    cell: number,
     instance: Instance,
     type: CellType,
     ports: CellPort[],
@@ -36,8 +43,12 @@ export class Supplies {
     const add = (name: string, connection: Connection | undefined): void => {
       const supply = type.macro?.pins.find((pin) => pin.name === name)?.supply ?? supplyNamed(name);
       const [bit = NO_NET] = supply && connection ? bitsOf(connection, 1) : [];
+      if (bit === NO_NET) return;
       const key = 2 * bit + Number(supply === 'power');
-      if (bit !== NO_NET && !this.feeds.has(key)) this.feeds.set(key, { supply: supply!, bit, span: connection! });
+      getOrMake(this.feeds, key, () => ({ supply: supply!, bit, span: connection!, count: 0 })).count++;
+      if (supply !== 'power') return;
+      for (const value of [cell, getOrMake(this.pinNames, name, () => this.pinNames.size), bit])
+        this.powerPins.push(value);
     };
     ports.forEach(({ name, pins }, k) => pins.length === 0 && add(name, matched.at(k)));
     // A model may have well pins that the library leaves out.
@@ -47,8 +58,11 @@ export class Supplies {
     }
   }
 
-  /** Joins each feeding net to its constant, once all else is joined. `attempt` reports those that cannot be. */
-  resolve(topPorts: Net[], attempt: Attempt): Netlist['supplyNames'] {
+  /**
+   * Joins each feeding net to its constant, once all else is joined. Of several power ports, that is the one that feeds
+   * most, and the others stay nets. `attempt` reports those that can be neither.
+   */
+  resolve(topPorts: Net[], attempt: Attempt): NetlistSupplies {
     const { builder } = this;
     const portOf = new Map<number, string>();
     for (const port of topPorts.filter(({ direction }) => direction !== 'output').reverse())
@@ -59,9 +73,12 @@ export class Supplies {
       return { ...feed, root, name: portOf.get(root) ?? (root > HIGH ? builder.nameOf(root) : undefined) };
     });
     const names: Netlist['supplyNames'] = {};
+    const further = new Set<number>();
+    const fed = new Map<number, number>();
+    for (const { root, count } of feeds) tally(fed, root, count);
     // A port names the supply before a wire does. Wires of one name that reach no port can only mean one supply.
     for (const { supply, root, name, span } of feeds.sort(
-      (a, b) => Number(portOf.has(b.root)) - Number(portOf.has(a.root)),
+      (a, b) => Number(portOf.has(b.root)) - Number(portOf.has(a.root)) || fed.get(b.root)! - fed.get(a.root)!,
     )) {
       attempt(() => {
         const [first, other] = [(names[supply] ??= name), opposite(supply)];
@@ -71,13 +88,30 @@ export class Supplies {
             span,
             `This ${supply} pin is on ${name ?? 'a constant'}, which is ${other}.`,
           );
-        if (root > HIGH && name !== first) {
-          const message = `${first} and ${name} both feed ${supply} pins, and one layout has one ${supply} supply. Join them, or lay out each domain as a block of its own.`;
-          throw new Fault('netlist/supply', span, message);
+        if (further.has(root)) {
+          if (supply === 'ground')
+            throw new Fault('netlist/supply', span, `This ground pin is on ${name}, which is power.`);
+        } else if (root <= HIGH || name === first) builder.joinToSupply(root, LEVELS[supply]);
+        else if (supply === 'power' && portOf.has(root)) further.add(root);
+        else {
+          const why = supply === 'ground' ? 'the substrate joins all grounds' : `${name} comes from no port`;
+          throw new Fault(
+            'netlist/supply',
+            span,
+            `${first} and ${name} both feed ${supply} pins, but ${why}. Join them.`,
+          );
         }
-        builder.joinToSupply(root, LEVELS[supply]);
       });
     }
-    return names;
+    return {
+      supplyNames: names,
+      furtherSupplies: Array.from(further, (root) => ({ name: portOf.get(root)!, pins: this.pinsOn(root) })),
+    };
+  }
+
+  private pinsOn(root: number): { cell: number; name: string }[] {
+    const names = [...this.pinNames.keys()];
+    const all = chunks([...this.powerPins.toArray()], 3);
+    return all.flatMap(([cell, name, bit]) => (this.builder.rootOf(bit) === root ? { cell, name: names[name] } : []));
   }
 }

@@ -12,7 +12,7 @@ import type { PassOptions } from '../options';
 import { sitesOf } from '../place/problem';
 import { narrowestCore } from '../power/straps';
 import { addFloorplan, alternatingRows, floorplanAround } from './floorplan';
-import { cutRows, hardMacros, insistOnMacroPlaces, placeMacros, withHalo } from './macros';
+import { cutRows, hardMacros, insistOnMacroPlaces, placeMacros, rowsAboveMacros, withHalo } from './macros';
 import { capacityOf, type SiteFloor, siteFloorOf } from './spans';
 
 /** Sizes a floorplan for a design, or says why the design does not fit in the one that is given. */
@@ -43,7 +43,8 @@ export function fitFloorplan(
   );
   const fewestRows = Math.max(
     Math.ceil((halos.length > 0 ? least(({ y0, y1 }) => y1 - y0) + 2 * site.height : 0) / site.height),
-    ...fixed.map(({ y1 }) => Math.ceil(y1 / site.height) + 1),
+    ...fixed.map(({ y1 }) => Math.ceil(y1 / site.height) + rowsAboveMacros(db)),
+    rowsAboveMacros(db),
     Math.ceil(tallest / site.height) * (tallest > site.height ? 2 : 1),
     1,
   );

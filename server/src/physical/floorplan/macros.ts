@@ -3,6 +3,7 @@ import { area, covered, grown, moved, overlap, type Point, type Rect } from '../
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
 import { cellBox, isPlaced, type PlacedCell, placementBlockages, rowBox } from '../../db/shapes';
+import { furtherSupplies } from '../../db/supplies';
 import { type Macro, signalPins, sitsInRows } from '../../db/technology';
 import { shiftOntoTracks, tracksOver } from '../../db/tracks';
 import { freeSpans } from '../place/fill';
@@ -14,6 +15,12 @@ const SHORTEST_ROW = 6;
 
 export function hardMacros(db: Database): Instance[] {
   return db.instances.all().filter(({ macro }) => !sitsInRows(macro));
+}
+
+/** Each power supply needs a rail from side to side, to join the straps that run over the macros. */
+export function rowsAboveMacros(db: Database): number {
+  const further = furtherSupplies(db).length;
+  return further > 0 ? 2 * further + 3 : 1;
 }
 
 /** Where no cell may stand. */
@@ -40,7 +47,7 @@ export function placeMacros(db: Database): boolean {
   const { site } = db.process;
   const { core } = db.floorplan;
   const halo = HALO_ROWS * site.height;
-  const room = { ...core, y1: core.y1 - site.height };
+  const room = { ...core, y1: core.y1 - rowsAboveMacros(db) * site.height };
   const taken = [
     ...placementBlockages(db),
     ...hardMacros(db)

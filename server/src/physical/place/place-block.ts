@@ -6,7 +6,9 @@ import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
 import { datapathsOf, logicCells } from '../../db/queries';
 import { isFixed } from '../../db/shapes';
+import { furtherSupplies } from '../../db/supplies';
 import { sitsInRows } from '../../db/technology';
+import { bandsOf, closeBand } from '../floorplan/bands';
 import { fitFloorplan, FULLEST, givenFloor } from '../floorplan/fit';
 import { placeBuses } from '../floorplan/ports';
 import { capacityOf, type SiteFloor, siteFloorOf } from '../floorplan/spans';
@@ -84,25 +86,67 @@ class BlockPlacer {
     const { site } = db.process;
     const isTall = ({ macro }: Instance): boolean => macro.height !== site.height;
     const tall = this.cells.filter(isTall);
-    if (this.cells.length === 0) return this.withoutCells();
-    let spread = this.spread();
-    if (tall.length > 0) {
-      const { core } = db.floorplan;
-      const { xs, ys } = spread.centres;
-      this.cells.forEach(
-        (cell, k) =>
-          isTall(cell) &&
-          db.place(cell.id, { x: Math.round(core.x0 + xs[k]), y: Math.round(core.y0 + ys[k]), orientation: 'N' }),
-      );
+    const first = this.cells.length > 0 ? this.spread() : undefined;
+    if (first && tall.length === 0 && furtherSupplies(db).length === 0) return this.settle(first);
+    if (!first) {
+      if (this.isGiven) givenFloor(db, [], 0);
+      else fitFloorplan(db, 1, 0, context.options);
+      placeBuses(db);
+    }
+
+    // What must have its place before the rest takes it from the first spread.
+    const all = this.cells;
+    const bands = bandsOf(
+      db,
+      all,
+      siteFloorOf(db, this.widest),
+      ({ macro }) => (1 + this.slack / 2) * sitesOf(macro, db.process),
+    );
+    if (!bands) return false;
+    for (const band of bands) {
+      const odd = band.cells.find(isTall);
+      if (odd)
+        throw new Refusal(
+          'layout/unsupported',
+          `${odd.name} is several rows high, and must be on the first power supply.`,
+        );
+      if (!this.fill(band.cells, band.floor)) return false;
+      closeBand(db, band);
+    }
+    const { core } = db.floorplan;
+    all.forEach((cell, k) => {
+      const { xs, ys } = first!.centres;
+      if (isTall(cell))
+        db.place(cell.id, { x: Math.round(core.x0 + xs[k]), y: Math.round(core.y0 + ys[k]), orientation: 'N' });
+    });
+    if (tall.length > 0)
       legaliseInstances(
         db,
         tall.map(({ id }) => id),
       );
-      for (const { id } of tall) db.setStatus(id, 'fixed');
-      this.cells = this.cells.filter((cell) => !isTall(cell));
-      if (this.cells.length === 0) return this.withoutCells();
-      spread = this.spread(siteFloorOf(db, this.widest));
-    }
+    for (const { id } of tall) db.setStatus(id, 'fixed');
+    return this.fill(
+      all.filter(({ id }) => !isFixed(db.instances.get(id))),
+      siteFloorOf(db, this.widest),
+    );
+  }
+
+  /** Places these cells in this floor. With none, it still gets its taps, for the fill and for cells that timing may add. */
+  private fill(cells: Instance[], floor: SiteFloor): boolean {
+    const { db } = this;
+    this.cells = cells;
+    if (sum(cells, ({ macro }) => sitesOf(macro, db.process)) > capacityOf(floor)) return false;
+    if (cells.length > 0) return this.settle(this.spread(floor));
+    insertTaps(
+      db,
+      floor.spans.map(({ taps }) => taps),
+    );
+    return true;
+  }
+
+  /** Legalises and refines a spread, and keeps that or the slices' own placement. */
+  private settle(spread: ReturnType<BlockPlacer['spread']>): boolean {
+    const { context } = this;
     const general = this.legalised(spread);
     if (!general) return false;
     const onStep = (done: number): void => context.progress.report('Placing', 0.4 + 0.6 * done);
@@ -117,18 +161,6 @@ class BlockPlacer {
     context.metrics.strategy = slicedCost < WINNING_MARGIN * generalCost ? 'slices' : 'general';
     const { candidate, pads } = context.metrics.strategy === 'slices' ? sliced! : general;
     this.commit(candidate.arrangement, pads, spread.whole.floor);
-    return true;
-  }
-
-  /** The rows still get their taps, for the fill and for cells that timing may add. */
-  private withoutCells(): true {
-    const { db } = this;
-    const { spans } = db.hasFloorplan ? givenFloor(db, [], 0) : fitFloorplan(db, 1, 0, this.context.options);
-    placeBuses(db);
-    insertTaps(
-      db,
-      spans.map(({ taps }) => taps),
-    );
     return true;
   }
 

@@ -2,6 +2,7 @@ import { groupBy, indices } from '../../base/collections';
 import type { Database } from '../../db/database';
 import type { Row } from '../../db/objects';
 import type { Process } from '../../db/process';
+import { isPlaced } from '../../db/shapes';
 
 /** Where LEF is all that there is, which holds no latch-up rule. It keeps within sky130's, wide cells and all. */
 const TAP_PITCH_MICRONS = 20;
@@ -39,7 +40,10 @@ export function insertTaps(db: Database, plans: TapPlan[]): void {
   const { tap, site } = db.process;
   if (!tap) return;
   const inRows = groupBy(
-    db.instances.all().sort((a, b) => a.x - b.x),
+    db.instances
+      .all()
+      .filter(isPlaced)
+      .sort((a, b) => a.x - b.x),
     ({ y }) => y,
   );
   for (const { x0, x1, y, orientation, count, phase } of plans) {

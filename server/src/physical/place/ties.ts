@@ -2,7 +2,8 @@ import { groupBy } from '../../base/collections';
 import type { Database } from '../../db/database';
 import type { KitCell } from '../../db/kit';
 import type { Pin, Port } from '../../db/objects';
-import type { Direction } from '../../db/technology';
+import { furtherSupplyOf, putOnSupply } from '../../db/supplies';
+import { type Direction, sitsInRows } from '../../db/technology';
 import type { Pass } from '../pass';
 
 /**
@@ -43,7 +44,10 @@ export const insertTies: Pass = {
           db.pinsOn(id).filter(({ special }) => !special),
           ({ instance }) => instance,
         ).values()) {
-          const { net } = drive(tie, 'tie', tie.pin);
+          const { net, instance } = drive(tie, 'tie', tie.pin);
+          const domain = furtherSupplyOf(db, pins[0].instance);
+          if (domain !== undefined && sitsInRows(db.instances.get(pins[0].instance).macro))
+            putOnSupply(db, instance, domain);
           for (const pin of pins) db.connect(pin.id, net);
         }
         for (const port of outputs) drive(tie, 'tie', tie.pin, port);

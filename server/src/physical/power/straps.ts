@@ -1,12 +1,14 @@
+import { boxIndex } from '../../base/box-index';
 import { groupBy, indices, minBy, sum } from '../../base/collections';
 import { centre, covered, grown, onLayer, overlap, type Rect, type Shape, shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Straps } from '../../db/kit';
 import type { Net } from '../../db/objects';
 import { type Process, supplyName } from '../../db/process';
-import { supplyNet } from '../../db/queries';
-import { asBoxes, inCell, portDrawing, portPart, routingBlockages } from '../../db/shapes';
-import { type Layer, macroShapes, signalPins, snap, type Supply } from '../../db/technology';
+import { pinNetFinder, supplyNet } from '../../db/queries';
+import { asBoxes, cellBox, inCell, isFixed, portDrawing, portPart, routingBlockages } from '../../db/shapes';
+import { furtherSupplies, furtherSupplyOf } from '../../db/supplies';
+import { type Layer, macroShapes, signalPins, sitsInRows, snap, type Supply } from '../../db/technology';
 import { trackPitches } from '../../db/tracks';
 import { noWiring, type Wire, wire, wireShape } from '../../db/wiring';
 import { hardMacros } from '../floorplan/macros';
@@ -18,7 +20,7 @@ import { ViaStacks } from './via-stack';
 const SUPPLIES = ['power', 'ground'] as const;
 
 /** Metal of a supply that a strap may pass over and feed: a rail, or a macro's pin. */
-type Feed = Shape & { supply: Supply };
+type Feed = Shape & { net: number };
 
 /** Without a kit: on the highest upright metal, as wide as three rails, and some twenty rows apart. */
 export function strapsOf(process: Process, metalCount: number): Straps {
@@ -32,7 +34,10 @@ export function strapsOf(process: Process, metalCount: number): Straps {
 /** The least width of rows that holds a strap of each supply. */
 export function narrowestCore(db: Database, metalCount: number): number {
   const { layer, width } = strapsOf(db.process, metalCount);
-  return 3 * (width + spacingOf(db.technology.layers[layer], width)) + 2 * trackPitches(db.process).x;
+  return (
+    (3 + furtherSupplies(db).length) * (width + spacingOf(db.technology.layers[layer], width)) +
+    2 * trackPitches(db.process).x
+  );
 }
 
 function spacingOf({ spacing, rules }: Layer, width: number): number {
@@ -51,12 +56,12 @@ export const buildStraps: Pass = {
 class StrapGrid {
   private readonly straps: Straps;
   private readonly spacing: number;
-  private readonly nets: Record<Supply, Net>;
+  private readonly nets: Net[];
   private readonly stacks: ViaStacks;
   private readonly rails: Feed[];
   private readonly macroPins: Feed[];
   /** What else is on the straps' layer, the straps drawn so far among it. */
-  private readonly obstacles: (Rect & { supply?: Supply })[];
+  private readonly obstacles: (Rect & { net?: number })[];
   private readonly drawn: Feed[] = [];
   private readonly fed = new Set<Feed>();
   /** How far up and down the straps run. */
@@ -68,17 +73,16 @@ class StrapGrid {
     this.straps = strapsOf(process, metalCount);
     this.spacing = spacingOf(db.technology.layers[this.straps.layer], this.straps.width);
     this.stacks = new ViaStacks(db, this.straps);
-    const [power, ground] = SUPPLIES.map(
+    const first = SUPPLIES.map(
       (supply) => supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply }),
     );
-    this.nets = { power, ground };
-    this.rails = SUPPLIES.flatMap((supply) =>
-      railsOf(db, supply).map((rail) => ({ ...wireShape(rail, true), supply })),
-    );
+    this.nets = [...first, ...furtherSupplies(db)];
+    this.rails = first.flatMap((net) => addRails(db, net));
     const macros = hardMacros(db);
+    const netOfPin = pinNetFinder(db);
     this.macroPins = macros.flatMap((cell) =>
-      cell.macro.pins.flatMap(({ supply, shapes }) =>
-        supply ? shapes.map((s) => ({ ...inCell(s, cell), supply })) : [],
+      cell.macro.pins.flatMap((pin) =>
+        pin.supply ? pin.shapes.map((s) => ({ ...inCell(s, cell), net: netOfPin(pin, db.pinsOf(cell.id)) })) : [],
       ),
     );
     const ports = db.ports.all().flatMap((port) => asBoxes(portDrawing(port)));
@@ -95,32 +99,30 @@ class StrapGrid {
   run(): void {
     const { db, straps } = this;
     const { core } = db.floorplan;
-    for (const supply of SUPPLIES)
-      db.addWiring(this.nets[supply].id, { ...noWiring(), wires: railsOf(db, supply) }, { special: true });
     for (const pin of this.macroPins)
       if (pin.layer === straps.layer && pin.y1 - pin.y0 > pin.x1 - pin.x0)
-        this.draw(pin.supply, centre(pin).x, pin.x1 - pin.x0);
+        this.draw(pin.net, centre(pin).x, pin.x1 - pin.x0);
     const pairs = Math.max(1, Math.round((core.x1 - core.x0) / straps.pitch));
     for (const k of indices(pairs)) {
       const middle = core.x0 + ((k + 0.5) * (core.x1 - core.x0)) / pairs;
-      for (const supply of SUPPLIES) {
+      for (const { id: net } of this.nets) {
         const isServed = this.drawn.some(
           (one) =>
-            one.supply === supply &&
+            one.net === net &&
             Math.abs(centre(one).x - middle) < straps.pitch / 2 &&
             one.y1 - one.y0 >= core.y1 - core.y0,
         );
-        if (!isServed) this.drawNear(supply, middle, core);
+        if (!isServed) this.drawNear(net, middle, core);
       }
     }
     // A piece of row between macros, or a macro between two straps, needs one of its own.
     for (const feed of [...this.rails, ...this.macroPins.filter(({ layer }) => layer < straps.layer)])
-      if (!this.fed.has(feed) && feed.x1 - feed.x0 >= straps.width) this.drawNear(feed.supply, centre(feed).x, feed);
-    for (const supply of SUPPLIES) this.addPort(supply);
+      if (!this.fed.has(feed) && feed.x1 - feed.x0 >= straps.width) this.drawNear(feed.net, centre(feed).x, feed);
+    for (const net of this.nets) this.addPort(net);
   }
 
   /** At the nearest place on or between two tracks that has the longest run through `within`. */
-  private drawNear(supply: Supply, x: number, within: Rect): void {
+  private drawNear(net: number, x: number, within: Rect): void {
     const { db, straps } = this;
     const pitch = snap(db.technology, trackPitches(db.process).x / 2);
     const first =
@@ -132,19 +134,19 @@ class StrapGrid {
     const { die } = db.floorplan;
     // A port beyond the strap's end still needs the way in from it, so the whole height of the die counts.
     const clear = (place: number): number =>
-      sum(this.runsAt(supply, place, straps.width, die), (run) => (overlap(run, within) ? run.y1 - run.y0 : 0));
+      sum(this.runsAt(net, place, straps.width, die), (run) => (overlap(run, within) ? run.y1 - run.y0 : 0));
     const best = minBy(
       places.sort((a, b) => Math.abs(a - x) - Math.abs(b - x)),
       (place) => -clear(place),
     );
-    if (best !== undefined) this.draw(supply, best, straps.width);
+    if (best !== undefined) this.draw(net, best, straps.width);
   }
 
   /** The stretches of an upright line that keep clear of all that is not a macro's pin right under it. */
-  private runsAt(supply: Supply, x: number, width: number, { y0, y1 }: Rect): Shape[] {
+  private runsAt(net: number, x: number, width: number, { y0, y1 }: Rect): Shape[] {
     const line = shape(this.straps.layer, x - width / 2, y0, x + width / 2, y1);
-    const isOwnPin = (one: Rect & { supply?: Supply }): boolean =>
-      one.supply === supply && one.x0 === line.x0 && one.x1 === line.x1 && !this.drawn.includes(one as Feed);
+    const isOwnPin = (one: Rect & { net?: number }): boolean =>
+      one.net === net && one.x0 === line.x0 && one.x1 === line.x1 && !this.drawn.includes(one as Feed);
     const inTheWay = this.obstacles
       .filter((one) => !isOwnPin(one))
       .map((one) => grown(one, this.spacing))
@@ -154,12 +156,11 @@ class StrapGrid {
   }
 
   /** Draws those stretches that feed something. */
-  private draw(supply: Supply, x: number, width: number): void {
+  private draw(net: number, x: number, width: number): void {
     const { db, straps } = this;
-    const { id } = this.nets[supply];
-    for (const run of this.runsAt(supply, x, width, this.reach)) {
+    for (const run of this.runsAt(net, x, width, this.reach)) {
       const isUnder = (feed: Feed): boolean =>
-        feed.supply === supply &&
+        feed.net === net &&
         feed.layer < straps.layer &&
         covered({ ...feed, x0: run.x0, x1: run.x1 }, [run]) &&
         feed.x0 <= run.x0 &&
@@ -167,13 +168,13 @@ class StrapGrid {
       const feeds = [...this.rails, ...this.macroPins].filter(isUnder);
       if (feeds.length === 0) continue;
       db.addWiring(
-        id,
+        net,
         { ...noWiring(), wires: [wire(straps.layer, width, { x, y: run.y0 }, { x, y: run.y1 })] },
         { special: true },
       );
       for (const feed of feeds) {
         db.addWiring(
-          id,
+          net,
           this.stacks.between(feed.layer, straps.layer, {
             x: snap(db.technology, x),
             y: snap(db.technology, centre(feed).y),
@@ -182,23 +183,35 @@ class StrapGrid {
         );
         this.fed.add(feed);
       }
-      const strap = { ...run, supply };
+      const strap = { ...run, net };
       this.drawn.push(strap);
       this.obstacles.push(strap);
     }
   }
 
   /** The straps that cross the whole core, or failing any, all of them. */
-  private addPort(supply: Supply): void {
+  private addPort(net: Net): void {
     const { db } = this;
     const { core } = db.floorplan;
-    const own = this.drawn.filter((strap) => strap.supply === supply);
+    const own = this.drawn.filter((strap) => strap.net === net.id);
     const whole = own.filter(({ y0, y1 }) => y0 <= core.y0 && y1 >= core.y1);
     const parts = (whole.length > 0 ? whole : own).map((strap) =>
       portPart(onLayer(strap.layer, strap), core, db.technology),
     );
-    setSupplyPort(db, this.nets[supply], parts);
+    setSupplyPort(db, net, parts);
   }
+}
+
+/** Draws the rails of a first supply. Those along the fixed cells of a further one are that one's. */
+function addRails(db: Database, { id, supply }: Net): Feed[] {
+  const cells = supply === 'power' ? db.instances.all().filter((cell) => isFixed(cell) && sitsInRows(cell.macro)) : [];
+  const near = boxIndex(cells.map(cellBox));
+  return railsOf(db, supply!).map((rail) => {
+    const beside = near(rail).at(0);
+    const net = (beside === undefined ? undefined : furtherSupplyOf(db, cells[beside].id)) ?? id;
+    db.addWiring(net, { ...noWiring(), wires: [rail] }, { special: true });
+    return { ...wireShape(rail, true), net };
+  });
 }
 
 /** The rails of a supply, joined where one row's goes on in the next. */

@@ -96,8 +96,8 @@ export const NETLIST_CODES = {
   ),
   'netlist/supply': entry(
     'error',
-    "The cells' supply pins are on more than one power or ground net, or on the wrong one; or a signal has a supply's name.",
-    '`.VPWR(vccd1)` on one cell and `.VPWR(vccd2)` on another',
+    "The cells' supply pins are on more than one ground, on the wrong supply, or on two power supplies at once; or a signal has a supply's name.",
+    '`.VGND(vssd1)` on one cell and `.VGND(vssd2)` on another',
   ),
   'netlist/feed-through': entry(
     'information',
