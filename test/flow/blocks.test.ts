@@ -111,6 +111,7 @@ describe('a block for a process kit', () => {
 describe('several power supplies', () => {
   const supplies = (k) => ['va', 'vb', 'va', 'vc', 'va'][k % 5];
   const text = `module t(inout va, vb, vc, ground, input a, output y); wire [40:0] n; assign n[0] = a, y = n[40];
+    // slicewright: allow irregular
     ${repeat(40, (k) => `sw_nand2 g${k}(.A(n[${k}]), .B(${k === 1 ? "1'b1" : 'a'}), .Y(n[${k + 1}]), .vdd(${supplies(k)}), .gnd(ground));`)}
     endmodule`;
 

@@ -60,7 +60,7 @@ describeSignOff('sign-off on sky130', () => {
     const [masks, netlist] = [at('tile/tt_um_acc.gds'), at('tile/tt_um_acc.pnl.v')];
     assert.deepEqual(signOffFaults(masks, netlist, '--template', template), {});
     assert.equal(timingVerdict(at('tile/tt_um_acc.def'), at('tile.sdc')).isMet, true);
-    writeFileSync(netlist, readFileSync(netlist, 'utf8').replace('.HI(', '.LO('));
+    writeFileSync(netlist, readFileSync(netlist, 'utf8').replace(/\.D\([^)]*\)/, '.D(ena)'));
     assert.deepEqual(Object.keys(signOffFaults(masks, netlist)), ['not the netlist']);
   });
 

@@ -8,6 +8,7 @@ import { writeAbstract } from '../formats/lef/write';
 import { keywordOf, readCards } from '../formats/spice/cards';
 import { writeSubcircuit } from '../formats/spice/write';
 import { writeNetlist } from '../frontend/verilog/write-netlist';
+import { timingModelOf } from '../physical/timing/block-model';
 import { LayoutParasitics } from '../physical/timing/parasitics';
 import type { Timer } from '../physical/timing/timer';
 import { portable } from '../tools/job/paths';
@@ -35,6 +36,7 @@ export function viewsOf(result: LayoutResult, analysis: Analysis, folder: string
     spice: writeSubcircuit(db, pinOrders(analysis)),
     spef: timed['.spef'](),
     sdf: timed['.sdf'](),
+    lib: timingModelOf(timers[0]),
     'macros.json': macrosEntry(db.name, folder),
   };
   return Object.fromEntries(Object.entries(views).map(([ending, content]) => [`${db.name}.${ending}`, content]));

@@ -74,11 +74,13 @@ export class Supplies {
     });
     const names: Netlist['supplyNames'] = {};
     const further = new Set<number>();
-    const fed = new Map<number, number>();
-    for (const { root, count } of feeds) tally(fed, root, count);
+    const fed = { power: new Map<number, number>(), ground: new Map<number, number>() };
+    for (const { supply, root, count } of feeds) tally(fed[supply], root, count);
     // A port names the supply before a wire does. Wires of one name that reach no port can only mean one supply.
     for (const { supply, root, name, span } of feeds.sort(
-      (a, b) => Number(portOf.has(b.root)) - Number(portOf.has(a.root)) || fed.get(b.root)! - fed.get(a.root)!,
+      (a, b) =>
+        Number(portOf.has(b.root)) - Number(portOf.has(a.root)) ||
+        fed[b.supply].get(b.root)! - fed[a.supply].get(a.root)!,
     )) {
       attempt(() => {
         const [first, other] = [(names[supply] ??= name), opposite(supply)];
