@@ -7,6 +7,8 @@ import { logicCells } from '../../server/src/db/queries';
 import { cellBox, portBox, rowBox } from '../../server/src/db/shapes';
 import { layOut } from '../../server/src/flow/layout';
 import { writeDef } from '../../server/src/formats/def/write';
+import { writeGds } from '../../server/src/formats/gds/write';
+import { emptyCell } from '../../server/src/formats/masks/masks';
 import { irDropOf } from '../../server/src/physical/power/ir-drop';
 import { faultsIn, named, readBack, sideOfPort } from '../support/database';
 import { repeat } from '../support/generate';
@@ -159,6 +161,12 @@ describe('a given floorplan', () => {
     }
   });
 
+  it('that is free grows until a side holds the buses that are put on it', async () => {
+    const db = await block(ACCUMULATOR, { aspect: 30, ports: { a: 'left', q: 'left' } });
+    const places = PINS.slice(1).map((name) => portBox(named(db.ports, name))!.y0);
+    assert.ok(places.every((y, k) => k === 0 || y > places[k - 1]));
+  });
+
   it('keeps its pins where they are, off the tracks too, and its blockages clear', async () => {
     const blockage = 'BLOCKAGES 1 ; - PLACEMENT RECT ( 0 0 ) ( 50000 45000 ) ; END BLOCKAGES';
     const db = await block(
@@ -288,6 +296,10 @@ describe('views and macros', () => {
   it('writes no masks while those of a macro are missing', () => {
     writeFiles(folder, { 'bare/acc.lef': view('acc/acc.lef') });
     assert.equal(run('two.v', '--macro', 'bare', '-o', 'two.gds').status, 1);
+    assert.ok(!existsSync(join(folder, 'two.gds')));
+    const hollow = { ...emptyCell('acc'), calls: [{ cell: 'absent', x: 0, y: 0, orientation: 'N' as const }] };
+    writeFiles(folder, { 'bare/acc.gds': writeGds({ unitsPerMicron: 1000, layers: [], cells: [hollow] }) });
+    assert.match(run('two.v', '--macro', 'bare', '-o', 'two.gds').stderr, /absent.*\[file\/unwritable\]/);
     assert.ok(!existsSync(join(folder, 'two.gds')));
     assert.equal(run('two.v', '--macro', 'acc', '-o', 'two.gds').status, 0);
   });

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { Diagnostics } from '../../server/src/base/diagnostics/diagnostic';
-import { SourceFile, wholeFile } from '../../server/src/base/source';
-import { BUILT_IN_KITS, readKit } from '../../server/src/formats/kit/read';
+import { wholeFile } from '../../server/src/base/source';
+import { BUILT_IN_KITS } from '../../server/src/formats/kit/read';
 import { findKit } from '../../server/src/tools/job/find-kit';
-import { hostWith, analyseText, problems, ROOT, scratch } from '../support/host';
+import { hostWith, analyseText, problems, scratch, slicewright } from '../support/host';
 import { layOut } from '../../server/src/flow/layout';
 import { silent } from '../../server/src/base/progress';
 import { accumulator, toyKit, writeFiles } from '../support/toy-kit';
@@ -57,8 +57,8 @@ describe('finding a process kit', () => {
 describe("a kit's file", () => {
   for (const { name } of BUILT_IN_KITS)
     it(`of ${name} passes the reader's checks`, () => {
-      const path = join(ROOT, 'kits', `${name}.kit.json`);
-      assert.equal(readKit(new SourceFile(path, readFileSync(path, 'utf8')), new Diagnostics())?.name, name);
+      const { stdout, stderr } = slicewright(['check', join('kits', `${name}.kit.json`)]);
+      assert.deepEqual([stdout, stderr], ['0 errors, 0 warnings\n', '']);
     });
 
   it('is refused on the line of a wrong value or a misspelt key', async () => {

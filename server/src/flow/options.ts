@@ -22,6 +22,12 @@ export function flowOptions(db: Database, settings: Settings, netlist: Netlist):
   const { length } = db.process.metals;
   if (options.metalCount > length)
     throw new Refusal('layout/unsupported', `The technology has ${length} metals, not ${options.metalCount}.`);
+  const { kit } = db.process;
+  if (kit && options.metalCount > kit.metalCount)
+    throw new Refusal(
+      'layout/unsupported',
+      `A block for ${kit.name} may use ${kit.metalCount} metals, not ${options.metalCount}.`,
+    );
   const need = needOfBlockFlow(db, settings);
   if (need && style === 'channels')
     throw new Refusal('layout/unsupported', `The channels style cannot lay out ${need}.`);

@@ -5,7 +5,7 @@ import type { Database } from '../db/database';
 import { macrosInUse } from '../db/queries';
 import { writeCif } from '../formats/cif/write';
 import { writeDef } from '../formats/def/write';
-import { readGdsLibrary } from '../formats/gds/library';
+import { missingCallees, readGdsLibrary } from '../formats/gds/library';
 import { writeGds } from '../formats/gds/write';
 import { writeLef } from '../formats/lef/write';
 import { masksOf } from '../formats/masks/from-database';
@@ -54,6 +54,13 @@ export function gdsOf(db: Database, { settings, kit }: MaskSources, host: Host, 
       'file/unwritable',
       `No GDSII library holds ${listed(abstract)}, so the masks would be incomplete.`,
     );
+  const lost = missingCallees(
+    libraries,
+    masks.cells.slice(0, -1).map(({ name }) => name),
+  );
+  const gap = `The masks are incomplete: the GDSII libraries call ${listed(lost)}, which none of them holds.`;
+  if (kit && lost.length > 0) throw new Refusal('file/unwritable', gap);
+  if (lost.length > 0) warn(gap);
   if (kit && unmapped.length > 0)
     throw new Refusal('kit/invalid', `The kit ${kit.name} gives no GDSII numbers for ${listed(unmapped)}.`);
   if (libraries.length > 0 && abstract.length > 0)

@@ -6,7 +6,7 @@ import { readLiberty } from '../formats/liberty/read';
 import type { TextKind } from '../formats/recognise';
 import { loadTool } from '../runtime/tools';
 import type { Annotations } from '../tools/job/annotations';
-import { checkingTool, type FileKind, INSPECTORS } from '../tools/job/file-kind';
+import { checkingTool, type FileKind, INSPECTORS, KIT_ENDING } from '../tools/job/file-kind';
 import { kindAt, openText } from '../tools/job/open';
 import { loadSettings, type Request } from '../tools/job/project';
 import type { Context, Reading } from '../tools/job/tool';
@@ -26,7 +26,9 @@ export async function inspect(request: Request, context: Context): Promise<Findi
     ofKind(kind).flatMap((path) => openText(path, kind, host, diagnostics) ?? []);
   readLef(texts('lef'), diagnostics);
   for (const file of texts('liberty')) readLiberty(file, diagnostics);
-  for (const path of ofKind('settings')) await loadSettings(path, host, diagnostics);
+  for (const path of ofKind('settings'))
+    if (path.endsWith(KIT_ENDING)) (await import('../tools/job/find-kit')).loadKit(path, host, diagnostics);
+    else await loadSettings(path, host, diagnostics);
   const files = ofKind('verilog');
   const analysis = files.length > 0 ? await analyse({ ...request, files }, host, progress) : undefined;
   const readings: Reading[] = analysis ? [analysis] : [];

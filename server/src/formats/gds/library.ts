@@ -28,3 +28,12 @@ export function readGdsLibrary(bytes: Uint8Array): GdsLibrary {
   }
   return library;
 }
+
+/** The structures that these call, at any depth, and that no library holds. */
+export function missingCallees(libraries: GdsLibrary[], names: string[]): string[] {
+  const holders = (name: string): GdsLibrary[] => libraries.filter(({ structures }) => structures.has(name));
+  const reached = new Set(names.filter((name) => holders(name).length > 0));
+  for (const name of reached)
+    for (const { structures } of holders(name)) for (const callee of structures.get(name)!.calls) reached.add(callee);
+  return [...reached].filter((name) => holders(name).length === 0);
+}

@@ -13,6 +13,7 @@ import { sitesOf } from '../place/problem';
 import { narrowestCore } from '../power/straps';
 import { addFloorplan, alternatingRows, floorplanAround } from './floorplan';
 import { cutRows, hardMacros, insistOnMacroPlaces, placeMacros, rowsAboveMacros, withHalo } from './macros';
+import { lengthForPorts } from './ports';
 import { capacityOf, type SiteFloor, siteFloorOf } from './spans';
 
 /** Sizes a floorplan for a design, or says why the design does not fit in the one that is given. */
@@ -41,7 +42,9 @@ export function fitFloorplan(
       .filter(sitsInRows)
       .map(({ height }) => height),
   );
+  const forPorts = lengthForPorts(db, metalCount);
   const fewestRows = Math.max(
+    Math.ceil(forPorts.y / site.height),
     Math.ceil((halos.length > 0 ? least(({ y0, y1 }) => y1 - y0) + 2 * site.height : 0) / site.height),
     ...fixed.map(({ y1 }) => Math.ceil(y1 / site.height) + rowsAboveMacros(db)),
     rowsAboveMacros(db),
@@ -53,6 +56,7 @@ export function fitFloorplan(
     Math.max(
       wanted / rows / site.height,
       widest,
+      forPorts.x,
       least(({ x0, x1 }) => x1 - x0),
       narrowestCore(db, metalCount),
       ...fixed.map(({ x1 }) => x1),
@@ -80,7 +84,7 @@ export function fitFloorplan(
     else if (columns * site.width > aspect * rows * site.height) rows++;
     else columns += Math.ceil(columns / 50);
   // Rows that were added before the macros fitted side by side may not be needed.
-  if (halos.length > 0) {
+  if (halos.length > 0 || forPorts.x > 0) {
     do rows--;
     while (rows >= fewestRows && lackOf() <= 0);
     rows++;

@@ -1,7 +1,7 @@
 import type { Severity } from '../../base/diagnostics/codes/entry';
 import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
 import { area, type Rect, rect } from '../../base/geometry';
-import { didYouMean } from '../../base/wording';
+import { didYouMean, listed } from '../../base/wording';
 import type { Database } from '../../db/database';
 import type { Origin } from '../../db/objects';
 import { dieAreaOf, isPlaced, portDrawing } from '../../db/shapes';
@@ -61,16 +61,21 @@ export function adoptFloorplan(db: Database, given: Database, metalCount: number
   for (const { kind, shapes, polygons, advisory } of given.blockages)
     db.add('blockages', { kind, shapes, polygons, advisory });
   const macros = new Map(hardMacros(db).map((one) => [one.name, one]));
-  for (const instance of given.instances.all().filter(isPlaced)) {
-    const own = macros.get(instance.name);
-    if (own?.macro.name === instance.macro.name) db.setStatus(db.place(own.id, instance).id, 'fixed');
-    else
-      complain(
-        instance,
-        `${instance.name} is passed over: of a floorplan's components, only the design's macros are taken.`,
-        'warning',
-      );
-  }
+  const others = given.instances
+    .all()
+    .filter(isPlaced)
+    .filter((instance) => {
+      const own = macros.get(instance.name);
+      if (own?.macro.name !== instance.macro.name) return true;
+      db.setStatus(db.place(own.id, instance).id, 'fixed');
+      return false;
+    });
+  if (others.length > 0)
+    complain(
+      others[0],
+      `Of a floorplan's components only the design's macros are taken, and not ${listed(others.map(({ name }) => name))}.`,
+      'warning',
+    );
   const [wired] = [...given.wires, ...given.vias];
   if (wired)
     complain(wired, "The floorplan's wires are passed over: the power grid and the signals are drawn anew.", 'warning');

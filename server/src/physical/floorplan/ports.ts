@@ -1,14 +1,14 @@
 import { boxIndex } from '../../base/box-index';
-import { clamp, groupBy, minBy } from '../../base/collections';
+import { clamp, groupBy, indices, minBy, sum } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
 import { centre, type Point, type Rect } from '../../base/geometry';
 import { splitIndex } from '../../base/indexed-name';
 import type { Database } from '../../db/database';
 import { type Pin, type Port, type Side, SIDES } from '../../db/objects';
 import { isPlaced, pinCentre, portDrawing, portPart } from '../../db/shapes';
-import { type Tracks, tracksOver } from '../../db/tracks';
+import { trackLayers, trackPitches, type Tracks, tracksOver } from '../../db/tracks';
 import type { Pass } from '../pass';
-import { type PortSlot, portSlots } from './port-slots';
+import { type PortSlot, portSlots, portStride } from './port-slots';
 
 /** How far a port goes along its side rather than lie above another. More eases its route, and lengthens it. */
 const NEARBY_LINES = 8;
@@ -58,17 +58,25 @@ export function placeBuses(db: Database): void {
     const inOrder = [...groupBy(ports, ({ base }) => base).values()].flatMap((bus) =>
       bus.sort((a, b) => bit(a) - bit(b)),
     );
-    inOrder.forEach(({ id, name }, k) => {
-      const share = (k + 0.5) / inOrder.length;
-      const slot = edge.take(
-        [side],
-        [{ x: core.x0 + share * (core.x1 - core.x0), y: core.y0 + share * (core.y1 - core.y0) }],
-        NEARBY_LINES,
-      );
-      if (!slot) throw noRoomFor(name, side);
-      db.updatePort(id, { parts: [portPart(slot.shape, core, db.technology)], movable: false });
-    });
+    const slots = edge.spread(side, inOrder.length);
+    if (slots.length < inOrder.length) throw noRoomFor(inOrder[slots.length].name, side);
+    inOrder.forEach(({ id }, k) =>
+      db.updatePort(id, { parts: [portPart(slots[k].shape, core, db.technology)], movable: false }),
+    );
   }
+}
+
+/** How long the core must be each way, for the ports that were given a side to lie there on one layer. */
+export function lengthForPorts(db: Database, metalCount: number): Point {
+  const { process } = db;
+  const pitch = trackPitches(process);
+  const along = (axis: 'x' | 'y', sides: Side[]): number => {
+    const layers = trackLayers(process, metalCount).filter(({ rules }) => rules.horizontal === (axis === 'y'));
+    const stride = Math.min(...layers.map((layer) => portStride(process, layer)));
+    const count = Math.max(...sides.map((side) => sum(db.ports, ({ wish }) => Number(wish?.side === side))));
+    return count > 0 && stride < Infinity ? (count + 1) * stride * pitch[axis] : 0;
+  };
+  return { x: along('x', ['bottom', 'top']), y: along('y', ['left', 'right']) };
 }
 
 function noRoomFor(port: string, side?: Side): Refusal {
@@ -123,6 +131,14 @@ class Edge {
     free[slot.line].shift();
     inUse.add(slot.line);
     return slot;
+  }
+
+  /** Up to `count` slots in order along a side, evenly apart, and above each other only if the lines are too few. */
+  spread(side: Side, count: number): PortSlot[] {
+    const lines = this.sides.get(side)!.free;
+    const lowest = lines.flatMap((stack) => stack.slice(0, 1));
+    const all = lowest.length >= count ? lowest : lines.flat();
+    return all.length <= count ? all : indices(count).map((k) => all[Math.floor(((k + 0.5) * all.length) / count)]);
   }
 
   private gap(side: Side, { x, y }: Point): number {

@@ -1,6 +1,7 @@
 import { formatsOf, type ToolName } from '../../base/target';
 
 export const SETTINGS_NAME = 'slicewright.json';
+export const KIT_ENDING = '.kit.json';
 
 const ENDINGS = {
   verilog: /\.(v|vg|vh|sv|svh|gv)$/,

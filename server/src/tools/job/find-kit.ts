@@ -4,10 +4,9 @@ import type { SourceRange } from '../../base/source';
 import { didYouMean } from '../../base/wording';
 import { BUILT_IN_KITS, readKit } from '../../formats/kit/read';
 import type { KitFile } from '../../formats/kit/schema';
+import { KIT_ENDING } from './file-kind';
 import type { Host } from './host';
 import { openText } from './open';
-
-const ENDING = '.kit.json';
 
 export interface InstalledKit {
   file: KitFile;
@@ -30,8 +29,7 @@ export function findKit(
     return folder ? { file, folder: resolve(folder) } : missing(howToInstall(file, host));
   };
   const described = (at: string): InstalledKit | undefined => {
-    const text = openText(at, 'settings', host, diagnostics, range);
-    const file = text && readKit(text, diagnostics);
+    const file = loadKit(at, host, diagnostics, range);
     return file && installed(file, dirname(at));
   };
 
@@ -39,15 +37,20 @@ export function findKit(
   const builtIn = BUILT_IN_KITS.find(({ name }) => name === written);
   if (builtIn) return installed(builtIn, path);
   for (const folder of [path, ...placesOf(written, host)]) {
-    const own = host.list(folder).find((name) => name.endsWith(ENDING));
+    const own = host.list(folder).find((name) => name.endsWith(KIT_ENDING));
     if (own) return described(join(folder, own));
     const file = BUILT_IN_KITS.find((one) => isIn(one, folder));
     if (file) return { file, folder: resolve(folder) };
   }
   const names = BUILT_IN_KITS.map(({ name }) => name);
   return missing(
-    `${written} is not ${names.join(' or ')}, nor a folder that holds one of them or a ${ENDING} file.${didYouMean(written, names)}`,
+    `${written} is not ${names.join(' or ')}, nor a folder that holds one of them or a ${KIT_ENDING} file.${didYouMean(written, names)}`,
   );
+}
+
+export function loadKit(path: string, host: Host, diagnostics: Diagnostics, range?: SourceRange): KitFile | undefined {
+  const text = openText(path, 'settings', host, diagnostics, range);
+  return text && readKit(text, diagnostics);
 }
 
 /** The kit that is enabled comes before those that are only fetched, and of these the newest first. */
