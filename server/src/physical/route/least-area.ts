@@ -19,7 +19,15 @@ export function enlargePieces(
 ): { patches: Shape[]; flaws: Shape[] } {
   const layer = grid.tracks.layers[level];
   const least = layer.rules.area;
-  const small = piecesOf(shapes).filter((piece) => piece.every((s) => area(s) < least) && unionArea(piece) < least);
+  // A pad on a pin of this layer has the pin's area too.
+  const onPins = net.accessPoints.flatMap(({ node, landing }) => {
+    if (landing?.via.bottom.layer !== layer.index) return [];
+    const { x, y } = grid.point(node);
+    return moved(landing.via.bottom, x + landing.offset.x, y + landing.offset.y);
+  });
+  const small = piecesOf(shapes).filter(
+    (piece) => piece.every((s) => area(s) < least) && unionArea(piece) < least && !onPins.some((pad) => covered(pad, piece)),
+  );
   const found = { patches: [] as Shape[], flaws: [] as Shape[] };
   if (small.length === 0) return found;
 
