@@ -1,5 +1,5 @@
 /** The union of rectangles, as one region: its measures, its outline and its widest parts. */
-import { append } from './collections';
+import { append, DisjointSets } from './collections';
 import type { Point, Rect } from './geometry';
 
 /** A stretch of heights over which the region does not change. `spans` holds the left and right of each part in turn. */
@@ -86,16 +86,26 @@ export function turnAt(ring: Ring, k: number): number {
 }
 
 export function holesOf(region: Region): Ring[] {
-  if (!mayHaveHole(region)) return [];
+  if (!hasLoop(region)) return [];
   return ringsOf(region).filter((ring) => ring.reduce((turns, _, k) => turns + turnAt(ring, k), 0) < 0);
 }
 
-/** A hole is a gap between spans that has a floor, and further up one that has a roof. */
-function mayHaveHole(region: Region): boolean {
-  const isClosedBy = ({ spans }: Band, { spans: other }: Band): boolean =>
-    spans.some((x, k) => k % 2 === 1 && other.some((x0, j) => j % 2 === 0 && x0 <= x && spans[k + 1] <= other[j + 1]));
-  const floor = region.findIndex((band, k) => k > 0 && isClosedBy(band, region[k - 1]));
-  return floor >= 0 && region.some((band, k) => k > floor && isClosedBy(region[k - 1], band));
+/** Whether some spans, each resting on the last, lead round in a loop. It is far quicker than tracing the rings. */
+function hasLoop(region: Region): boolean {
+  if (region.every(({ spans }) => spans.length <= 2)) return false;
+  const sets = new DisjointSets();
+  let firstBelow = 0;
+  return region.some(({ spans }, k) => {
+    const [below, first] = [k ? region[k - 1].spans : [], sets.add(spans.length / 2)];
+    for (let i = 0, j = 0; i < spans.length && j < below.length;) {
+      const meet = spans[i] <= below[j + 1] && below[j] <= spans[i + 1];
+      if (meet && !sets.union(first + i / 2, firstBelow + j / 2)) return true;
+      if (spans[i + 1] < below[j + 1]) i += 2;
+      else j += 2;
+    }
+    firstBelow = first;
+    return false;
+  });
 }
 
 /** The rectangles within the region that can grow no way, and are wider than `width` both ways. */

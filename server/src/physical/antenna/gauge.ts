@@ -1,12 +1,12 @@
 /** Antenna ratios, as the appendix on process antennas of the LEF/DEF 5.8 Language Reference defines them. */
 import { DisjointSets, getOrMake, groupBy, sum } from '../../base/collections';
-import { bounds, overlap, type Rect, type Shape, touches } from '../../base/geometry';
+import { area as areaOf, bounds, overlap, type Rect, type Shape, touches } from '../../base/geometry';
 import { measuresOf, regionOf } from '../../base/region';
 import type { Database } from '../../db/database';
 import type { KitRules } from '../../db/kit';
 import type { Pin } from '../../db/objects';
 import type { AntennaRatio } from '../../db/rules';
-import { asBoxes, drawingOf, isPlaced, merged, pinShapes, portDrawing } from '../../db/shapes';
+import { isPlaced, pinShapes } from '../../db/shapes';
 import type { MacroPin } from '../../db/technology';
 import { type PinAreas, pinAreasOf } from './pin-areas';
 
@@ -59,8 +59,8 @@ export class AntennaGauge {
     this.hasRules = this.bareLimits.flat().some(Number.isFinite);
   }
 
-  /** `drawn` is the net's metal and cuts, by default those in the database. */
-  antennasOf(net: number, drawn?: Shape[]): Antenna[] {
+  /** `drawn` is the net's metal and cuts, those of its ports too. */
+  antennasOf(net: number, drawn: Shape[]): Antenna[] {
     const { db } = this;
     if (!this.hasRules || db.nets.get(net).supply) return [];
     const ends = db.pinsOn(net).flatMap((pin): End[] => {
@@ -71,21 +71,17 @@ export class AntennaGauge {
         { pin, macroPin, areas: getOrMake(this.known, macroPin, () => pinAreasOf(macroPin, db.technology.layers)) },
       ];
     });
-    const shapes = drawn ?? this.shapesOf(net);
-    return this.isPlainlySafe(ends, shapes) ? [] : this.measure(ends, shapes);
-  }
-
-  private shapesOf(net: number): Shape[] {
-    const wiring = [true, false].map((special) => drawingOf(this.db.wiringOf(net, special), special));
-    return asBoxes(merged([...wiring, ...this.db.portsOn(net).map(portDrawing)]));
+    const top = this.highestInDoubt(ends, drawn);
+    if (top < 0 || this.measure(ends, drawn, top, roughMeasures).length === 0) return [];
+    return this.measure(ends, drawn, top, (boxes) => measuresOf(regionOf(boxes)));
   }
 
   private limit(layer: number, ratio: AntennaRatio, diffusion: number): number {
     return this.share * (this.db.technology.layers[layer].rules?.antennaLimit(ratio, diffusion) ?? Infinity);
   }
 
-  /** Most nets would pass even with all their metal on their smallest gate, and no diffusion. */
-  private isPlainlySafe(ends: End[], drawn: Shape[]): boolean {
+  /** The highest layer that would fail with all the metal on the smallest gate and no diffusion. For most nets it is -1. */
+  private highestInDoubt(ends: End[], drawn: Shape[]): number {
     const totals = this.heights.map((): Exposure => ({ area: 0, side: 0 }));
     const count = ({ layer, x0, y0, x1, y1 }: Shape): void => {
       totals[layer].area += (x1 - x0) * (y1 - y0) * this.scale;
@@ -104,14 +100,19 @@ export class AntennaGauge {
         running.side = Math.max(running.side, own.sideRatio);
       });
     }
-    return totals.every(({ area, side }, layer) => {
-      const ratios = [area / gate, side / gate, (running.area += area / gate), (running.side += side / gate)];
-      return ratios.every((ratio, k) => ratio <= this.bareLimits[layer][k]);
+    const isSafe = totals.map(({ area, side }, layer) => {
+      const limits = this.bareLimits[layer];
+      running.area += area / gate;
+      running.side += side / gate;
+      return (
+        area / gate <= limits[0] && side / gate <= limits[1] && running.area <= limits[2] && running.side <= limits[3]
+      );
     });
+    return isSafe.lastIndexOf(false);
   }
 
-  /** Makes the net layer by layer, as the factory will. */
-  private measure(ends: End[], drawn: Shape[]): Antenna[] {
+  /** Makes the net layer by layer up to `top`, as the factory will. */
+  private measure(ends: End[], drawn: Shape[], top: number, measures: typeof roughMeasures): Antenna[] {
     const { layers } = this.db.technology;
     // The first members of the sets are the pins, each with all its shapes, and the rest the drawn shapes.
     const sets = new DisjointSets(ends.length + drawn.length);
@@ -124,7 +125,7 @@ export class AntennaGauge {
     const antennas: Antenna[] = [];
     let below: typeof parts = [];
     layers.forEach(({ kind }, layer) => {
-      if (kind === 'other') return;
+      if (kind === 'other' || layer > top) return;
       const own = onLayers.get(layer) ?? [];
       const both = [...below, ...own].sort((a, b) => a.shape.x0 - b.shape.x0);
       both.forEach((a, i) => {
@@ -141,7 +142,7 @@ export class AntennaGauge {
         const gates = members.filter((k) => ends[k].areas[layer].gate > 0);
         if (gates.length === 0) continue;
         const piece = metal.get(root) ?? [];
-        const { area, perimeter } = measuresOf(regionOf(piece.map(({ shape }) => shape)));
+        const { area, perimeter } = measures(piece.map(({ shape }) => shape));
         const partial = [area * this.scale + total('area'), perimeter * this.heights[layer] + total('side')].map(
           (one) => one / total('gate'),
         );
@@ -172,4 +173,9 @@ export class AntennaGauge {
     });
     return antennas;
   }
+}
+
+/** Never less than the true ones, since what overlaps counts twice. */
+function roughMeasures(boxes: Rect[]): { area: number; perimeter: number } {
+  return { area: sum(boxes, areaOf), perimeter: sum(boxes, ({ x0, y0, x1, y1 }) => 2 * (x1 - x0 + y1 - y0)) };
 }

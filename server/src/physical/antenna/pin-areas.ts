@@ -1,4 +1,4 @@
-import type { Statement } from '../../db/rules';
+import { getOrMake } from '../../base/collections';
 import type { Layer, MacroPin } from '../../db/technology';
 
 /** What lies behind a pin, inside its cell, once a layer has been made. Areas are square microns. */
@@ -15,11 +15,16 @@ export interface PinAreas {
 
 /** By layer. A gate or diffusion that LEF gives for one layer stays joined on those above. */
 export function pinAreasOf({ statements = [] }: MacroPin, layers: Layer[]): PinAreas[] {
-  const stated = (keyword: string, layer?: string): number | undefined => {
-    const isIt = ([first, , , on]: Statement): boolean => first.toUpperCase() === `ANTENNA${keyword}` && on === layer;
-    const values = statements.filter(isIt).map(([, value]) => Number(value) || 0);
-    return values.length > 0 ? Math.max(...values) : undefined;
-  };
+  const figures = new Map<string, Map<string | undefined, number>>();
+  for (const [keyword, value, , layer] of statements) {
+    const byLayer = getOrMake(
+      figures,
+      keyword.toUpperCase().replace(/^ANTENNA/, ''),
+      () => new Map<string | undefined, number>(),
+    );
+    byLayer.set(layer, Math.max(byLayer.get(layer) ?? 0, Number(value) || 0));
+  }
+  const stated = (keyword: string, layer?: string): number | undefined => figures.get(keyword)?.get(layer);
   let [gate, diffusion] = [stated('GATEAREA') ?? 0, stated('DIFFAREA') ?? 0];
   return layers.map(({ name, kind }) => {
     gate = stated('GATEAREA', name) ?? gate;

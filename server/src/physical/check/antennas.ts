@@ -2,15 +2,16 @@ import type { Progress } from '../../base/progress';
 import type { Database } from '../../db/database';
 import type { KitRules } from '../../db/kit';
 import { AntennaGauge } from '../antenna/gauge';
+import type { Conductors } from './conductors';
 import type { LayoutFault } from './fault';
 
 /** Finds the gates that have too much metal on them at some step of manufacture, and tells the worst of each net. */
-export function checkAntennas(db: Database, progress: Progress, kit?: KitRules): LayoutFault[] {
+export function checkAntennas(db: Database, { drawn }: Conductors, progress: Progress, kit?: KitRules): LayoutFault[] {
   const gauge = new AntennaGauge(db, kit);
   return db.nets.all().flatMap(({ id: net, name }): LayoutFault[] => {
     if (net % 256 === 0) progress.report('Checking', 1);
     const worst = gauge
-      .antennasOf(net)
+      .antennasOf(net, drawn.get(net) ?? [])
       .sort((a, b) => b.ratio / b.limit - a.ratio / a.limit)
       .at(0);
     if (!worst) return [];

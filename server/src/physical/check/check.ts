@@ -2,7 +2,6 @@ import { Refusal } from '../../base/diagnostics/diagnostic';
 import { type Progress, silent } from '../../base/progress';
 import type { Database } from '../../db/database';
 import type { Process } from '../../db/process';
-import { checkAntennas } from './antennas';
 import type { LayoutFault } from './fault';
 import { checkPlacement } from './placement';
 import { checkShapes } from './shapes';
@@ -13,11 +12,7 @@ import { checkTaps } from './taps';
  * rules of a kit to a design that was read without one.
  */
 export function checkLayout(db: Database, progress: Progress = silent, process = processIfAny(db)): LayoutFault[] {
-  return checkPlacement(db).concat(
-    process ? checkTaps(db, process) : [],
-    checkShapes(db, progress, process),
-    checkAntennas(db, progress, process?.kit),
-  );
+  return checkPlacement(db).concat(process ? checkTaps(db, process) : [], checkShapes(db, progress, process));
 }
 
 /** A library that is too little to lay out with may still be enough to check against. */

@@ -66,6 +66,8 @@ export class Conductors {
   readonly sheets: Sheet[];
   readonly islands = new DisjointSets();
   readonly terminals = new Map<number, Terminal[]>();
+  /** What layout drew, by net. */
+  readonly drawn = new Map<number, Conductor[]>();
   private readonly lowest: number;
 
   constructor(private readonly db: Database) {
@@ -116,6 +118,8 @@ export class Conductors {
     if (layer < this.lowest || sheet.layer.kind === 'other') return;
     const conductor = { layer, x0, y0, x1, y1, net, island, drawn };
     sheet.shapes.push(conductor);
-    if (drawn) sheet.drawn.push(conductor);
+    if (!drawn) return;
+    sheet.drawn.push(conductor);
+    append(this.drawn, net, conductor);
   }
 }

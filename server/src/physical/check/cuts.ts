@@ -71,6 +71,7 @@ export function checkAdjacentCuts(db: Database, cuts: Sheet, faults: FaultList, 
   for (const { spacing, cuts: many, within, sparesSupplies } of cuts.layer.rules?.adjacentCuts() ?? []) {
     for (const cut of cuts.drawn) {
       pulse();
+      if (cuts.placesNear(cut, within).length <= many) continue;
       const isSpared = (other: Conductor): boolean =>
         sparesSupplies && other.net === cut.net && db.nets.get(cut.net).supply !== undefined;
       const adjacent = distinctNear(cut, cuts, within).filter((other) => !isSpared(other));

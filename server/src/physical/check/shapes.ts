@@ -3,6 +3,7 @@ import { type Progress, silent } from '../../base/progress';
 import type { Database } from '../../db/database';
 import type { Process } from '../../db/process';
 import { metalsOf } from '../../db/technology';
+import { checkAntennas } from './antennas';
 import { checkAreas } from './areas';
 import { Conductors } from './conductors';
 import { checkAdjacentCuts, checkLandings } from './cuts';
@@ -16,7 +17,7 @@ import { checkWideMetal } from './wide-metal';
 /** How many shapes are looked at between two reports of progress. */
 const PULSE = 4096;
 
-/** Finds opens, shorts, and metal or cuts against the rules of their layers. */
+/** Finds opens, shorts, antennas, and metal or cuts against the rules of their layers. */
 export function checkShapes(db: Database, progress: Progress = silent, process?: Process): LayoutFault[] {
   const conductors = new Conductors(db);
   const { sheets, islands } = conductors;
@@ -45,7 +46,7 @@ export function checkShapes(db: Database, progress: Progress = silent, process?:
     checkWideMetal(pieces, sheet, db.technology, faults, pulse);
     checkEdges(pieces, sheet, faults, pulse);
   });
-  return faults.all.concat(opensOf(conductors, faults));
+  return faults.all.concat(opensOf(conductors, faults), checkAntennas(db, conductors, progress, process?.kit));
 }
 
 function opensOf({ terminals, islands }: Conductors, faults: FaultList): LayoutFault[] {

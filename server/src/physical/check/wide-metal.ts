@@ -2,7 +2,7 @@ import { groupBy } from '../../base/collections';
 import { between, bounds, closerThan, covered, grown, type Rect } from '../../base/geometry';
 import { maximalRects, regionOf, runLength, widthOf } from '../../base/region';
 import type { Technology } from '../../db/technology';
-import { BLOCKAGE, type Conductor, OBSTRUCTION, type Sheet } from './conductors';
+import { addsMetal, BLOCKAGE, type Conductor, OBSTRUCTION, type Sheet } from './conductors';
 import type { FaultList } from './fault-list';
 
 /** Holds wide metal to its layer's spacing table and greatest width. Width is that of the metal, however it was drawn. */
@@ -28,8 +28,10 @@ export function checkWideMetal(
     }
   }
   const obstructionsAreMetal = technology.statements?.some((words) => /^USEMINSPACING OBS OFF$/i.test(words.join(' ')));
+  const done = new Set<Conductor>();
+  for (const piece of pieces) for (const s of piece) if (!s.drawn) done.add(s);
   for (const s of sheet.shapes) {
-    if (s.drawn || widthOf(s) <= plain || s.net === BLOCKAGE) continue;
+    if (s.drawn || widthOf(s) <= plain || s.net === BLOCKAGE || done.has(s)) continue;
     pulse();
     if (s.net !== OBSTRUCTION || obstructionsAreMetal) checkRoom(s, s.net, sheet, faults);
   }
@@ -40,9 +42,8 @@ function checkRoom(wide: Rect, net: number, sheet: Sheet, faults: FaultList): vo
   const width = widthOf(wide);
   const reach = rules!.spacing(width, Math.max(wide.x1 - wide.x0, wide.y1 - wide.y0));
   if (reach <= spacing) return;
-  const around = sheet.near(wide, reach - 1);
-  if (!around.some(({ drawn }) => drawn)) return;
-  const room = grown(wide, reach);
+  const [room, around] = [grown(wide, reach), sheet.near(wide, reach - 1)];
+  if (!around.some((s) => s.drawn && addsMetal(s, between(s, room), around))) return;
   for (const [other, shapes] of groupBy(around, (s) => s.net)) {
     if (shapes.every((s) => covered(s, [wide]))) continue;
     for (const box of maximalRects(regionOf(shapes.map((s) => between(s, room))))) {
