@@ -1,19 +1,20 @@
-import { groupBy, sum } from '../base/collections';
-import { bounds, covered, grown, moved, onLayer, overlap, type Rect, type Shape, unionArea } from '../base/geometry';
+import { groupBy } from '../base/collections';
+import { bounds, covered, grown, moved, onLayer, overlap, type Rect, type Shape } from '../base/geometry';
 import type { Database } from './database';
+import type { Port } from './objects';
 import { macrosInUse } from './queries';
 import type { Statement } from './rules';
-import { asBoxes, cellBox, drawingOf, portDrawing, topDrawing } from './shapes';
+import { asBoxes, cellBox, portDrawing, topDrawing } from './shapes';
 import { type Macro, type MacroPin, macroShapes, metalsOf } from './technology';
 
 /** A finished block as a macro, with the die's lower left corner at the origin. */
-export function abstractOf(db: Database): Macro {
+export function abstractOf(db: Database, antennaStatements: (port: Port) => Statement[]): Macro {
   const { die } = db.floorplan;
   const home = (s: Shape): Shape => moved(s, -die.x0, -die.y0);
   const pins = db.ports.all().map((port): MacroPin => {
     const supply = port.special ? db.nets.get(port.net).supply : undefined;
     const shapes = asBoxes(portDrawing(port)).map(home);
-    const statements = supply ? [] : antennaStatements(db, port.net);
+    const statements = supply ? [] : antennaStatements(port);
     return {
       name: port.name,
       direction: supply ? 'inout' : (port.direction ?? 'inout'),
@@ -67,36 +68,4 @@ function without(box: Rect, holes: Rect[]): Rect[] {
     }
   });
   return pieces;
-}
-
-/** The gates, diffusion and metal that a wire on this net's pin is joined to. */
-function antennaStatements(db: Database, net: number): Statement[] {
-  const { layers, unitsPerMicron } = db.technology;
-  const theirs = db
-    .pinsOn(net)
-    .flatMap(
-      ({ instance, name }) => db.instances.get(instance).macro.pins.find((pin) => pin.name === name)?.statements ?? [],
-    );
-  const figure = (keyword: string, value: number, ...rest: string[]): Statement[] =>
-    value > 0 ? [[keyword, value.toFixed(6), ...rest]] : [];
-  const total = (keyword: string, layer?: string): number =>
-    sum(theirs, ([first, value, , on]) =>
-      first.toUpperCase() === keyword && (!layer || on === layer) ? Number(value) : 0,
-    );
-  const metal = groupBy(asBoxes(drawingOf(db.wiringOf(net))), ({ layer }) => layer);
-  return [
-    ...['ANTENNAGATEAREA', 'ANTENNADIFFAREA'].flatMap((keyword) => figure(keyword, total(keyword))),
-    ...metalsOf(db.technology).flatMap((layer) => {
-      const { name, rules } = layers[layer];
-      const shapes = metal.get(layer) ?? [];
-      const edge = sum(shapes, ({ x0, y0, x1, y1 }) => 2 * (x1 - x0 + y1 - y0)) / unitsPerMicron;
-      const own = {
-        ANTENNAPARTIALMETALAREA: unionArea(shapes) / unitsPerMicron ** 2,
-        ANTENNAPARTIALMETALSIDEAREA: edge * (rules?.figure('THICKNESS') ?? 0),
-      };
-      return Object.entries(own).flatMap(([keyword, value]) =>
-        figure(keyword, value + total(keyword, name), 'LAYER', name),
-      );
-    }),
-  ];
 }

@@ -8,6 +8,7 @@ import { writeAbstract } from '../formats/lef/write';
 import { keywordOf, readCards } from '../formats/spice/cards';
 import { writeSubcircuit } from '../formats/spice/write';
 import { writeNetlist } from '../frontend/verilog/write-netlist';
+import { portStatements } from '../physical/antenna/port-statements';
 import { timingModelOf } from '../physical/timing/block-model';
 import { LayoutParasitics } from '../physical/timing/parasitics';
 import type { Timer } from '../physical/timing/timer';
@@ -28,7 +29,7 @@ export function viewsOf(result: LayoutResult, analysis: Analysis, folder: string
   const timed = timingWriters(timers);
   const views = {
     gds: gdsOf(db, project, host, diagnostics),
-    lef: writeAbstract(db.technology, abstractOf(db)),
+    lef: writeAbstract(db.technology, abstractOf(db, portStatements(db))),
     def: writeDef(db),
     'nl.v': writeNetlist(db, { physicalCells: true }),
     'pnl.v': writeNetlist(db, { supplies: 'plain', physicalCells: true }),

@@ -14,7 +14,7 @@ export interface PinAreas {
 }
 
 /** By layer. A gate or diffusion that LEF gives for one layer stays joined on those above. */
-export function pinAreasOf({ statements = [] }: MacroPin, layers: Layer[]): PinAreas[] {
+export function pinAreasOf({ statements = [] }: Pick<MacroPin, 'statements'>, layers: Layer[]): PinAreas[] {
   const figures = new Map<string, Map<string | undefined, number>>();
   for (const [keyword, value, , layer] of statements) {
     const byLayer = getOrMake(
