@@ -1,4 +1,5 @@
 import { chunks, getOrMake } from '../base/collections';
+import type { SourceRange } from '../base/source';
 
 /** The words of one LEF statement, without its semicolon. */
 export type Statement = string[];
@@ -53,6 +54,7 @@ export class LayerRules {
   constructor(
     readonly statements: Statement[],
     private readonly unitsPerMicron: number,
+    readonly range?: SourceRange,
   ) {}
 
   /** The least gap between two shapes, the wider of which is `width` wide, that face each other over `runLength`. */
@@ -142,7 +144,9 @@ export class LayerRules {
 
   /** Where the first track lies, if LEF says. */
   offset(axis: 'x' | 'y'): number | undefined {
-    const word = this.all('OFFSET').at(0)?.at(axis === 'x' ? 0 : -1);
+    const word = this.all('OFFSET')
+      .at(0)
+      ?.at(axis === 'x' ? 0 : -1);
     return word === undefined ? undefined : this.length(word);
   }
 
@@ -173,7 +177,7 @@ export class LayerRules {
 
   /** The same rules, for a technology in finer units. */
   inUnits(unitsPerMicron: number): LayerRules {
-    return new LayerRules(this.statements, unitsPerMicron);
+    return new LayerRules(this.statements, unitsPerMicron, this.range);
   }
 
   private fromTable(width: number, runLength: number): number {

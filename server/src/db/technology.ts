@@ -20,7 +20,6 @@ export interface Layer {
   area: number;
   /** All of them, where a LEF gave the layer. */
   rules?: LayerRules;
-  range?: SourceRange;
 }
 
 /** A via as it is drawn, around its centre. */

@@ -9,7 +9,7 @@ const LARGEST_AREA = 1e6;
 export function readLayer(source: LefSource): void {
   const { tokens, lef } = source;
   const range = tokens.range();
-  const layer: Layer = Object.assign(lef.layers[source.layer()], { range });
+  const layer: Layer = lef.layers[source.layer()];
   let pitches = [0, 0];
   let inTable = false;
   const spacings: Spacing[] = [];
@@ -38,7 +38,7 @@ export function readLayer(source: LefSource): void {
     return 'statement';
   };
   source.block(layer.name, read, statements);
-  layer.rules = new LayerRules(statements, lef.unitsPerMicron);
+  layer.rules = new LayerRules(statements, lef.unitsPerMicron, range);
   for (const { spacing, low = 0, high = Infinity } of spacings)
     if (low <= layer.width && layer.width <= high) layer.spacing = Math.max(layer.spacing, spacing);
   layer.pitch = pitches[Number(layer.horizontal)] || layer.width + layer.spacing;

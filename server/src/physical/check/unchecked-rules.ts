@@ -44,14 +44,14 @@ export function reportUncheckedRules(db: Database, fallback: SourceRange, diagno
       );
   };
   const layers = layersInUse(db);
-  for (const { name, rules, range } of layers) {
+  for (const { name, rules } of layers) {
     const left = rules?.statements.filter(
       (words) => ![HONOURED, NO_RULE, FOR_THE_CHIP].some((kind) => kind.test(words.join(' '))),
     );
-    const lacksThickness =
+    const limitsSides =
       rules?.antennaLimit('SIDEAREA', 0) !== Infinity || rules.antennaLimit('CUMSIDEAREA', 0) !== Infinity;
-    const sides = rules && lacksThickness && !rules.figure('THICKNESS') ? ['a side area ratio with no THICKNESS'] : [];
-    tell(`Layer ${name} has`, [...(left ?? []).map(nameOf), ...sides], range);
+    const sides = rules && limitsSides && !rules.figure('THICKNESS') ? ['a side area ratio with no THICKNESS'] : [];
+    tell(`Layer ${name} has`, [...(left ?? []).map(nameOf), ...sides], rules?.range);
   }
   if (layers.length === 0) return;
   tell(
