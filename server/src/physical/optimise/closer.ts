@@ -47,8 +47,8 @@ export interface Goal {
  * is used, and slack as a share of the period. Before routing it is for detours; after, for other extractors.
  */
 const MARGINS = {
-  placed: { wires: [1.12, 0.9], limits: 0.85, setup: 0.012, hold: 0.004 },
-  routed: { wires: [1.05, 0.95], limits: 0.93, setup: 0.002, hold: 0.001 },
+  placed: { wires: [1.12, 0.9], limits: 0.8, setup: 0.012, hold: 0.004 },
+  routed: { wires: [1.05, 0.95], limits: 0.97, setup: 0.002, hold: 0.001 },
 };
 /** In ns: a slow clock asks for no more hold slack than a fast one. */
 const MOST_HOLD_MARGIN = 0.02;

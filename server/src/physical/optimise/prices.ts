@@ -63,9 +63,8 @@ export class Prices {
       load: [node.loads[LATE].total, node.loads[LATE + 1].total],
       slews: [0, 0],
       slewLimit: Infinity,
-      capacitanceLimit: driver
-        ? limitShare * limitAt(constraints, 'capacitance', { ...driver, pin: undefined })
-        : Infinity,
+      capacitanceLimit: driver ? limitAt(constraints, 'capacitance', { ...driver, pin: undefined }) : Infinity,
+      limitShare,
       fanoutLimit: driver ? limitAt(constraints, 'fanout', { ...driver, pin: undefined }) : Infinity,
       fanout: fanoutOf(node.sinks),
       lag: 0,

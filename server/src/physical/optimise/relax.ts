@@ -15,7 +15,7 @@ import { Prices } from './prices';
 import { regroup } from './regrouping';
 import { rewrite } from './rewriting';
 import { resize, swapPins } from './sizing';
-import { standing } from './stage';
+import { type Stage, standing } from './stage';
 import { settleLag, type Sweep } from './sweep';
 import type { Workshop } from './workshop';
 
@@ -38,6 +38,10 @@ const LEAST_PERIOD_RATE = 3;
 const SEED_RATE = 0.02;
 /** The search ends after this many sweeps that gain nothing, once timing is met. */
 const PATIENCE = 5;
+
+/** Every sweep sizes, and makes one other kind of move. */
+const TURNS = ['unbuffer', 'split', 'rewrite', 'regroup', 'rewrite'] as const;
+const REPAIR_TURNS = ['unbuffer', 'split'] as const;
 
 /** Leaves the database in the best state that it came through, and returns the prices there. */
 export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, progress: Progress): Prices {
@@ -81,10 +85,16 @@ export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, 
     // Where the rows are full, area is worth more.
     if (editor.area > shop.room - 8) rate = 0.8 * Math.min(rate, (multipliers.total * period) / editor.area);
     runSweep(
-      { shop, prices, guard: (2 * editor.area) / period + multipliers.total, leastGain },
+      {
+        shop,
+        prices,
+        guard: (2 * editor.area) / period + multipliers.total,
+        leastGain,
+        urgentBelow: 2 * margin * period,
+      },
       multipliers,
       count,
-      !effort.onlyRepairs,
+      effort.onlyRepairs ?? false,
     );
   }
   db.undo(best.mark);
@@ -99,7 +109,7 @@ export function periodOf({ timer: { constraints, ends } }: Workshop): number {
 }
 
 /** Sweeps take turns, since a move that changes a net hides that net from the others until the timer has seen it. */
-function runSweep(sweep: Sweep, multipliers: Multipliers, count: number, mayRewrite: boolean): void {
+function runSweep(sweep: Sweep, multipliers: Multipliers, count: number, onlyRepairs: boolean): void {
   const { shop, prices } = sweep;
   const { db } = shop;
   const stages = groupBy(logicCells(db), ({ stage }) => stage);
@@ -109,21 +119,28 @@ function runSweep(sweep: Sweep, multipliers: Multipliers, count: number, mayRewr
       stage === NONE ? undefined : mode(cells.map(({ macro }) => macro.name))![0],
     ]),
   );
-  const turn = mayRewrite ? [0, 1, 3, 2, 3][count % 5] : count % 3;
-  if (turn === 2) regroup(sweep);
+  const turns = onlyRepairs ? REPAIR_TURNS : TURNS;
+  const turn = turns[count % turns.length];
+  const isUrgent = (stage: Stage): boolean =>
+    stage.slack < sweep.urgentBelow ||
+    [stage, ...stage.inlets.flatMap(({ before }) => before ?? [])].some((one) => standing(one).excess > 0);
+  if (turn === 'regroup') regroup(sweep);
   for (const node of shop.timer.order) {
     const stage = prices.stages.get(node);
-    if (!stage) continue;
+    if (!stage || (onlyRepairs && !isUrgent(stage))) continue;
     const gate = stage.driver?.gate;
     if (gate && gate.drivers.find((driver) => driver.node) === stage.driver && db.instances.has(gate.instance)) {
       const isChanged =
-        (turn === 0 && unbuffer(sweep, gate)) || resize(sweep, gate, usual.get(db.instances.get(gate.instance).stage));
+        (turn === 'unbuffer' && unbuffer(sweep, gate)) ||
+        resize(sweep, gate, usual.get(db.instances.get(gate.instance).stage));
       const mayTurn =
-        !isChanged && turn % 2 === 0 && gate.sinks.every((sink) => !prices.stages.get(sink.node!)?.isRewired);
+        !isChanged &&
+        (turn === 'unbuffer' || turn === 'regroup') &&
+        gate.sinks.every((sink) => !prices.stages.get(sink.node!)?.isRewired);
       for (const [a, b] of (mayTurn && swapPins(sweep, gate)) || []) multipliers.exchange(a.terminal, b.terminal);
     }
-    if (turn === 1) split(sweep, stage);
-    if (turn === 3 && sweep.shop.forms) rewrite(sweep, stage);
+    if (turn === 'split') split(sweep, stage);
+    if (turn === 'rewrite') rewrite(sweep, stage);
     settleLag(sweep, stage);
   }
 }

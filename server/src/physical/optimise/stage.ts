@@ -38,7 +38,9 @@ export interface Stage extends Priced {
   slews: number[];
   /** The most that the tables' slew may be, for its sinks to be within their limit. */
   slewLimit: number;
+  /** The constraints' own limit, and the share that may be used of it and of the driver's. */
   capacitanceLimit: number;
+  limitShare: number;
   fanoutLimit: number;
   fanout: number;
   /** How much later it has become during this sweep. */
@@ -118,9 +120,6 @@ export function respond(stage: Stage, trial?: Trial): Response {
   return { cost, excess, spare: spare - slower, delay: delay + SLEW_IN_DELAY * slew, slews: [rise, fall] };
 }
 
-/** The share of a cell's own limit of capacitance that is used. Routing seldom adds more than the rest. */
-const CAPACITANCE_SHARE = 0.92;
-
 export function excessOf(
   stage: Stage,
   slew: number,
@@ -128,7 +127,7 @@ export function excessOf(
   fanout: number,
   pin?: { maxCapacitance: number; maxFanout: number },
 ): number {
-  const capacitance = Math.min(stage.capacitanceLimit, CAPACITANCE_SHARE * (pin?.maxCapacitance ?? Infinity));
+  const capacitance = stage.limitShare * Math.min(stage.capacitanceLimit, pin?.maxCapacitance ?? Infinity);
   const most = Math.min(stage.fanoutLimit, pin?.maxFanout ?? Infinity);
   return (
     LIMIT_PRICE *

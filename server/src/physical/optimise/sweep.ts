@@ -14,6 +14,8 @@ export interface Sweep {
   guard: number;
   /** In sites: a move must gain this much, and that much more if it changes the nets. */
   leastGain: number;
+  /** A sweep that only repairs leaves alone what has more slack than this. */
+  urgentBelow: number;
 }
 
 export function wireCost({ db }: Workshop, length: number): number {

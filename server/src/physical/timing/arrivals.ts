@@ -2,7 +2,7 @@ import { EARLY, type Edge, EDGES, LATE, RISE } from '../../formats/liberty/timin
 import { type Clock, idOf, type Terminal } from '../../formats/sdc/constraints';
 import { outsideLatency } from './checks';
 import { lastShared } from './clock-edges';
-import type { Arrival, Driver, Node } from './graph';
+import { type Arrival, type Driver, isLive, type Link, type Node, PAIRS } from './graph';
 import { stepsInto } from './steps';
 import type { Tag } from './tags';
 import type { Timer } from './timer';
@@ -28,6 +28,8 @@ export function findArrivals(timer: Timer, node: Node): void {
       merge(to, EARLY + toEdge, from.time[EARLY + fromEdge] + early, launch ?? from.common?.[EARLY + fromEdge]);
   });
   for (const driver of node.drivers) {
+    for (const link of driver.links)
+      if (link.set.kind === 'launch' && isLive(link) && !link.from.node!.isClock) addUnclocked(timer, link, arrivals);
     const own = driver.isNamed && clocksFrom(timer, driver.terminal, arrivals, driver.delay);
     if (own) arrivals = own;
     else if (!driver.gate) addInput(timer, driver, arrivals);
@@ -102,6 +104,17 @@ function addInput(timer: Timer, { terminal, isNamed, delay: loading }: Driver, a
           (given ? given.delay[bound + edge] + outsideLatency(timer, given, bound) : 0) + loading[bound + edge],
         );
     }
+}
+
+/** A register that no clock reaches starts paths all the same, at time zero. */
+function addUnclocked({ tags }: Timer, { from, to, delays }: Link, arrivals: Arrival[]): void {
+  if (from.ownClocks) return;
+  const entry = entryFor(
+    arrivals,
+    tags.launched(undefined, RISE, from.isNamed || to.isNamed ? [from.terminal, to.terminal] : [], RISE),
+  );
+  for (let pair = 0; pair < PAIRS; pair++)
+    for (const bound of [LATE, EARLY]) merge(entry, bound + (pair & 1), delays[2 * bound + pair]);
 }
 
 function finishClock(node: Node): void {

@@ -75,7 +75,9 @@ export function endsAt(timer: Timer, sink: Sink): PathEnd[] {
         const tag = sink.isNamed ? tags.through(arrival.tag, sink.terminal, edge) : arrival.tag;
         const ruling = tags.ruling(tag, isSetup, sink.terminal, edge, by?.clock, by?.edge ?? RISE);
         const { overriding } = ruling;
-        const launch = tag.clock && (tag as ClockEdge);
+        // As in OpenSTA, what has no clock is taken to reach an output from time zero of that output's clock.
+        const assumed = capture.kind === 'output' && by ? { clock: by.clock, edge: RISE as Edge } : undefined;
+        const launch = tag.clock ? (tag as ClockEdge) : assumed;
         if (overriding ? overriding.kind === 'false' : !launch || !by) continue;
         if (launch && by && areUnrelated(launch.clock, by.clock, constraints)) continue;
         let apart = overriding?.value ?? 0;

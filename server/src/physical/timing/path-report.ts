@@ -62,7 +62,10 @@ export function reportPath(timer: Timer, end: PathEnd): string[] {
     add(firstTime - delay - now, set.kind === 'latch' ? 'time given to startpoint' : network(clock));
     pin(from, now, way, from.slew[bound + way]);
   } else if (!first.arrival.tag.isClock)
-    add(firstTime - first.node.drivers[0].delay[bound + first.edge] - now, 'input external delay');
+    add(
+      firstTime - first.node.drivers[0].delay[bound + first.edge] - now,
+      start.gate ? 'register without a clock' : 'input external delay',
+    );
   for (const { node, link, edge: way, arrival: own } of path)
     pin(link?.to ?? start, launch + own.time[bound + way], way, node.slew[bound + way], node.loads[bound + way].total);
   pin(sink, launch + end.time, edge, sink.slew[bound + edge]);

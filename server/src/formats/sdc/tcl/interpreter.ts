@@ -26,7 +26,7 @@ export class Jump extends TclError {
 export class Overrun extends TclError {}
 
 /** Far more than real constraints take, and still only seconds. */
-const MOST_STEPS = 2_000_000;
+const MOST_STEPS = 500_000;
 const MOST_CHARACTERS = 200_000_000;
 const BLANKS = /(?:[ \t\f\v]|\\(?:\r\n?|\n))*/y;
 const BETWEEN_COMMANDS = /(?:[\s;]|\\(?:\r\n?|\n)|#(?:[^\\\r\n]|\\\r\n|\\[^])*)*/y;
