@@ -13,7 +13,7 @@ import { buildClockTrees, removeClockTrees } from '../clock/tree';
 import { type PassContext, runPass } from '../pass';
 import { fillRows } from '../place/fill';
 import { legaliseInstances } from '../place/incremental';
-import { PERIOD_STEP, settleOnLeastPeriod } from '../timing/least-period';
+import { settleOnLeastPeriod } from '../timing/least-period';
 import { limitViolations } from '../timing/limits';
 import { LayoutParasitics } from '../timing/parasitics';
 import { Timer } from '../timing/timer';
@@ -54,9 +54,10 @@ const MARGINS = {
 const MOST_HOLD_MARGIN = 0.02;
 /** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
 const FULLEST = { placed: 0.98, routed: 0.993 };
-/** Each round reroutes, which takes about half as long as routing did. Those that only shorten a period gain little. */
-const MOST_REPAIRS = 6;
-const MOST_SHORTENINGS = 2;
+/** Each round reroutes, which may take as long as routing did. */
+const MOST_REPAIRS = 5;
+/** The slack that each further round aims at, as a share of the period. More settles sooner, and changes more cells. */
+const REPAIR_MARGIN = 0.007;
 
 /** The steps of closing one design's timing. The multipliers are carried from each to the next. */
 export class Closer {
@@ -109,54 +110,49 @@ export class Closer {
     });
   }
 
-  /** Repairs what the real wires have spoilt, and reroutes what that touched. A round that does no good is undone. */
+  /**
+   * Repairs what the real wires have spoilt, and reroutes what that touched. New wires bring new faults, so each round
+   * aims at more slack than the last, and the best state of all is kept.
+   */
   closeOnWires(context: PassContext): void {
     const { db, goal } = this;
-    const { constraints } = goal;
     this.within('routed', (shop) => {
-      let least = this.shortfall(shop);
-      const most = goal.seeksLeastPeriod ? MOST_SHORTENINGS : MOST_REPAIRS;
-      for (let round = 0, failures = 0; round < MOST_REPAIRS && failures < 3 && least > 0; round++) {
-        if (round >= most && least <= constraints.clocks[0].period + PERIOD_STEP) break;
+      let best = { left: this.shortfall(shop), mark: db.mark() };
+      for (let round = 1; round <= MOST_REPAIRS && best.left > 0; round++) {
         const [mark, watcher] = [db.mark(), db.watch()];
-        const effort = {
-          ...this.effort(9, 2 + failures),
-          margin: MARGINS.routed.setup * (2 + round),
-          onlyRepairs: true,
-        };
+        // The least period follows the wires, so there only limits and hold are repaired.
+        const margin = goal.seeksLeastPeriod ? -REPAIR_MARGIN : round * REPAIR_MARGIN;
         const isLegal = this.legally(() => {
-          relax(shop, this.multipliers, effort, context.progress);
+          const effort = { sweeps: 10, leastGain: 1, margin, seeksLeastPeriod: false, onlyRepairs: true };
+          relax({ ...shop, limitShare: shop.limitShare - 0.03 * round }, this.multipliers, effort, context.progress);
           this.repairHold(shop, 'placed');
         }, shop);
         runPass(fillRows, db, context);
         watcher.stop();
-        const isRouted = isLegal && mendWires(db, watcher.take(), context.progress);
-        const left = isRouted ? this.shortfall(shop) : Infinity;
-        if (left < least) least = left;
-        else {
-          db.undo(mark);
-          shop.editor.recount();
-          this.shortfall(shop);
-          failures++;
-        }
+        if (!isLegal || !mendWires(db, watcher.take(), context.progress)) db.undo(mark);
+        shop.editor.recount();
+        const left = this.shortfall(shop);
+        if (left < best.left) best = { left, mark: db.mark() };
       }
-      for (const timer of shop.timers) timer.update();
-      if (goal.seeksLeastPeriod) settleOnLeastPeriod(shop.timers, MARGINS.routed.setup);
+      db.undo(best.mark);
+      this.shortfall(shop);
       this.hasSettledPeriod = true;
     });
   }
 
-  /** How far the design is from its goal, in ns. A pin past a limit counts as a little more than nothing. */
+  /** How far the design is from its goal, in ns. What is really missed counts for far more than a margin that is. */
   private shortfall(shop: Workshop): number {
     const { timers } = shop;
     for (const timer of timers) timer.update();
-    const period = this.goal.seeksLeastPeriod ? settleOnLeastPeriod(timers) : 0;
-    const setup = period ? 0 : MARGINS.routed.setup * periodOf(shop);
-    const missed = (timer: Timer): number =>
-      Math.max(0, setup - timer.worstSlack(LATE)) +
-      10 * Math.max(0, holdMargin(shop, 'routed') - timer.worstSlack(EARLY)) +
-      sum(limitViolations(timer), ({ value, limit }) => 0.02 * periodOf(shop) * (value / limit));
-    return period + sum(timers, missed);
+    if (this.goal.seeksLeastPeriod) settleOnLeastPeriod(timers, MARGINS.routed.setup);
+    const period = periodOf(shop);
+    const missed = (slack: number, margin: number): number =>
+      Math.max(0, margin - slack - 1e-6) + 10 * Math.max(0, -slack);
+    const of = (timer: Timer): number =>
+      missed(timer.worstSlack(LATE), this.goal.seeksLeastPeriod ? 0 : MARGINS.routed.setup * period) +
+      missed(timer.worstSlack(EARLY), holdMargin(shop, 'routed')) +
+      sum(limitViolations(timer), ({ value, limit }) => period * (value / limit - 1));
+    return sum(timers, of);
   }
 
   /** Logic that was rewritten past what the proof can follow is put back, rather than lose the layout at the end. */
