@@ -13,12 +13,16 @@ import { peer } from './peer';
 import { generate } from './rsg';
 import { signoff } from './signoff';
 import { processes, styles, windows } from './styles';
+import { closure, fastest, pushed } from './timing';
 
 const PARTS = {
   peer,
   styles,
   windows,
   processes,
+  closure,
+  fastest,
+  pushed,
   signoff,
   labelled,
   synthesised,
@@ -34,7 +38,7 @@ const PARTS = {
   mapping,
   allocation,
 };
-const NEED_SHARED = ['processes', 'signoff', 'labelled', 'generate'];
+const NEED_SHARED = ['closure', 'fastest', 'pushed', 'processes', 'signoff', 'labelled', 'generate'];
 
 async function main() {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
