@@ -41,7 +41,7 @@ describe('timing, beside OpenSTA', () => {
     const result = layOutAndTime(join(folder, 'given.v'), sdc, [], folder);
     for (const annotate of [
       'read_spef out.spef',
-      'read_sdf -analysis_type on_chip_variation -min_type min -max_type max out.sdf',
+      'read_sdf -analysis_type on_chip_variation -min_type sdf_min -max_type sdf_max out.sdf',
     ])
       agree(result, 'cells.lib', annotate);
     assert.throws(() => agree(result, 'cells.lib', 'set_load 0.5 [all_outputs]'));

@@ -15,7 +15,7 @@ const SLEW_IN_DELAY = 0.15;
 const SLEW_IN_SLEW = 0.1;
 const CHECKS = { setup: 0.1, hold: 0.02, recovery: 0.1, removal: 0.05 };
 
-const HEAD = `time_unit : "1ns"; capacitive_load_unit (1, pf); default_max_transition : 1.5;
+const HEAD = `delay_model : table_lookup; time_unit : "1ns"; capacitive_load_unit (1, pf); default_max_transition : 1.5;
   lu_table_template (linear) {
     variable_1 : input_net_transition; variable_2 : total_output_net_capacitance; index_1 ("0, 1"); index_2 ("0, 1");
   }`;
@@ -44,6 +44,12 @@ export function builtInLiberty(cells = builtInCells()): string {
   return `library (slicewright) {\n  ${[HEAD, ...thresholds, ...cells.map(cellText)].join('\n  ')}\n}\n`;
 }
 
+/** The built-in functions are a sum of plain or inverted inputs, all of it perhaps inverted, or else a parity. */
+function senseOf(logic: string, from: string): string {
+  const isSelect = logic.includes(`!${from})`) && logic.includes(`& ${from})`);
+  return logic.includes('^') || isSelect ? 'non' : logic.startsWith('!') ? 'negative' : 'positive';
+}
+
 function cellText(cell: BuiltInCell): string {
   const { name, pins, sites, state, strength = 1 } = cell;
   const inputs = pins.filter(({ direction }) => direction === 'input').map((pin) => pin.name);
@@ -62,12 +68,12 @@ function cellText(cell: BuiltInCell): string {
   ]);
   const timing = (from: string, type: string, body: string[], sense?: string): string =>
     `\n      timing () { related_pin : ${from}; timing_type : ${type};${sense ? ` timing_sense : ${sense}_unate;` : ''} ${body.join(' ')} }`;
-  const arcFrom = (from: string, threeState?: string): string => {
+  const arcFrom = (from: string, logic: string, threeState?: string): string => {
     if (threeState?.endsWith(from))
       return timing(from, 'three_state_enable', delays, threeState === from ? 'negative' : 'positive');
     if (from === clock) return timing(from, 'rising_edge', delays);
     if (state?.clear?.endsWith(from)) return timing(from, 'clear', delays.slice(2), 'positive');
-    return state?.kind === 'ff' ? '' : timing(from, 'combinational', delays, state && 'positive');
+    return state?.kind === 'ff' ? '' : timing(from, 'combinational', delays, senseOf(logic, from));
   };
   const checksOn = (pin: string): string[] => {
     const isClear = state?.clear?.endsWith(pin);
@@ -87,7 +93,7 @@ function cellText(cell: BuiltInCell): string {
         : [
             `function : "${logic}";`,
             threeState ? ` three_state : "${threeState}";` : '',
-            ...inputs.map((from) => arcFrom(from, threeState)),
+            ...inputs.map((from) => arcFrom(from, logic!, threeState)),
           ];
     return `    pin (${pin}) { direction : ${direction}; ${body.join('')} }`;
   });
