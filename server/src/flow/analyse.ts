@@ -66,9 +66,16 @@ export async function analyse(request: Request, host: Host, progress: Progress):
 }
 
 /** All that an analysis depends on besides its files. Layouts that differ only in their own options share one. */
-function sharingKey(request: Request, { files, settings, settingsPath }: Project): string {
+function sharingKey(request: Request, { files, settings, settingsPath, kit }: Project): string {
   const isListed = files !== request.files;
-  return JSON.stringify([files, isListed, request.overrides.top, settingsPath, { ...settings, layout: undefined }]);
+  return JSON.stringify([
+    files,
+    isListed,
+    request.overrides.top,
+    settingsPath,
+    kit,
+    { ...settings, layout: undefined },
+  ]);
 }
 
 async function analyseProject(

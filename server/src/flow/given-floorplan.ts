@@ -74,6 +74,8 @@ function adoptTile(db: Database, size: string, metalCount: number, analysis: Ana
       'settings/invalid',
       kit ? `The kit ${kit.name} has no tiles.` : 'A tile needs a process kit: give one with --pdk.',
     );
+  if (settings.layout?.strapLayer !== undefined)
+    throw new Refusal('settings/invalid', "A tile's straps must be on the kit's own metal.");
   const written = settings.layout?.tileTemplates;
   if (written === undefined)
     throw new Refusal(

@@ -86,6 +86,7 @@ function withLayoutOptions(command: Command): Command {
     .option('--tile <size>', 'a Tiny Tapeout tile, such as 1x1', tileSize)
     .option('--tile-templates <folder>', "where Tiny Tapeout's DEF templates are")
     .option('--place-macro <instance=x,y>', 'the lower left corner of a macro; may repeat', repeated(macroPlace))
+    .option('--strap-layer <layer>', "the metal of the power straps, in place of the kit's own")
     .option('--views <folder>', 'write all that LibreLane takes for a macro')
     .optionsGroup('Channels style:')
     .option('--no-merge', 'do not merge short rows')
@@ -110,6 +111,7 @@ function layoutOverrides(flags: Flags): LayoutSettings {
     utilisation,
     die: flags.die,
     floorplan: flags.floorplan,
+    strapLayer: flags.strapLayer,
     tile: flags.tile,
     tileTemplates: flags.tileTemplates,
     macroPlaces: flags.placeMacro && Object.fromEntries(flags.placeMacro),

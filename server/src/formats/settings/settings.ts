@@ -75,6 +75,7 @@ export const SETTINGS = z.strictObject({
       floorplan: optional(z.string(), 'A DEF file with the die, and any pins, blockages, rows and placed macros.'),
       tile: optional(z.string().check(z.regex(/^\d+x\d+$/)), 'The size of a Tiny Tapeout tile, such as 1x1.'),
       tileTemplates: optional(z.string(), "The folder of Tiny Tapeout's DEF templates, or one above it."),
+      strapLayer: optional(z.string(), "The metal of a block's power straps, in place of the kit's own."),
       macroPlaces: optional(
         z.record(
           z.string(),

@@ -1,9 +1,10 @@
 import { boxIndex } from '../../base/box-index';
 import { groupBy, indices, minBy, sum } from '../../base/collections';
-import { centre, covered, grown, onLayer, overlap, type Rect, type Shape, shape } from '../../base/geometry';
+import { Refusal } from '../../base/diagnostics/diagnostic';
+import { bounds, centre, covered, grown, onLayer, overlap, type Rect, type Shape, shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Straps } from '../../db/kit';
-import type { Net } from '../../db/objects';
+import type { Instance, Net } from '../../db/objects';
 import { type Process, supplyName } from '../../db/process';
 import { pinNetFinder, supplyNet } from '../../db/queries';
 import { asBoxes, cellBox, inCell, isFixed, portDrawing, portPart, routingBlockages } from '../../db/shapes';
@@ -59,6 +60,7 @@ class StrapGrid {
   private readonly nets: Net[];
   private readonly stacks: ViaStacks;
   private readonly rails: Feed[];
+  private readonly macroFeeds: { cell: Instance; name: string; shapes: Feed[] }[];
   private readonly macroPins: Feed[];
   /** What else is on the straps' layer, the straps drawn so far among it. */
   private readonly obstacles: (Rect & { net?: number })[];
@@ -80,11 +82,20 @@ class StrapGrid {
     this.rails = first.flatMap((net) => addRails(db, net));
     const macros = hardMacros(db);
     const netOfPin = pinNetFinder(db);
-    this.macroPins = macros.flatMap((cell) =>
-      cell.macro.pins.flatMap((pin) =>
-        pin.supply ? pin.shapes.map((s) => ({ ...inCell(s, cell), net: netOfPin(pin, db.pinsOf(cell.id)) })) : [],
-      ),
+    const supplyPins = macros.flatMap((cell) =>
+      cell.macro.pins.flatMap((pin) => {
+        const net = netOfPin(pin, db.pinsOf(cell.id));
+        return pin.supply
+          ? { cell, name: pin.name, shapes: pin.shapes.map((s): Feed => ({ ...inCell(s, cell), net })) }
+          : [];
+      }),
     );
+    // A via from any lower piece of a pin would pass through the macro's own metal.
+    this.macroFeeds = supplyPins.map((pin) => {
+      const top = Math.max(...pin.shapes.map(({ layer }) => (layer <= this.straps.layer ? layer : -1)));
+      return { ...pin, shapes: pin.shapes.filter(({ layer }) => layer === top) };
+    });
+    this.macroPins = this.macroFeeds.flatMap(({ shapes }) => shapes);
     const ports = db.ports.all().flatMap((port) => asBoxes(portDrawing(port)));
     const theirs = macros.flatMap((cell) =>
       macroShapes({ ...cell.macro, pins: signalPins(cell.macro) }).map((s) => inCell(s, cell)),
@@ -100,8 +111,13 @@ class StrapGrid {
     const { db, straps } = this;
     const { core } = db.floorplan;
     for (const pin of this.macroPins)
-      if (pin.layer === straps.layer && pin.y1 - pin.y0 > pin.x1 - pin.x0)
-        this.draw(pin.net, centre(pin).x, pin.x1 - pin.x0);
+      if (pin.y1 - pin.y0 > pin.x1 - pin.x0 && !this.fed.has(pin))
+        this.draw(
+          pin.net,
+          snap(db.technology, centre(pin).x),
+          pin.layer === straps.layer ? pin.x1 - pin.x0 : straps.width,
+          pin,
+        );
     const pairs = Math.max(1, Math.round((core.x1 - core.x0) / straps.pitch));
     for (const k of indices(pairs)) {
       const middle = core.x0 + ((k + 0.5) * (core.x1 - core.x0)) / pairs;
@@ -118,6 +134,12 @@ class StrapGrid {
     // A piece of row between macros, or a macro between two straps, needs one of its own.
     for (const feed of [...this.rails, ...this.macroPins.filter(({ layer }) => layer < straps.layer)])
       if (!this.fed.has(feed) && feed.x1 - feed.x0 >= straps.width) this.drawNear(feed.net, centre(feed).x, feed);
+    const unfed = this.macroFeeds.find(({ shapes }) => shapes.length > 0 && !shapes.some((one) => this.fed.has(one)));
+    if (unfed)
+      throw new Refusal(
+        'layout/floorplan',
+        `No strap on ${db.technology.layers[straps.layer].name} can reach pin ${unfed.name} of macro ${unfed.cell.name}. Where the macro must be fed from above, give a higher metal with --strap-layer.`,
+      );
     for (const net of this.nets) this.addPort(net);
   }
 
@@ -155,18 +177,25 @@ class StrapGrid {
     return freeSpans(turned(line), inTheWay.map(turned), 1).map(([from, to]) => ({ ...line, y0: from, y1: to }));
   }
 
-  /** Draws those stretches that feed something. */
-  private draw(net: number, x: number, width: number): void {
-    const { db, straps } = this;
-    for (const run of this.runsAt(net, x, width, this.reach)) {
+  /** Draws those stretches that meet a rail, and so the other straps. If it is for one feed, they must meet that too. */
+  private draw(net: number, x: number, width: number, wanted?: Feed): void {
+    const { db, straps, reach } = this;
+    for (const free of this.runsAt(net, x, width, reach)) {
       const isUnder = (feed: Feed): boolean =>
         feed.net === net &&
-        feed.layer < straps.layer &&
-        covered({ ...feed, x0: run.x0, x1: run.x1 }, [run]) &&
-        feed.x0 <= run.x0 &&
-        run.x1 <= feed.x1;
-      const feeds = [...this.rails, ...this.macroPins].filter(isUnder);
-      if (feeds.length === 0) continue;
+        covered({ ...feed, x0: free.x0, x1: free.x1 }, [free]) &&
+        feed.x0 <= free.x0 &&
+        free.x1 <= feed.x1;
+      const rails = this.rails.filter(isUnder);
+      const feeds = [...rails, ...this.macroPins.filter(isUnder)];
+      if (rails.length === 0 || (wanted && !feeds.includes(wanted))) continue;
+      // One that a macro cuts short stays out of its halo, which the wires need.
+      const used = grown(bounds(feeds), width / 2);
+      const run = {
+        ...free,
+        y0: free.y0 > reach.y0 ? Math.max(free.y0, used.y0) : free.y0,
+        y1: free.y1 < reach.y1 ? Math.min(free.y1, used.y1) : free.y1,
+      };
       db.addWiring(
         net,
         { ...noWiring(), wires: [wire(straps.layer, width, { x, y: run.y0 }, { x, y: run.y1 })] },

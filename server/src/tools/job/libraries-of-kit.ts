@@ -25,7 +25,7 @@ export function withKitAndMacros(project: Project, host: Host, diagnostics: Diag
   const numbers = Object.entries(kit?.file.layers ?? {}).map(([name, { drawing }]) => [name, drawing] as const);
   return {
     ...project,
-    kit: kit?.file,
+    kit: kit && { ...kit.file, straps: { ...kit.file.straps, layer: layout?.strapLayer ?? kit.file.straps.layer } },
     subcircuits: all('spice'),
     settings: {
       ...settings,
