@@ -50,6 +50,8 @@ const MARGINS = {
   placed: { wires: [1.12, 0.9], limits: 0.8, setup: 0.012, hold: 0.004 },
   routed: { wires: [1.05, 0.95], limits: 0.97, setup: 0.002, hold: 0.001 },
 };
+/** The slack that is taken if the area grows by no more than this, and the share of it that the next placement must keep. */
+const WIDE_MARGIN = { slack: 0.06, growth: 1.015, kept: 0.8 };
 /** In ns: a slow clock asks for no more hold slack than a fast one. */
 const MOST_HOLD_MARGIN = 0.02;
 /** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
@@ -65,6 +67,8 @@ export class Closer {
   hasSettledPeriod = false;
   /** The netlist before any change. */
   readonly given: Logic;
+  /** The slack that is aimed at before routing, as a share of the period. */
+  private margin = MARGINS.placed.setup;
   private choices?: Choices;
   private forms?: Forms;
 
@@ -82,7 +86,9 @@ export class Closer {
       shop.room = mostArea;
       buildFanoutTrees(shop);
       buildClockTrees(shop);
-      weighNets(shop, this.relaxProvably(shop, this.effort(45, 0.05), progress));
+      this.margin = MARGINS.placed.setup;
+      const prices = this.relaxProvably(shop, this.effort(45, 0.05), progress);
+      weighNets(shop, this.goal.seeksLeastPeriod ? prices : this.widenMargin(shop, prices, progress));
       this.repairHold(shop, 'placed');
     });
   }
@@ -155,6 +161,20 @@ export class Closer {
     return sum(timers, of);
   }
 
+  /** Where more slack is cheap it is taken, since a repair after routing is dear, and less sure. */
+  private widenMargin(shop: Workshop, prices: Prices, progress: Progress): Prices {
+    const { editor, timer } = shop;
+    const reached = (): number => timer.worstSlack(LATE) / periodOf(shop);
+    if (reached() < this.margin) return prices;
+    const room = Math.min(shop.room, WIDE_MARGIN.growth * editor.area);
+    const wider =
+      reached() < WIDE_MARGIN.slack
+        ? this.relaxProvably({ ...shop, room }, { ...this.effort(15, 0.05), margin: WIDE_MARGIN.slack }, progress)
+        : prices;
+    this.margin = clamp(WIDE_MARGIN.kept * reached(), this.margin, WIDE_MARGIN.slack);
+    return wider;
+  }
+
   /** Logic that was rewritten past what the proof can follow is put back, rather than lose the layout at the end. */
   private relaxProvably(shop: Workshop, effort: Effort, progress: Progress): Prices {
     const [mark, limit] = [this.db.mark(), this.db.instances.idLimit];
@@ -167,7 +187,7 @@ export class Closer {
   }
 
   private effort(sweeps: number, leastGain: number): Effort {
-    return { sweeps, leastGain, margin: MARGINS.placed.setup, seeksLeastPeriod: this.goal.seeksLeastPeriod };
+    return { sweeps, leastGain, margin: this.margin, seeksLeastPeriod: this.goal.seeksLeastPeriod };
   }
 
   private repairHold(shop: Workshop, state: keyof typeof MARGINS): void {
