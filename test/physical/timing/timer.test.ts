@@ -116,6 +116,11 @@ describe('the timer', () => {
     assert.equal(figures.unconstrained, 2);
   });
 
+  it('times no path from a supply port to an output that is tied to it', async () => {
+    const design = "module m(input clk, a, output y, z); assign z = 1'b0; not (y, a); endmodule";
+    assert.deepEqual(Object.keys(slacksOf((await closeText(design, clockOf(4))).freshTimer())), ['y']);
+  });
+
   it('prints a path whose lines add up', async () => {
     const { timer } = await timeText(TWO_WAYS, BOTH);
     const text = reportPath(timer, timer.worstEnd()!).join('\n');

@@ -21,13 +21,13 @@ export class Multipliers {
 
   /**
    * Raises the multipliers of end points with less slack than `goal`, and lowers the others. Their sum stays between
-   * `least` and `most`, and one that is missed starts from a share of `seed`.
+   * `least` and `most`, and one that is missed starts from a share of `seed` and grows by `push` at least.
    */
   update(
     timer: Timer,
     goal: number,
     period: number,
-    { least, most, seed }: Record<'least' | 'most' | 'seed', number>,
+    { least, most, seed, push }: Record<'least' | 'most' | 'seed' | 'push', number>,
   ): void {
     const slacks = new Map<number, number>();
     for (const { sink, edge, capture, slack } of timer.ends) {
@@ -45,7 +45,8 @@ export class Multipliers {
         this.ends.get(key) ?? 0,
         slack <= Math.min(0, worst / 2) || slack <= base ? start : 1e-4 * start,
       );
-      total += this.ends.set(key, own * this.step(slack - base - (base ? 0.005 * period : 0), period)).get(key)!;
+      const step = this.step(slack - base - (base ? 0.005 * period : 0), period);
+      total += this.ends.set(key, own * (slack < 0 && !base ? Math.max(push, step) : step)).get(key)!;
     }
     const scale = total > 0 ? clamp(total, least, most) / total : 1;
     for (const [key, value] of this.ends)

@@ -36,6 +36,8 @@ const MOST_RATE = 12;
 const LEAST_PERIOD_RATE = 3;
 /** Where a multiplier starts, as such a rate. */
 const SEED_RATE = 0.02;
+/** A repair has few sweeps, so the price of a path that is missed grows this much in each, however slight the miss. */
+const REPAIR_PUSH = 2;
 /** The search ends after this many sweeps that gain nothing, once timing is met. */
 const PATIENCE = 5;
 
@@ -59,6 +61,7 @@ export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, 
       least: seeksLeastPeriod ? rate * unit : 0,
       most: rate * unit,
       seed: SEED_RATE * unit,
+      push: effort.onlyRepairs ? REPAIR_PUSH : 1,
     });
     const worst = Math.min(goal, timer.worstSlack(LATE));
     return {

@@ -2,7 +2,7 @@ import { EARLY, type Edge, EDGES, LATE, RISE } from '../../formats/liberty/timin
 import { type Clock, idOf, type Terminal } from '../../formats/sdc/constraints';
 import { outsideLatency } from './checks';
 import { lastShared } from './clock-edges';
-import { type Arrival, type Driver, isLive, type Link, type Node, PAIRS } from './graph';
+import { type Arrival, type Driver, isLive, type Link, type Node, PAIRS, SWITCHING } from './graph';
 import { stepsInto } from './steps';
 import type { Tag } from './tags';
 import type { Timer } from './timer';
@@ -32,7 +32,7 @@ export function findArrivals(timer: Timer, node: Node): void {
       if (link.set.kind === 'launch' && isLive(link) && !link.from.node!.isClock) addUnclocked(timer, link, arrivals);
     const own = driver.isNamed && clocksFrom(timer, driver.terminal, arrivals, driver.delay);
     if (own) arrivals = own;
-    else if (!driver.gate) addInput(timer, driver, arrivals);
+    else if (!driver.gate && node.level === SWITCHING) addInput(timer, driver, arrivals);
   }
   node.arrivals = arrivals;
   node.isClock = arrivals.some(({ tag }) => tag.isClock);
