@@ -33,7 +33,8 @@ export function writeGds(masks: Masks, libraries: GdsLibrary[] = []): Uint8Array
   stream.shorts(RECORD.header, 600);
   stream.shorts(RECORD.beginLibrary, ...DATES);
   stream.text(RECORD.libraryName, top.name);
-  stream.reals(RECORD.units, 1 / unitsPerMicron, 1e-6 / unitsPerMicron);
+  // One division gives exactly the nanometre that rule decks compare with.
+  stream.reals(RECORD.units, 1 / unitsPerMicron, 1 / (1e6 * unitsPerMicron));
   for (const bytes of copied.values()) stream.bytes(bytes);
   for (const cell of masks.cells) if (!copied.has(cell.name)) writeStructure(stream, cell, masks);
   stream.shorts(RECORD.endLibrary);
