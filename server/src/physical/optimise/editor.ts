@@ -57,8 +57,13 @@ export class Editor {
 
   /** Whether it may be removed or copied, or have its pins exchanged. */
   mayRewire(gate: Gate): boolean {
-    const isFree = ({ isNamed, node }: Gate['sinks' | 'drivers'][number]): boolean =>
-      !isNamed && node !== undefined && !this.isKept(node) && !node.isClock;
+    const limits = Object.values(this.constraints.limits);
+    const isFree = ({ isNamed, node, terminal }: Gate['sinks' | 'drivers'][number]): boolean =>
+      !isNamed &&
+      !limits.some(({ at }) => at.has(terminal)) &&
+      node !== undefined &&
+      !this.isKept(node) &&
+      !node.isClock;
     return (
       this.mayResize(gate) &&
       !this.opaque.has(gate.instance) &&
