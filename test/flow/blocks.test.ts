@@ -277,6 +277,23 @@ describe('views and macros', () => {
     assert.deepEqual(problems(analysis), ['1 layout/floorplan']);
   });
 
+  it("reaches a macro's pins that lie close together and off the tracks", async () => {
+    const pin = (name, way, shape) => `PIN ${name} DIRECTION ${way} ; PORT ${shape} END END ${name}`;
+    const xs = [10.1, 10.8, 20.45, 21.1];
+    const lef = `MACRO close CLASS BLOCK ; SIZE 40 BY 20 ;
+      ${xs.map((x, k) => pin(`p${k}`, 'INPUT', `LAYER metal2 ; RECT ${x} 19 ${(x + 0.3).toFixed(2)} 20 ;`)).join('\n')}
+      ${pin('vdd', 'INOUT ; USE POWER', 'LAYER metal3 ; RECT 1 4 39 6 ;')} ${pin('gnd', 'INOUT ; USE GROUND', 'LAYER metal3 ; RECT 1 10 39 12 ;')}
+      OBS LAYER metal1 ; RECT 0 0 40 20 ; LAYER metal2 ; RECT 0 0 40 18.5 ; WALL END END close`;
+    const text = `module t(input [3:0] a); wire [3:0] n; close m(${xs.map((_, k) => `.p${k}(n[${k}])`)}); not g[3:0](n, a); endmodule`;
+    await block(text, {}, { 'close.lef': lef.replace('WALL', '') });
+    const { analysis } = await attempt(
+      text,
+      {},
+      { 'close.lef': lef.replace('WALL', 'LAYER metal4 ; RECT 0 0 40 20 ;') },
+    );
+    assert.deepEqual(problems(analysis), ['1 layout/floorplan']);
+  });
+
   it('feeds each macro from its own supply, with timing closed', async () => {
     const powered = TWO.replace('(input clk', '(inout va, vb, input clk')
       .replace('u0(', 'u0(.vdd(va), ')

@@ -129,7 +129,7 @@ function tilesOf({ nodeOffset, landing }: PinAccess): number[] {
 }
 
 /** One option from each list such that every two agree, if a bounded search finds that. */
-function oneOfEach<T>(lists: T[][], agree: (a: T, b: T) => boolean): T[] | undefined {
+export function oneOfEach<T>(lists: T[][], agree: (a: T, b: T) => boolean): T[] | undefined {
   const order = [...lists.keys()].sort((a, b) => lists[a].length - lists[b].length);
   const chosen: T[] = [];
   let trials = 0;

@@ -2,8 +2,7 @@ import { groupBy } from '../../base/collections';
 import { bounds, type Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Pin, Port } from '../../db/objects';
-import { cellBox, pinShapes, type PlacedCell, portBox } from '../../db/shapes';
-import { sitsInRows } from '../../db/technology';
+import { cellBox, type PlacedCell, portBox } from '../../db/shapes';
 import type { Wire } from '../../db/wiring';
 import { type PortSlot, portSlots } from '../floorplan/port-slots';
 import type { AccessFinder } from './access';
@@ -11,8 +10,9 @@ import type { Fence } from './fences';
 import type { Graph } from './graph';
 import type { Grid } from './grid';
 import type { Landing } from './landings';
+import type { MacroAccess } from './macro-access';
 import { gapBetween } from './nearest';
-import { leadsToMacro, waysToPort } from './port-access';
+import { waysToPort } from './port-access';
 
 /** One way for a net to reach a terminal. */
 export interface AccessPoint {
@@ -63,13 +63,19 @@ interface End {
 }
 
 /** What there is to route: each signal net, and the ties from constant pins and ports to the rails. */
-export function netsToRoute(db: Database, ids: Set<number>, grid: Grid, finder: AccessFinder): RouteNet[] {
+export function netsToRoute(
+  db: Database,
+  ids: Set<number>,
+  grid: Grid,
+  finder: AccessFinder,
+  macros: MacroAccess,
+): RouteNet[] {
   const { die } = db.floorplan;
   const slots = portSlots(db, grid.tracks);
   const atPin = (pin: Pin): End => {
     const cell = db.instances.get(pin.instance);
-    const leads = sitsInRows(cell.macro) ? [] : pinShapes(db, pin).flatMap((s) => leadsToMacro(s, cellBox(cell), grid));
-    return leads.length > 0 ? { ways: leads, single: true } : { ways: waysOnPin(finder, cell, pin.name) };
+    const leads = macros.ways.get(pin.id);
+    return leads ? { ways: leads, single: true } : { ways: waysOnPin(finder, cell, pin.name) };
   };
   const atPort = (port: Port): End => ({ ways: waysToPort(port, die, slots, grid), port });
 

@@ -51,34 +51,8 @@ function leadsTo(shape: Shape, grid: Grid): Way[] {
   return nodes.map((node) => lead(shape, node, grid));
 }
 
-/** A pin on the edge of a hard macro is met from outside, beyond what the macro's own metal blocks. */
-export function leadsToMacro(shape: Shape, box: Rect, grid: Grid): Way[] {
-  const { origin, pitch, layers } = grid.tracks;
-  const level = layers.findIndex(({ index }) => index === shape.layer);
-  const side = sideOf(shape, box);
-  const [out, along] = side === 'left' || side === 'right' ? (['x', 'y'] as const) : (['y', 'x'] as const);
-  const [end, sign] = side === 'left' || side === 'bottom' ? ([`${out}0`, -1] as const) : ([`${out}1`, 1] as const);
-  if (level < 0 || sign * (box[end] - shape[end]) > layers[level].rules.spacing) return [];
-  const { rules, stride } = layers[level];
-  const edge = (box[end] + sign * (rules.spacing + 2 * rules.width) - origin[out]) / pitch[out];
-  const outward = indices(2 * stride + 1).map((k) => sign * (Math.ceil(sign * edge) + k));
-  const across = (centre(shape)[along] - origin[along]) / pitch[along];
-  const beside = indices(2 * stride + 1)
-    .map((k) => Math.round(across) + k - stride)
-    .filter((line) => Math.abs(line - across) < stride);
-  return outward.flatMap((far) =>
-    beside.flatMap((line) => {
-      const [column, row] = out === 'x' ? [far, line] : [line, far];
-      const isOnGrid = column >= 0 && column < grid.columns && row >= 0 && row < grid.rows;
-      return isOnGrid && isTrack(layers[level], rules.horizontal ? row : column)
-        ? lead(shape, grid.node(level, column, row), grid, out)
-        : [];
-    }),
-  );
-}
-
 /** It leaves the pin along `first`, or else the way that it has furthest to go. */
-function lead(shape: Shape, node: number, grid: Grid, first?: 'x' | 'y'): Way {
+export function lead(shape: Shape, node: number, grid: Grid, first?: 'x' | 'y'): Way {
   const { pitch, layers } = grid.tracks;
   const { rules } = layers[grid.levelOf(node)];
   const from = middleOf(shape, grid);

@@ -20,6 +20,7 @@ import { AccessFinder } from './access';
 import { AntennaRepair } from './antenna-repair';
 import { drafterFor } from './draw';
 import { Grid } from './grid';
+import { macroAccessOf } from './macro-access';
 import { Negotiation } from './negotiate';
 import { netsToRoute } from './nets';
 
@@ -49,10 +50,12 @@ export function routeNets(db: Database, ids: Set<number>, progress: Progress): R
   for (const id of ids) db.ripUp(id);
   blockFixedShapes(db, grid);
   const finder = new AccessFinder(grid, process);
-  const nets = netsToRoute(db, ids, grid, finder);
+  const macros = macroAccessOf(db, grid);
+  const nets = netsToRoute(db, ids, grid, finder, macros);
   const standing = standingClaims(db, ids, grid);
   const reserved = [
     ...logicCells(db).flatMap((cell) => (sitsInRows(cell.macro) ? finder.reserved(cell) : [])),
+    ...macros.reserved,
     ...standing.keys(),
   ];
   const negotiation = new Negotiation(
