@@ -88,6 +88,16 @@ describe('a block for a process kit', () => {
     assert.ok(!result && problems(analysis).includes('2 layout/floating'));
   });
 
+  it('takes a cell that its LEF calls a block for the cell that it is', async () => {
+    const lef = /MACRO sw_inv\n[^]*END sw_inv/.exec(readFileSync(join(pdk, 'toy.lef'), 'utf8'))![0];
+    const db = await block(
+      'module t(input a, output y); own g(.A(a), .Y(y)); endmodule',
+      {},
+      { 'own.lef': lef.replaceAll('sw_inv', 'own').replace('CLASS CORE', 'CLASS BLOCK') },
+    );
+    assert.ok(db.rows.all().some(({ y }) => y === named(db.instances, 'g').y));
+  });
+
   it('places cells two rows high among the others', async () => {
     const chain = repeat(12, (k) => `${k % 4 ? 'sw_inv' : 'toy_tall'} g${k}(.A(n[${k}]), .Y(n[${k + 1}]));`);
     const db = await block(
@@ -241,6 +251,16 @@ describe('views and macros', () => {
     assert.match(view('acc/acc.vh'), /`ifdef USE_POWER_PINS\s+vdd,\s+gnd,\s+`endif/);
     assert.match(view('acc/acc.lef'), /SIZE \d+\.\d{3} BY \d+\.\d{3} ;[^]*USE POWER ;[^]*OBS/);
     assert.match(view('acc/acc.spice'), /^Xr0 \S+ s\[0\] \S+ gnd vdd sw_dff$/m);
+  });
+
+  it('writes them without constraints too, though the clock is gated, and warns that timing is not closed', () => {
+    writeFiles(folder, {
+      'gated.v':
+        'module gated(input clk, en, d, output q); wire g; and (g, clk, en); sw_dff f(.CLK(g), .D(d), .Q(q)); endmodule',
+    });
+    const { status, stderr } = run('gated.v', '--views', 'gated');
+    assert.ok(status === 0 && /warning.*\[timing\/unconstrained\]/.test(stderr), stderr);
+    assert.match(view('gated/gated.lib'), /setup_rising/);
   });
 
   it('writes none for an estimate, or for a block that is not routed', () => {

@@ -16,7 +16,7 @@ import { portable } from '../tools/job/paths';
 import type { Analysis } from './analyse';
 import type { LayoutResult } from './layout';
 import { signOff, timingSummary, timingWriters } from './timing-report';
-import { setUpTiming } from './timing-setup';
+import { setUpTiming, type TimingSetup } from './timing-setup';
 import { gdsOf } from './writers';
 
 /** What LibreLane takes for a macro, by file name. Throws a `Refusal` for a block that must not be taped out. */
@@ -57,7 +57,13 @@ function hindranceOf({ db, routed, estimated, faults, timing }: LayoutResult): s
 /** The views that tell of timing need a clock, even where the user gave none. */
 function plainTimers(db: Database, { project, host, inputs, diagnostics }: Analysis): Timer[] {
   const own = new Diagnostics();
-  const setup = setUpTiming(db, project, host, { diagnostics: own, inputs });
+  const setUp = (clock: string | undefined, found: Diagnostics): TimingSetup | undefined => {
+    const settings = { ...project.settings, timing: { ...project.settings.timing, clock } };
+    return setUpTiming(db, { ...project, settings }, host, { diagnostics: found, inputs });
+  };
+  // Several inputs reach a gated clock, and then only a name tells which is the clock.
+  const named = db.ports.all().filter(({ name, direction }) => direction === 'input' && /^cl(oc)?k(_i)?$/i.test(name));
+  const setup = setUp(undefined, own) ?? (named.length === 1 ? setUp(named[0].name, new Diagnostics()) : undefined);
   if (!setup)
     throw new Refusal(
       'file/unwritable',

@@ -1,5 +1,6 @@
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
 import { type SourceFile, wholeFile } from '../../base/source';
+import type { Macro } from '../../db/technology';
 import { readMacro } from './read-macro';
 import { readLayer, readSite, readVia, readViaRule, readWireRule } from './read-technology';
 import { type Lef, LefSource, type Library } from './source';
@@ -36,8 +37,18 @@ export function readLef(files: SourceFile[], diagnostics: Diagnostics): Lef {
   };
   const library: Library = { lef, layerIndexes: new Map(), generated: [], shapeCount: 0 };
   for (const file of ordered) readFile(new LefSource(file, library), diagnostics);
+  for (const macro of lef.macros.values()) if (isMisclassed(macro, lef)) macro.kind = 'CORE';
   const joined = new Set(lef.vias.map(({ bottom }) => bottom.layer));
   return { ...lef, vias: lef.vias.concat(library.generated.filter(({ bottom }) => !joined.has(bottom.layer))) };
+}
+
+/** Magic calls a cell a block unless it is told otherwise. One that is a row high, with a rail along each edge, is none. */
+function isMisclassed({ kind, width, height, pins }: Macro, { sites }: Lef): boolean {
+  const rails = pins.flatMap(({ supply, shapes }) =>
+    supply ? shapes.filter(({ x0, x1 }) => x0 <= 0 && x1 >= width) : [],
+  );
+  const fitsSite = sites.some((site) => site.height === height && width % site.width === 0);
+  return kind === 'BLOCK' && fitsSite && rails.some(({ y0 }) => y0 < 0) && rails.some(({ y1 }) => y1 > height);
 }
 
 function readFile(source: LefSource, diagnostics: Diagnostics): void {
