@@ -8,8 +8,8 @@ import { type Cone, conesAt } from './cones';
 import { purposeOf } from './editor';
 import type { Part } from './forms';
 import { arcsBetween, excessOf, respond, SLEW_IN_DELAY, type Stage, standing } from './stage';
-import { addLoad, guardCost, hasRoom, loadCost, type Sweep } from './sweep';
-import { pointsOf } from './workshop';
+import { addLoad, guardCost, hasRoom, loadCost, type Sweep, wireCost } from './sweep';
+import { distance, pointsOf } from './workshop';
 
 /** In sites, for each pin that a form has more: it is one more thing to route. */
 const PIN_PRICE = 0.35;
@@ -74,6 +74,8 @@ class Weigher {
   private readonly rootTimes: number[];
   private readonly wire: number;
   private readonly spare: number;
+  /** How much further each leaf's net must run to reach the root, where the new cells will stand. */
+  private readonly reaches: number[];
   private loads: number[] = [];
   private pins = 0;
 
@@ -84,8 +86,17 @@ class Weigher {
   ) {
     const { wireCapacitance, db } = sweep.shop;
     this.wire = INNER_WIRE * db.process.site.height * wireCapacitance;
-    const step = 4 * this.wire;
-    this.slopes = cone.leaves.map(({ stage: own }) => {
+    const [at] = pointsOf(sweep.shop, [stage.driver!]);
+    this.reaches = cone.leaves
+      .map(({ stage: { node } }) =>
+        pointsOf(sweep.shop, [...node.drivers, ...node.sinks]).reduce(
+          (least, point) => Math.min(least, distance(point, at)),
+          Infinity,
+        ),
+      )
+      .map((reach) => Math.max(0, reach - INNER_WIRE * db.process.site.height));
+    this.slopes = cone.leaves.map(({ stage: own }, leaf) => {
+      const step = 4 * this.wire + this.reaches[leaf] * wireCapacitance;
       const [now, then] = [standing(own), respond(own, { moreLoad: [step, step] })];
       return {
         cost: (then.cost - then.excess - now.cost + now.excess) / step,
@@ -103,7 +114,11 @@ class Weigher {
   /** All but its area. */
   costOf(root: Part, size: Choice): number {
     const { sweep, stage, cone, slopes, times, rootTimes } = this;
-    this.loads = cone.leaves.map(({ sinks }) => -sum(sinks, ({ capacitance }) => capacitance[LATE] + this.wire));
+    this.loads = cone.leaves.map(
+      ({ sinks }, leaf) =>
+        this.reaches[leaf] * sweep.shop.wireCapacitance -
+        sum(sinks, ({ capacitance }) => capacitance[LATE] + this.wire),
+    );
     this.pins = 0;
     const { slews, delays } = this.signalOf(root, size, stage.load);
     const slew = Math.max(slews[0], slews[1]);
@@ -119,6 +134,7 @@ class Weigher {
     for (let leaf = 0; leaf < cone.leaves.length; leaf++) {
       const { flows, stage: own } = cone.leaves[leaf];
       const more = this.loads[leaf];
+      cost += wireCost(sweep.shop, this.reaches[leaf]);
       const slower = slopes[leaf].later * more;
       const spare = own.slack - sweep.prices.floor - own.lag;
       cost += slopes[leaf].cost * more + slopes[leaf].excess * Math.max(0, more);
