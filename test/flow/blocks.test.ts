@@ -89,7 +89,7 @@ describe('a block for a process kit', () => {
   });
 
   it('takes a cell that its LEF calls a block for the cell that it is', async () => {
-    const lef = /MACRO sw_inv\n[^]*END sw_inv/.exec(readFileSync(join(pdk, 'toy.lef'), 'utf8'))![0];
+    const lef = /MACRO sw_inv\n[^]*?END sw_inv\n/.exec(readFileSync(join(pdk, 'toy.lef'), 'utf8'))![0];
     const db = await block(
       'module t(input a, output y); own g(.A(a), .Y(y)); endmodule',
       {},

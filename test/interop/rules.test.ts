@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { SLICED } from '../support/corpus';
 import { ROOT, scratch, slicewright } from '../support/host';
 import { onSg13g2 } from '../support/sg13g2';
+import { installedKits } from '../support/signoff';
 import { describeShared, judge, NANGATE, report, SHARED } from '../support/tools';
 
 const SG13G2 = ['tech', 'stdcell'].flatMap((name) => ['--lef', join(SHARED, `public/libs/sg13g2/sg13g2_${name}.lef`)]);
@@ -32,6 +33,33 @@ describeShared('the rules of real processes', () => {
 
   it('reaches pins of SG13G2 that lie side by side', () =>
     layOut(readFileSync(join(ROOT, 'test/corpus/faults/ihp-spacing/in.v'), 'utf8')));
+
+  it("lays out a sliced design in IHP's tile, with straps on its own metal", () => {
+    const [source, built, def] = ['source.v', 'built.v', 'out.def'].map((name) => join(folder, name));
+    const top = `module tt_um_sum(input [7:0] ui_in, uio_in, output [7:0] uo_out, uio_out, uio_oe, input ena, clk, rst_n);
+      wire [31:0] s; assign uo_out = s[31:24], uio_out = s[7:0], uio_oe = 0;
+      addacc sum(.a({4{ui_in}}), .b({4{uio_in}}), .sel(ena), .clk(clk), .cin(rst_n), .s(s), .cout()); endmodule\n`;
+    writeFileSync(source, top + onSg13g2('addacc'));
+    const kit = ['--pdk', join(installedKits(), 'ihp-sg13g2')];
+    const { attempts, timing } = report(
+      'layout',
+      source,
+      ...kit,
+      '--period',
+      '40',
+      '--tile',
+      '1x1',
+      '--tile-templates',
+      join(SHARED, 'public/tiles'),
+      '-o',
+      def,
+      '-o',
+      built,
+    );
+    assert.deepEqual([attempts, timing.fanoutViolations], [1, 0]);
+    assert.deepEqual(judge('check-layout', built, def, ...SG13G2).examples, {});
+    assert.match(readFileSync(def, 'utf8'), /- VPWR \+ NET VPWR[^;]*LAYER TopMetal1/);
+  });
 
   for (const design of SLICED.slice(0, 3)) it(`lays out ${design} on SG13G2`, () => layOut(onSg13g2(design)));
 });

@@ -12,7 +12,10 @@ export function layoutScene({ deviations }: AnalysedDesign, result: LayoutResult
   const { db, faults } = result;
   const { metals } = db.process;
   const scene = databaseScene(db, {
-    layers: [...db.technology.layers.keys()].slice(metals[0], metals[db.floorplan.metalCount - 1] + 1),
+    layers: [...db.technology.layers.keys()].slice(
+      metals[0],
+      Math.max(metals[db.floorplan.metalCount - 1], db.process.kit?.straps.layer ?? 0) + 1,
+    ),
     drawingOf: (macro) => macroDrawing({ pins: signalPins(macro), obstructions: [] }),
     odd: new Set(deviations.filter(({ standing }) => standing === 'fault').map(({ cell }) => cell)),
     open: new Set(faults.filter(({ code }) => code === 'layout/open').flatMap(({ net }) => net ?? [])),

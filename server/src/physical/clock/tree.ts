@@ -70,7 +70,10 @@ class TreeBuilder {
     const limit = node.sinks.reduce((least, sink) => Math.min(least, limitAt(constraints, 'slew', sink)), Infinity);
     const wanted = Math.min(naturalSlew(shop, FANOUT), PERIOD_SHARE * periodOf(shop), LIMIT_SHARE * limit);
     this.slew = Math.max(wanted, naturalSlew(shop, 8));
-    this.mostCount = Math.max(2, Math.min(MOST_SINKS, limitAt(constraints, 'fanout', this.driver)));
+    this.mostCount = Math.max(
+      2,
+      Math.min(MOST_SINKS, shop.choices.bufferFanout, limitAt(constraints, 'fanout', this.driver)),
+    );
   }
 
   /** Returns the delay from the driver's input to the registers. */

@@ -19,6 +19,8 @@ export class Choices {
   /** Each list is from the smallest. */
   readonly all: Choice[];
   readonly buffers: Choice[];
+  /** How many pins any of the buffers may drive. */
+  readonly bufferFanout: number;
   private readonly byBehaviour = new Map<string, Choice[]>();
   private readonly sizes = new Map<TimingCell, Choice[]>();
   private readonly swaps = new Map<TimingCell, [string, string][][]>();
@@ -55,6 +57,9 @@ export class Choices {
     this.all.sort((a, b) => a.area - b.area);
     for (const choice of this.all) append(this.byBehaviour, this.kindOf(choice.cell), choice);
     this.buffers = this.all.filter(({ cell }) => isBuffer(cell));
+    this.bufferFanout = Math.min(
+      ...this.buffers.flatMap(({ cell }) => Array.from(cell.pins.values(), ({ maxFanout }) => maxFanout)),
+    );
   }
 
   areaOf({ width, height }: Macro): number {

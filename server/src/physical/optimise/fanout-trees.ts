@@ -18,7 +18,10 @@ export function buildFanoutTrees(shop: Workshop): void {
   for (const node of timer.order) {
     if (node.isClock || !editor.maySplit(node)) continue;
     const [driver] = node.drivers;
-    const mostCount = Math.max(2, Math.min(MOST_SINKS, limitAt(timer.constraints, 'fanout', driver)));
+    const mostCount = Math.max(
+      2,
+      Math.min(MOST_SINKS, shop.choices.bufferFanout, limitAt(timer.constraints, 'fanout', driver)),
+    );
     if (node.sinks.length <= Math.min(MOST_SINKS, 2 * mostCount)) continue;
     const slew = Math.min(
       naturalSlew(shop, FANOUT),

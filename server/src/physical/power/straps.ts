@@ -64,6 +64,8 @@ class StrapGrid {
   private readonly macroPins: Feed[];
   /** What else is on the straps' layer, the straps drawn so far among it. */
   private readonly obstacles: (Rect & { net?: number })[];
+  /** The x of each port above or below the core. */
+  private readonly portLanes: number[];
   private readonly drawn: Feed[] = [];
   private readonly fed = new Set<Feed>();
   /** How far up and down the straps run. */
@@ -97,6 +99,7 @@ class StrapGrid {
     });
     this.macroPins = this.macroFeeds.flatMap(({ shapes }) => shapes);
     const ports = db.ports.all().flatMap((port) => asBoxes(portDrawing(port)));
+    this.portLanes = ports.flatMap((pin) => (pin.y0 >= core.y1 || pin.y1 <= core.y0 ? centre(pin).x : []));
     const theirs = macros.flatMap((cell) =>
       macroShapes({ ...cell.macro, pins: signalPins(cell.macro) }).map((s) => inCell(s, cell)),
     );
@@ -157,9 +160,12 @@ class StrapGrid {
     // A port beyond the strap's end still needs the way in from it, so the whole height of the die counts.
     const clear = (place: number): number =>
       sum(this.runsAt(net, place, straps.width, die), (run) => (overlap(run, within) ? run.y1 - run.y0 : 0));
+    // So does one on a lower metal, which the strap's vias would block.
+    const isOverPort = (place: number): boolean =>
+      this.portLanes.some((lane) => Math.abs(lane - place) < straps.width / 2);
     const best = minBy(
       places.sort((a, b) => Math.abs(a - x) - Math.abs(b - x)),
-      (place) => -clear(place),
+      (place) => Number(isOverPort(place)) / 2 - clear(place),
     );
     if (best !== undefined) this.draw(net, best, straps.width);
   }
