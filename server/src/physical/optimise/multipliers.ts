@@ -9,6 +9,11 @@ const MOST_STEP = 2.5;
 /** A link that has had no flow for long keeps this share, so that it can win some back in a few steps. */
 const LEAST_SHARE = 1e-3;
 
+/** After so many updates that miss by this share of the period, the sum rises by this factor in each. */
+const MOST_MISSES = 12;
+const WIDE_MISS = 0.02;
+const RISE = 1.15;
+
 /** The Lagrange multipliers, in sites a nanosecond. They are kept by pin, so they outlast edits and timers. */
 export class Multipliers {
   /** By twice the terminal, plus the edge. */
@@ -18,6 +23,8 @@ export class Multipliers {
   /** What flows back through a latch, which is known only a sweep late. Keyed as `ends` is. */
   readonly borrowed = new Map<number, number>();
   total = 0;
+  /** For how many updates in a row timing has been widely missed. */
+  private misses = 0;
 
   /**
    * Raises the multipliers of end points with less slack than `goal`, and lowers the others. Their sum stays between
@@ -48,7 +55,10 @@ export class Multipliers {
       const step = this.step(slack - base - (base ? 0.005 * period : 0), period);
       total += this.ends.set(key, own * (slack < 0 && !base ? Math.max(push, step) : step)).get(key)!;
     }
-    const scale = total > 0 ? clamp(total, least, most) / total : 1;
+    this.misses = worst < -WIDE_MISS * period ? this.misses + 1 : 0;
+    // Among many end points, those that are met can lose more than those that are missed gain, and then none is cured.
+    const floor = this.misses > MOST_MISSES ? Math.min(most, Math.max(least, RISE * this.total)) : least;
+    const scale = total > 0 ? clamp(total, floor, most) / total : 1;
     for (const [key, value] of this.ends)
       if (slacks.has(key)) this.ends.set(key, value * scale);
       else this.ends.delete(key);
