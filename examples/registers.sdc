@@ -1,5 +1,5 @@
 # Constraints for registers.v.
-set period 8
+set period 12
 create_clock -name clk -period $period [get_ports clk]
 set_clock_uncertainty 0.05 [get_clocks clk]
 
