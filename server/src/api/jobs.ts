@@ -2,7 +2,7 @@
 
 import type { Diagnostic } from '../base/diagnostics/diagnostic';
 import { type Progress, silent } from '../base/progress';
-import { overlay, type ToolName } from '../base/target';
+import { overlay, type JobName } from '../base/target';
 import { analyse } from '../flow/analyse';
 import { type CheckReport, checkReport, type ExtractReport, extractReport } from '../flow/report';
 import { checkSummary, extractSummary } from '../flow/summaries';
@@ -71,7 +71,7 @@ export async function extract(
 
 /** Runs a tool as its command does, and writes each of `outputs` in the format of its ending, and a layout's `views` into that folder. */
 export async function run(
-  tool: ToolName,
+  tool: JobName,
   files: string | string[],
   settings: Settings = {},
   { outputs, views, progress = silent, ask }: JobOptions & { outputs?: string[]; views?: string } = {},

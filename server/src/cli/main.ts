@@ -4,7 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../../package.json';
 import { check, extract, type Result, run } from '../api/jobs';
 import type { Diagnostic } from '../base/diagnostics/diagnostic';
-import { endingOf, formatsOf, type JobName, type ToolName } from '../base/target';
+import { endingOf, formatsOf, type JobName } from '../base/target';
 import { reasonFor } from '../runtime/files';
 import { askOnTerminal } from './ask';
 import { number, repeated, type ToolCommand } from './command';
@@ -87,7 +87,7 @@ function addTool<Own>(name: JobName, { description, argument, options, overrides
   options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
     if (BRIEF_IN_WEB_ASSEMBLY.includes(name)) setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
     const settings = { ...overrides(flags), seed: flags.seed };
-    const { report, summary, written } = await run(name as ToolName, files, settings, {
+    const { report, summary, written } = await run(name, files, settings, {
       outputs: flags.output,
       views: flags.views,
       progress,
