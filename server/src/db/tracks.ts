@@ -95,7 +95,8 @@ export function tracksOver(core: Rect, process: Process, metalCount: number, hee
   const pitch = trackPitches(process);
   const [x, y] = (['x', 'y'] as const).map((axis) => {
     const [low, count] = [core[`${axis}0`], Math.ceil((core[`${axis}1`] - core[`${axis}0`]) / pitch[axis])];
-    if (heedsOffsets && finestLayer(process, axis === 'y').rules?.offset(axis) === 0) return { first: low, lines: count + 1 };
+    if (heedsOffsets && finestLayer(process, axis === 'y').rules?.offset(axis) === 0)
+      return { first: low, lines: count + 1 };
     return { first: low + snap(process.technology, pitch[axis] / 2) - pitch[axis], lines: count + 2 };
   });
   const layers = trackLayers(process, metalCount);

@@ -26,7 +26,8 @@ export function enlargePieces(
     return moved(landing.via.bottom, x + landing.offset.x, y + landing.offset.y);
   });
   const small = piecesOf(shapes).filter(
-    (piece) => piece.every((s) => area(s) < least) && unionArea(piece) < least && !onPins.some((pad) => covered(pad, piece)),
+    (piece) =>
+      piece.every((s) => area(s) < least) && unionArea(piece) < least && !onPins.some((pad) => covered(pad, piece)),
   );
   const found = { patches: [] as Shape[], flaws: [] as Shape[] };
   if (small.length === 0) return found;
