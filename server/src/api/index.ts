@@ -1,4 +1,4 @@
-/** What `import { … } from 'slicewright'` gives. docs/library.md describes it. */
+/** What a script gets when it imports the package. docs/library.md describes it. */
 export type { Diagnostic } from '../base/diagnostics/diagnostic';
 export { Refusal } from '../base/diagnostics/diagnostic';
 export type { Point, Rect, Shape } from '../base/geometry';
