@@ -97,6 +97,8 @@ export class Database {
   readonly sources: SourceMap;
   readonly origin: Origin;
   readonly def?: DefFile;
+  /** Whether the netlist must stay exactly as given, so that not even a diode may be added. */
+  keepsNetlist = false;
   private rowStyle?: Process;
   private author: Origin = { pass: 'script' };
 

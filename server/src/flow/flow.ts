@@ -88,6 +88,9 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
   const isInRows = given.style !== 'channels';
   const options = { ...given };
   const isGiven = db.hasFloorplan;
+  db.keepsNetlist = !given.closer && !db.process.kit;
+  // Spreading makes room for diodes, but only lengthens the wires where there may be none.
+  const incurable = db.keepsNetlist ? [...INCURABLE, 'layout/antenna'] : INCURABLE;
   if (given.style === 'rows') options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
   if (given.closer && !isGiven) options.utilisation = Math.min(options.utilisation, 1 - SPARE_ROOM);
   if (given.seeksLeastDie) options.trackUse = BOLD_TRACK_USE;
@@ -116,7 +119,7 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
     const faults =
       metrics.overflow > 0 && !isLast ? undefined : options.route ? checkLayout(db, progress) : checkPlacement(db);
     lap('check');
-    if (faults && (isLast || faults.every(({ code }) => INCURABLE.includes(code))))
+    if (faults && (isLast || faults.every(({ code }) => incurable.includes(code))))
       return { ...metrics, routed: options.route, attempts, faults };
     db.undo(unplaced);
     spreadFurther(options, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);

@@ -58,10 +58,15 @@ describe("the router, under more of LEF's rules", () => {
     assert.deepEqual(diodesOf(db), []);
   });
 
-  it('puts a diode in the place of fill, where no jumper helps', async () => {
+  it('puts a diode in the place of fill, where no jumper helps and the netlist may change', async () => {
     const rule = 'ANTENNACUMAREARATIO 45 ; ANTENNACUMDIFFAREARATIO 10000 ;';
     const layout = { utilisation: 0.95, layers: 3 };
-    const db = await obeying(withRule('metal[23]', rule).replace('END LIBRARY', DIODE), 'layout/antenna', layout);
+    const lef = withRule('metal[23]', rule).replace('END LIBRARY', DIODE);
+    const asGiven = await laidOut(netlist, layout, { 'cells.lef': lef });
+    assert.deepEqual([diodesOf(asGiven), codesOf(asGiven)], [[], ['layout/antenna']]);
+    const settings = JSON.stringify({ lef: ['cells.lef'], timing: { period: 100 } });
+    const db = await laidOut(netlist, layout, { 'cells.lef': lef, 'slicewright.json': settings });
+    assert.deepEqual(codesOf(readBack(writeDef(db), lef)), []);
     assert.ok(diodesOf(db).length > 0);
     for (const name of diodesOf(db)) assert.match(writeNetlist(db), new RegExp(`diode ${name} \\(\\.A\\(\\S`));
     assert.equal(

@@ -20,7 +20,8 @@ const MOST_PLACES = 12;
 type Gap = Rect & Pick<Row, 'orientation'>;
 
 /** The kit's diode, or else the smallest that the LEF files mark as one. */
-export function diodeOf({ process }: Database): (Pick<KitCell, 'macro'> & Partial<KitCell>) | undefined {
+export function diodeOf({ process, keepsNetlist }: Database): (Pick<KitCell, 'macro'> & Partial<KitCell>) | undefined {
+  if (keepsNetlist) return undefined;
   if (process.kit) return process.kit.diode;
   const marked = [...process.technology.macros.values()].filter(
     (one) =>
