@@ -1,6 +1,6 @@
 // Builds the package when npm installs it from a checkout or a git URL.
 import { execSync } from 'node:child_process';
-import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, realpathSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
 /**
@@ -22,3 +22,6 @@ if (!existsSync('node_modules/esbuild'))
 await import('../esbuild.mjs');
 // The library's types take longer than all the bundles, so `npm run build` leaves them out.
 execSync('node node_modules/typescript/bin/tsc -p server/tsconfig.types.json', { stdio: 'inherit' });
+// The settings' type comes from zod's, and a global install from git installs no dependency, so those go along.
+const isType = (path) => /(\.d\.[cm]?ts|package\.json|LICENSE)$/.test(path) || statSync(path).isDirectory();
+cpSync('node_modules/zod', 'types/node_modules/zod', { recursive: true, filter: isType });
