@@ -117,7 +117,8 @@ describe('a fresh copy of the project', () => {
         .concat(['extension', 'server', 'webview', 'worker'].map((name) => `${name}.js`))
         .concat(wasm.map((name) => `${name}.wasm`));
       assert.deepEqual(built.sort(), expected.map((name) => `dist/${name}`).sort());
-      const wanted = /^(dist|docs|examples|kits|media|rules|schemas|syntaxes)\/|^(package\.json|readme\.md|LICENSE\.txt)$/;
+      const wanted =
+        /^(dist|docs|examples|kits|media|rules|schemas|syntaxes)\/|^(package\.json|readme\.md|LICENSE\.txt)$/;
       assert.deepEqual(
         files.filter((path) => !wanted.test(path)),
         [],
