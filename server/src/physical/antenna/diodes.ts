@@ -8,7 +8,7 @@ import type { Instance, Pin, Row } from '../../db/objects';
 import { isFiller } from '../../db/queries';
 import { cellBox, isFixed, isPlaced, pinBox, type PlacedCell, placementBlockages, rowBox } from '../../db/shapes';
 import { signalPins, sitsInRows } from '../../db/technology';
-import { fillers, freeSpans } from '../place/fill';
+import { addFill, freeSpans } from '../place/fill';
 import type { Antenna } from './gauge';
 
 /** How much the way to the gate counts, beside that to the antenna's metal. */
@@ -111,8 +111,7 @@ export class DiodePlacer {
     if (under.length === 0) return;
     for (const { id } of under) db.removeInstance(id);
     const opened = { ...bounds(under.map(cellBox)), orientation };
-    for (const cell of fillers([opened], [box], db.process.fillers, db.process.site))
-      db.addInstance({ name: `FILL_${cell.y}_${cell.x}`, ...cell, status: 'placed', physical: true });
+    addFill(db, [opened], [box]);
   }
 }
 

@@ -5,7 +5,7 @@ import type { Instance } from '../../db/objects';
 import { supplyBelow } from '../../db/process';
 import { cellBox, isPlaced } from '../../db/shapes';
 import { furtherSupplies, furtherSupplyOf, putOnSupply } from '../../db/supplies';
-import { fillers } from '../place/fill';
+import { addFill } from '../place/fill';
 import { FULLEST } from './fit';
 import { hardMacros, withHalo } from './macros';
 import { capacityOf, type SiteFloor, type SiteSpan } from './spans';
@@ -50,7 +50,7 @@ export function bandsOf(
 
 /** Fills a band whose cells are placed, puts all that is in it on its supply, and fixes it, so that nothing else comes in. */
 export function closeBand(db: Database, { net, floor }: Band): void {
-  const { site, fillers: macros } = db.process;
+  const { site } = db.process;
   const rows = floor.spans.map(({ taps: { x0, x1, y, orientation } }) => ({
     x0,
     x1,
@@ -60,8 +60,7 @@ export function closeBand(db: Database, { net, floor }: Band): void {
   }));
   const inside = (): Instance[] =>
     db.instances.all().filter((cell) => isPlaced(cell) && rows.some((row) => overlap(row, cellBox(cell))));
-  for (const cell of fillers(rows, inside().map(cellBox), macros, site))
-    db.addInstance({ name: `FILL_${cell.y}_${cell.x}`, ...cell, status: 'placed', physical: true });
+  addFill(db, rows, inside().map(cellBox));
   for (const { id, physical } of inside()) {
     if (physical) putOnSupply(db, id, net);
     db.setStatus(id, 'fixed');

@@ -1,6 +1,7 @@
 import { boxIndex } from '../../base/box-index';
 import type { Rect } from '../../base/geometry';
 import { inRow, isUpsideDown } from '../../base/isometry';
+import type { Database } from '../../db/database';
 import type { Row } from '../../db/objects';
 import { cellBox, type PlacedCell, placementBlockages, rowBox } from '../../db/shapes';
 import type { Macro, Site } from '../../db/technology';
@@ -15,10 +16,20 @@ export const fillRows: Pass = {
   run(db, { options }) {
     const taken = [...db.instances.all().map(cellBox), ...placementBlockages(db)];
     const rows = db.rows.all().map((row) => ({ ...rowBox(row), orientation: row.orientation }));
-    for (const cell of fillers(rows, taken, options.fillers ?? db.process.fillers, db.process.site))
-      db.addInstance({ name: `FILL_${cell.y}_${cell.x}`, ...cell, status: 'placed', physical: true });
+    addFill(db, rows, taken, options.fillers);
   },
 };
+
+/** Puts fillers wherever `taken` leaves these rows free. */
+export function addFill(
+  db: Database,
+  rows: (Rect & Pick<Row, 'orientation'>)[],
+  taken: Rect[],
+  macros = db.process.fillers,
+): void {
+  for (const cell of fillers(rows, taken, macros, db.process.site))
+    db.addInstance({ name: `FILL_${cell.y}_${cell.x}`, ...cell, status: 'placed', physical: true });
+}
 
 /** `macros` are widest first. */
 export function fillers(

@@ -48,7 +48,7 @@ export const buildPowerGrid: Pass = {
     const { die, core } = db.floorplan;
     const [layer, width] = [strapLayer(process), strapWidth(process)];
     for (const supply of ['power', 'ground'] as const) {
-      const net = supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply });
+      const net = firstSupply(db, supply);
       const x = strapCentres(process, die)[supply];
       const [x0, x1] = supply === 'ground' ? [die.x0, core.x1] : [core.x0, die.x1];
       const levels = [...new Map(railLevels(db, supply).map((rail) => [`${rail.layer} ${rail.y}`, rail])).values()];
@@ -61,6 +61,11 @@ export const buildPowerGrid: Pass = {
     }
   },
 };
+
+/** The design's first net of a supply, which is added if it has none. */
+export function firstSupply(db: Database, supply: Supply): Net {
+  return supplyNet(db, supply) ?? db.addNet({ name: supplyName(db.process, supply), supply });
+}
 
 /** The netlist's own port carries a supply, if it has one. */
 export function setSupplyPort(db: Database, net: Net, parts: PortPart[]): void {

@@ -5,8 +5,8 @@ import { bounds, centre, covered, grown, onLayer, overlap, type Rect, type Shape
 import type { Database } from '../../db/database';
 import type { Straps } from '../../db/kit';
 import type { Instance, Net } from '../../db/objects';
-import { type Process, supplyName } from '../../db/process';
-import { pinNetFinder, supplyNet } from '../../db/queries';
+import type { Process } from '../../db/process';
+import { pinNetFinder } from '../../db/queries';
 import { asBoxes, cellBox, inCell, isFixed, portDrawing, portPart, routingBlockages } from '../../db/shapes';
 import { furtherSupplies, furtherSupplyOf } from '../../db/supplies';
 import { type Layer, macroShapes, signalPins, sitsInRows, snap, type Supply } from '../../db/technology';
@@ -15,7 +15,7 @@ import { noWiring, type Wire, wire, wireShape } from '../../db/wiring';
 import { hardMacros } from '../floorplan/macros';
 import type { Pass } from '../pass';
 import { freeSpans } from '../place/fill';
-import { railLevels, setSupplyPort } from './grid';
+import { firstSupply, railLevels, setSupplyPort } from './grid';
 import { ViaStacks } from './via-stack';
 
 const SUPPLIES = ['power', 'ground'] as const;
@@ -77,9 +77,7 @@ class StrapGrid {
     this.straps = strapsOf(process, metalCount);
     this.spacing = spacingOf(db.technology.layers[this.straps.layer], this.straps.width);
     this.stacks = new ViaStacks(db, this.straps);
-    const first = SUPPLIES.map(
-      (supply) => supplyNet(db, supply) ?? db.addNet({ name: supplyName(process, supply), supply }),
-    );
+    const first = SUPPLIES.map((supply) => firstSupply(db, supply));
     this.nets = [...first, ...furtherSupplies(db)];
     this.rails = first.flatMap((net) => addRails(db, net));
     const macros = hardMacros(db);
