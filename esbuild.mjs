@@ -1,5 +1,6 @@
 import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { licencesOf } from './scripts/licences.mjs';
 
@@ -8,6 +9,7 @@ const WEB_ASSEMBLY = [
   'node_modules/tree-sitter-systemverilog/tree-sitter-systemverilog.wasm',
   'node_modules/@cursorless/tree-sitter-wasms/out/tree-sitter-clojure.wasm',
   'node_modules/highs/build/highs.wasm',
+  ...['core', 'core2', 'core3', 'core4'].map((part) => `node_modules/@yowasp/yosys/gen/yosys.${part}.wasm`),
 ];
 const common = {
   bundle: true,
@@ -28,6 +30,18 @@ const node = {
   define: { 'import.meta.url': 'importMetaUrl' },
 };
 const importMetaUrl = "const importMetaUrl = require('node:url').pathToFileURL(__filename).href;";
+/** Yosys comes with megabytes of cell libraries for FPGAs. Of all its files, our scripts read one. */
+const yosysResources = {
+  name: 'yosys-resources',
+  setup(bundler) {
+    bundler.onLoad({ filter: /resources-yosys\.js$/ }, async ({ path }) => {
+      const { modules, filesystem } = await import(pathToFileURL(path));
+      const urls = Object.keys(modules).map((name) => `'${name}': new URL('./${name}', import.meta.url)`);
+      const kept = JSON.stringify({ share: { 'techmap.v': filesystem.share['techmap.v'] } });
+      return { contents: `export const modules = { ${urls.join()} }; export const filesystem = ${kept};` };
+    });
+  },
+};
 
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
@@ -46,6 +60,12 @@ const builds = await Promise.all([
       extension: 'client/extension.ts',
     },
     banner: { js: importMetaUrl },
+  }),
+  build({
+    ...node,
+    entryPoints: { yosys: 'server/src/runtime/yosys-worker.ts' },
+    banner: { js: importMetaUrl },
+    plugins: [yosysResources],
   }),
   build({ ...common, entryPoints: { webview: 'webview/main.ts' }, target: 'es2022', loader: { '.ttf': 'file' } }),
 ]);

@@ -20,6 +20,10 @@ export const LIMITS = {
   connections: 30_000_000,
   grammarCharacters: 20_000_000,
   macroCharacters: 100_000_000,
+  /** Of RTL: what Yosys may take to elaborate it, and the bits of its operators, of which a product counts its square. */
+  elaborationSeconds: 60,
+  elaborationBytes: 1_500_000_000,
+  rtlBits: 2_000_000,
   /** Of a word-level module: the bits of a word, the words of an array, and the steps to read it with its loops unrolled. */
   wordBits: 4096,
   arrayWords: 4096,

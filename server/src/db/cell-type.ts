@@ -48,6 +48,10 @@ export interface LogicCell {
   supplies: string[];
   /** The attributes of its flip-flop or latch, such as `clocked_on`. */
   state?: Record<string, string>;
+  /** What its outputs' functions call the stored value, and its inverse. */
+  stateNames?: string[];
+  /** The kind of an integrated clock gate, such as `latch_posedge`. */
+  clockGate?: string;
   range?: SourceRange;
 }
 

@@ -64,6 +64,7 @@ export function diskHost({ assets, overlays = {}, confinement }: DiskOptions): H
     parser: (grammar) => getOrMake(parsers, grammar, () => loadParser(assets, grammar)),
     solver: () =>
       (solver ??= import('highs').then(({ default: load }) => load({ locateFile: (name) => join(assets, name) }))),
+    yosys: async (job, progress) => (await import('./yosys')).runYosys(assets, job, progress),
     now: () => performance.now(),
     cached,
   };

@@ -3,7 +3,7 @@ import { Random } from '../../../server/src/base/random';
 import { logicCells } from '../../../server/src/db/queries';
 import { unproved } from '../../../server/src/physical/optimise/equivalence';
 import { logicOf } from '../../../server/src/physical/optimise/logic';
-import { isSatisfiable } from '../../../server/src/physical/optimise/satisfy';
+import { isSatisfiable } from '../../../server/src/base/satisfy';
 import { clockOf, counter, timeText } from '../../support/timing';
 
 describe('the proof of equivalence', () => {

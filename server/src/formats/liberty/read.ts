@@ -62,6 +62,8 @@ function logicCell(cell: Group, reader: PinReader, file: SourceFile): LogicCell 
     })),
     supplies: within(cell, 'pg_pin').flatMap(({ names }) => names),
     state: state && { kind: state.kind, ...state.attributes },
+    stateNames: state?.names,
+    clockGate: cell.attributes.clock_gating_integrated_cell,
     range: rangeOf(cell, file),
   };
 }

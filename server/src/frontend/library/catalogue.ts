@@ -36,6 +36,11 @@ export class Catalogue implements CellLibrary {
     return new Set([...this.logic.keys(), ...this.technology.macros.keys()]);
   }
 
+  /** What Liberty says of each cell, or the built-in cells where there is no library. */
+  logicCells(): LogicCell[] {
+    return this.lef || this.logic.size > 0 ? [...this.logic.values()] : builtInCells();
+  }
+
   /** They are of use only where there is no LEF. */
   builtInNames(): Iterable<string> {
     return this.lef ? [] : this.builtIn.keys();

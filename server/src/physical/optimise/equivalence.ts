@@ -3,10 +3,10 @@
  * merge by a proof over the gates just before it. It trusts no pass: that a net has kept its id only suggests a merge.
  */
 import { getOrMake } from '../../base/collections';
+import { isSatisfiable } from '../../base/satisfy';
 import type { Database } from '../../db/database';
 import { NONE } from '../../db/table';
 import { type Logic, type LogicGate, logicOf } from './logic';
-import { isSatisfiable } from './satisfy';
 
 /** How many gates a proof looks through, until one succeeds. The changes are local, so the first is usually enough. */
 const WINDOWS = [12, 48, 200, 1000, 5000];

@@ -1,6 +1,7 @@
 import type { Highs } from 'highs';
 import type { Parser } from 'web-tree-sitter';
 import type { SourceFile } from '../../base/source';
+import type { Yosys } from '../../frontend/rtl/yosys';
 
 /** RSG's forms are read with the Clojure grammar. */
 export type Grammar = 'systemverilog' | 'clojure';
@@ -18,6 +19,7 @@ export interface Host {
   version(path: string): string;
   parser(grammar: Grammar): Promise<Parser>;
   solver(): Promise<Highs>;
+  yosys: Yosys;
   /** In milliseconds. It may be reported, and never decides a result. */
   now(): number;
   /** What was last made for this slot, if that was under the same key. It outlives the job. */
