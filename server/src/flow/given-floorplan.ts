@@ -1,16 +1,19 @@
 import { join } from 'node:path';
-import { attempt, Refusal } from '../base/diagnostics/diagnostic';
+import { attempt, Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import { rect } from '../base/geometry';
-import { wholeFile } from '../base/source';
+import { SourceFile, wholeFile } from '../base/source';
 import { didYouMean, listed } from '../base/wording';
 import type { Database } from '../db/database';
 import { supplyNet } from '../db/queries';
 import { furtherSupplies } from '../db/supplies';
 import { snap } from '../db/technology';
 import { readDef } from '../formats/def/read';
+import type { KitFile } from '../formats/kit/schema';
+import { tileTemplate } from '../formats/kit/tile-template';
 import { addRowsInDie, adoptFloorplan } from '../physical/floorplan/given';
 import { hardMacros } from '../physical/floorplan/macros';
 import { passOptions } from '../physical/options';
+import type { Host } from '../tools/job/host';
 import { openText } from '../tools/job/open';
 import type { Analysis } from './analyse';
 
@@ -50,19 +53,16 @@ export function applyFloorplan(db: Database, analysis: Analysis): void {
   }
 }
 
-function adopt(
-  db: Database,
-  path: string,
-  metalCount: number,
-  { host, inputs, diagnostics }: Analysis,
-): Database | undefined {
+function adopt(db: Database, path: string, metalCount: number, { host, inputs, diagnostics }: Analysis): void {
   inputs.push(path);
   const file = openText(path, 'def', host, diagnostics);
+  if (file) adoptText(db, file, metalCount, diagnostics);
+}
+
+function adoptText(db: Database, file: SourceFile, metalCount: number, diagnostics: Diagnostics): void {
   const lef = { drawnVias: new Map(), wireRules: new Map(), ...db.technology };
-  const given = file && attempt(diagnostics, wholeFile(path), () => readDef(file, lef, diagnostics));
-  if (!given || diagnostics.hasErrors) return undefined;
-  adoptFloorplan(db, given, metalCount, diagnostics);
-  return given;
+  const given = attempt(diagnostics, wholeFile(file.path), () => readDef(file, lef, diagnostics));
+  if (given && !diagnostics.hasErrors) adoptFloorplan(db, given, metalCount, diagnostics);
 }
 
 /** A tile has the template's ports and no others, and the supplies' names that the chip expects. */
@@ -77,12 +77,37 @@ function adoptTile(db: Database, size: string, metalCount: number, analysis: Ana
   if (settings.layout?.strapLayer !== undefined)
     throw new Refusal('settings/invalid', "A tile's straps must be on the kit's own metal.");
   const written = settings.layout?.tileTemplates;
-  if (written === undefined)
+  if (written === undefined) adoptKitsTile(db, kit, size, metalCount, diagnostics);
+  else
+    adopt(db, templateIn(project.pathOf(['layout', 'tileTemplates'], written), kit, size, host), metalCount, analysis);
+  if (diagnostics.hasErrors) return;
+  const further = new Set(furtherSupplies(db).map(({ id }) => id));
+  for (const port of db.ports
+    .all()
+    .filter(({ special, parts, net }) => (special ? further.has(net) : parts.length === 0)))
+    diagnostics.add('layout/floorplan', db.rangeOf(port)!, `A tile has no port ${port.name}.`);
+  for (const supply of ['power', 'ground'] as const) {
+    const { id } = supplyNet(db, supply)!;
+    if (!db.portsOn(id).some(({ special }) => special)) db.updateNet(id, { name: kit.tile[supply] });
+  }
+}
+
+/** No file holds this template, so what does not match it is told on the top module. */
+function adoptKitsTile(db: Database, kit: KitFile, size: string, metalCount: number, diagnostics: Diagnostics): void {
+  const text = tileTemplate(kit, size, db.technology.unitsPerMicron);
+  const sizes = Object.keys(kit.tile?.sizes ?? {});
+  const known = sizes.length > 0 ? `The kit ${kit.name} has the tiles ${sizes.join(', ')}. Another` : 'A tile';
+  if (!text)
     throw new Refusal(
       'kit/missing',
-      "A tile needs Tiny Tapeout's templates: clone TinyTapeout/tt-support-tools, and give its folder with --tile-templates.",
+      `${known} needs Tiny Tapeout's templates: clone TinyTapeout/tt-support-tools, and give its folder with --tile-templates.`,
     );
-  const root = project.pathOf(['layout', 'tileTemplates'], written);
+  const found = new Diagnostics();
+  adoptText(db, new SourceFile(size, text), metalCount, found);
+  for (const { code, message, severity } of found.all) diagnostics.add(code, db.rangeOf(db)!, message, { severity });
+}
+
+function templateIn(root: string, kit: KitFile, size: string, host: Host): string {
   const folders = [
     root,
     join(root, kit.name),
@@ -90,7 +115,7 @@ function adoptTile(db: Database, size: string, metalCount: number, analysis: Ana
     join(root, kit.name, 'def'),
     join(root, 'tech', kit.name, 'def'),
   ];
-  const [before, after] = kit.tile.template.split('SIZE');
+  const [before, after] = kit.tile!.template.split('SIZE');
   const path = folders.map((folder) => join(folder, before + size + after)).find((one) => host.exists(one));
   if (!path) {
     const names = folders
@@ -102,14 +127,5 @@ function adoptTile(db: Database, size: string, metalCount: number, analysis: Ana
       `${root} has no ${before}${size}${after}.${sizes.length > 0 ? ` It has the sizes ${sizes.join(', ')}.` : ''}`,
     );
   }
-  if (!adopt(db, path, metalCount, analysis) || diagnostics.hasErrors) return;
-  const further = new Set(furtherSupplies(db).map(({ id }) => id));
-  for (const port of db.ports
-    .all()
-    .filter(({ special, parts, net }) => (special ? further.has(net) : parts.length === 0)))
-    diagnostics.add('layout/floorplan', db.rangeOf(port)!, `A tile has no port ${port.name}.`);
-  for (const supply of ['power', 'ground'] as const) {
-    const { id } = supplyNet(db, supply)!;
-    if (!db.portsOn(id).some(({ special }) => special)) db.updateNet(id, { name: kit.tile[supply] });
-  }
+  return path;
 }

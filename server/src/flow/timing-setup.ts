@@ -55,7 +55,8 @@ export function setUpTiming(db: Database, project: Project, host: Host, reading:
   const given = typeof period === 'number' ? period : FIRST_PERIOD;
   const refuse = (key: string, message: string): undefined =>
     void diagnostics.add('timing/unsupported', project.locate(['timing', key]), message);
-  const ports = clock ? [clock] : files.length > 0 ? [] : clockPorts(db, library);
+  const usual = project.foreign?.constraints;
+  const ports = clock ? [clock] : files.length > 0 || usual ? [] : clockPorts(db, library);
   const inputs = db.ports.all().flatMap(({ name, direction }) => (direction === 'output' ? [] : name));
   if (clock && !inputs.includes(clock))
     return refuse('clock', `${clock} is not an input of ${db.name}.${didYouMean(clock, inputs)}`);
@@ -69,7 +70,7 @@ export function setUpTiming(db: Database, project: Project, host: Host, reading:
     files.unshift(
       new SourceFile(
         project.locate(['timing']).file,
-        plainConstraints(ports.at(0), given / library.timeUnit, files.length === 0),
+        usual ?? plainConstraints(ports.at(0), given / library.timeUnit, files.length === 0),
       ),
     );
   const known = {

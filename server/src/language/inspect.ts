@@ -7,6 +7,7 @@ import type { TextKind } from '../formats/recognise';
 import { loadTool } from '../runtime/tools';
 import type { Annotations } from '../tools/job/annotations';
 import { checkingTool, type FileKind, INSPECTORS, KIT_ENDING } from '../tools/job/file-kind';
+import { flowAt } from '../tools/job/foreign/find';
 import { kindAt, openText } from '../tools/job/open';
 import { loadSettings, type Request } from '../tools/job/project';
 import type { Context, Reading } from '../tools/job/tool';
@@ -20,7 +21,9 @@ export interface Findings extends Reading {
 export async function inspect(request: Request, context: Context): Promise<Findings> {
   const { host, progress } = context;
   const diagnostics = new Diagnostics();
-  const kinds = new Map(request.files.map((path) => [path, kindAt(path, host) ?? 'verilog']));
+  // A project's file or folder stands for its Verilog.
+  const isProject = (path: string): boolean => flowAt(path, host) !== undefined || host.list(path).length > 0;
+  const kinds = new Map(request.files.map((path) => [path, (!isProject(path) && kindAt(path, host)) || 'verilog']));
   const ofKind = (kind: FileKind): string[] => request.files.filter((path) => kinds.get(path) === kind);
   const texts = (kind: TextKind): SourceFile[] =>
     ofKind(kind).flatMap((path) => openText(path, kind, host, diagnostics) ?? []);
@@ -34,7 +37,7 @@ export async function inspect(request: Request, context: Context): Promise<Findi
   const readings: Reading[] = analysis ? [analysis] : [];
   const annotations: Annotations[] = [];
   for (const [file, kind] of kinds) {
-    if (kind === 'verilog' && !analysis?.design?.behavioural.length) continue;
+    if (kind === 'verilog' && (!analysis?.design?.behavioural.length || isProject(file))) continue;
     for (const name of INSPECTORS[kind] ?? []) {
       const inspection = await (await loadTool(name)).inspect?.({ ...request, files: [file] }, context);
       if (inspection) readings.push(inspection);

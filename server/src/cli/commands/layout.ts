@@ -23,7 +23,7 @@ interface Flags
 }
 
 export const command: ToolCommand<Flags> = {
-  description: 'place and route a netlist',
+  description: 'place and route a design, or the Tiny Tapeout or LibreLane project in a folder',
   argument: '<netlists...>',
   options: (command) => withLayoutOptions(withConstraintOptions(withNetlistOptions(command))),
   overrides: (flags) => ({

@@ -49,8 +49,21 @@ export const KIT_FILE = z.strictObject({
   fill: described(z.array(z.string()), 'Fill cells, one of them a single site wide.'),
   dontUse: optional(z.array(z.string()), 'Cells that closing timing may not add, as patterns with * and ?.'),
   tile: optional(
-    z.strictObject({ template: z.string(), power: z.string(), ground: z.string() }),
+    z.strictObject({
+      template: z.string(),
+      power: z.string(),
+      ground: z.string(),
+      sizes: optional(z.record(z.string(), z.tuple([microns, microns])), 'The width and height of each size of tile.'),
+      pins: optional(
+        z.strictObject({ layer: z.string(), width: microns, height: microns, first: microns, pitch: microns }),
+        'The pins along the upper edge, from the middle of the leftmost. With sizes, they stand in for the templates.',
+      ),
+    }),
     "Tiny Tapeout's template, with SIZE for the size, and the names of a tile's supplies.",
+  ),
+  librelane: optional(
+    z.record(z.string(), z.union([z.string(), z.number()])),
+    "What the kit sets LibreLane's variables to, for a project that leaves them out.",
   ),
 });
 

@@ -10,7 +10,7 @@ import { readDataflow } from '../../frontend/word-level/module';
 import type { Host } from './host';
 import { includeReader } from './includes';
 import { openText } from './open';
-import { openProject, type Project, type Request } from './project';
+import { openOwnProject, type Project, type Request } from './project';
 import type { Reading } from './tool';
 
 interface Opened extends Reading {
@@ -54,7 +54,7 @@ export async function inspectDataflows(request: Request, host: Host): Promise<In
   const known = latest;
   if (known?.key === key && versionsOf(known.result).every((version, i) => version === known.versions[i])) {
     // A slicewright.json may have appeared since.
-    const { settingsPath } = await openProject(request, host, new Diagnostics());
+    const { settingsPath } = await openOwnProject(request, host, new Diagnostics());
     if (settingsPath === known.result.project.settingsPath) return known.result;
   }
   // The faults of reading are the netlist analysis's to report.
@@ -76,7 +76,7 @@ export async function inspectDataflows(request: Request, host: Host): Promise<In
 
 async function open(request: Request, host: Host): Promise<Opened & { verilog: VerilogDesign }> {
   const diagnostics = new Diagnostics();
-  const project = await openProject(request, host, diagnostics);
+  const project = await openOwnProject(request, host, diagnostics);
   const { files, settings, settingsPath } = project;
   const inputs = [...files, ...(settingsPath ? [settingsPath] : [])];
   const verilog = await readVerilog(

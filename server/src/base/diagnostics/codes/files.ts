@@ -33,6 +33,16 @@ export const FILES_CODES = {
     '`{ "layout": { "aspect": "wide" } }`',
   ),
   'settings/unknown-key': entry('warning', '`slicewright.json` has a key that means nothing here.', '`{ "leff": [] }`'),
+  'project/invalid': entry(
+    'error',
+    'A Tiny Tapeout or LibreLane project cannot be read, or asks for what cannot be laid out.',
+    '`tiles: big` in `info.yaml`',
+  ),
+  'project/unused': entry(
+    'information',
+    'Keys of such a project have no effect here. A warning where the cells or the clocks differ from those asked for.',
+    '`"PL_TARGET_DENSITY_PCT": 60`',
+  ),
   'lef/syntax': entry('error', 'A LEF statement cannot be read, or the file is cut off.', '`SIZE 2.4 BY ;`'),
   'lef/incomplete': entry(
     'error',

@@ -3,7 +3,7 @@ import { Diagnostics } from '../../../base/diagnostics/diagnostic';
 import { type DotGraph, readDot } from '../../../formats/dot/read';
 import type { Host } from '../../job/host';
 import { kindAt, openText } from '../../job/open';
-import { openProject, type Project, type Request } from '../../job/project';
+import { openOwnProject, type Project, type Request } from '../../job/project';
 import type { Reading } from '../../job/tool';
 import { inspectDataflows, loadDataflow } from '../../job/word-level';
 import type { Behaviour } from '../engine/behaviour';
@@ -37,7 +37,7 @@ export async function findBehaviours(request: Request, host: Host): Promise<Beha
 async function readGraph(request: Request, host: Host, isMeant: (graph: DotGraph) => boolean): Promise<Behaviours> {
   const [path] = request.files;
   const diagnostics = new Diagnostics();
-  const project = await openProject(request, host, diagnostics);
+  const project = await openOwnProject(request, host, diagnostics);
   const { settings, settingsPath } = project;
   const opened = { diagnostics, project, inputs: [path, ...(settingsPath ? [settingsPath] : [])], behaviours: [] };
   const file = openText(path, 'dot', host, diagnostics);
