@@ -1,5 +1,5 @@
 import { groupBy, minBy } from '../base/collections';
-import type { Diagnostics } from '../base/diagnostics/diagnostic';
+import type { Details, Diagnostics } from '../base/diagnostics/diagnostic';
 import { type SourceRange, wholeFile } from '../base/source';
 import { listed, plural } from '../base/wording';
 import { type Bound, EARLY, LATE } from '../formats/liberty/timing';
@@ -9,19 +9,27 @@ import { clockPins, pulseChecks } from '../physical/timing/clock-figures';
 import { arrivalsAt, SWITCHING } from '../physical/timing/graph';
 import { limitViolations } from '../physical/timing/limits';
 import { dataPath, nameOf, startOf } from '../physical/timing/path-report';
+import type { PathStep } from '../physical/timing/paths';
 import type { Timer } from '../physical/timing/timer';
 
 /** Less than this, in ns, is the rounding of sums and no miss. */
 export const ROUNDING = 1e-9;
 const MOST_LIMITS_TOLD = 10;
+const MOST_LINES_TOLD = 10;
 
 export const ns = (time: number): string => `${time.toFixed(3)} ns`;
 
-function rangeAt({ db }: Timer, terminal: Terminal): SourceRange {
+/** A cell that closing timing added has none. */
+export function ownRangeAt({ db }: Timer, terminal: Terminal): SourceRange | undefined {
   const owner = isPort(terminal)
     ? db.ports.get(idOf(terminal))
     : db.instances.get(db.pins.get(idOf(terminal)).instance);
-  return db.rangeOf(owner) ?? db.rangeOf(db) ?? wholeFile(db.name);
+  return db.rangeOf(owner);
+}
+
+function rangeAt(timer: Timer, terminal: Terminal): SourceRange {
+  const { db } = timer;
+  return ownRangeAt(timer, terminal) ?? db.rangeOf(db) ?? wholeFile(db.name);
 }
 
 /** What is missed at one corner. `where` names the corner, if there are several. */
@@ -47,27 +55,44 @@ export function reportMisses(timer: Timer, where: string, diagnostics: Diagnosti
   }
 }
 
+/** One diagnostic for each line that ends a path which misses, the worst lines first. */
 function reportSlack(timer: Timer, bound: Bound, where: string, diagnostics: Diagnostics): void {
-  const end = timer.worstEnd(bound);
-  if (!end || end.slack >= -ROUNDING) return;
-  const missed = new Set(
-    timer.ends.flatMap(({ capture, slack, sink }) => (capture.bound === bound && slack < -ROUNDING ? sink : [])),
-  );
-  const path = dataPath(timer, end);
-  const related = path.flatMap(({ link, arrival, edge }) =>
-    link
-      ? {
-          range: rangeAt(timer, link.to.terminal),
-          message: `${nameOf(timer, link.to)} at ${ns(arrival.time[bound + edge])}`,
-        }
-      : [],
-  );
-  const [from, to] = [startOf(path), end.sink].map((one) => nameOf(timer, one));
-  const others = missed.size > 1 ? `, the worst of ${plural(missed.size, 'end point')}` : '';
-  const message = `The path from ${from} to ${to}, through ${plural(related.length, 'cell')}, misses ${bound === LATE ? 'setup' : 'hold'} by ${ns(-end.slack)}${where}${others}. ${adviceOn(timer, end)}`;
-  diagnostics.add(bound === LATE ? 'timing/setup' : 'timing/hold', rangeAt(timer, end.sink.terminal), message, {
-    related,
+  const missed = timer.ends
+    .filter(({ capture, slack }) => capture.bound === bound && slack < -ROUNDING)
+    .sort((a, b) => a.slack - b.slack);
+  const lines = [...groupBy(missed, ({ sink }) => lineOf(rangeAt(timer, sink.terminal))).values()];
+  const countOf = (ends: PathEnd[]): number => new Set(ends.map(({ sink }) => sink)).size;
+  lines.slice(0, MOST_LINES_TOLD).forEach((ends, k) => {
+    const [end] = ends;
+    const path = dataPath(timer, end);
+    const [from, to] = [startOf(path), end.sink].map((one) => nameOf(timer, one));
+    const count = countOf(k === 0 ? missed : ends);
+    const others = count > 1 ? `, the worst of ${plural(count, 'end point')}${k === 0 ? '' : ' on this line'}` : '';
+    const cells = plural(path.filter(({ link }) => link).length, 'cell');
+    const message = `The path from ${from} to ${to}, through ${cells}, misses ${bound === LATE ? 'setup' : 'hold'} by ${ns(-end.slack)}${where}${others}. ${adviceOn(timer, end)}`;
+    diagnostics.add(bound === LATE ? 'timing/setup' : 'timing/hold', rangeAt(timer, end.sink.terminal), message, {
+      related: placesOn(timer, path, bound),
+    });
   });
+}
+
+function lineOf({ file, line }: SourceRange): string {
+  return `${file}:${line}`;
+}
+
+/** The lines that a path passes, in order. Cells that follow one another on a line share a place, and added ones have none. */
+function placesOn(timer: Timer, path: PathStep[], bound: Bound): NonNullable<Details['related']> {
+  const places: { range: SourceRange; message: string; cells: number }[] = [];
+  for (const { link, arrival, edge } of path) {
+    const at = link?.to ?? startOf(path);
+    const range = ownRangeAt(timer, at.terminal);
+    if (!range) continue;
+    const before = places.length > 0 && lineOf(places.at(-1)!.range) === lineOf(range) ? places.pop() : undefined;
+    const cells = (before?.cells ?? 0) + Number(link !== undefined);
+    const message = `${cells > 1 ? `${cells} cells, to ` : ''}${nameOf(timer, at)} at ${ns(arrival.time[bound + edge])}`;
+    places.push({ range: before?.range ?? range, message, cells });
+  }
+  return places.map(({ range, message }) => ({ range, message }));
 }
 
 function adviceOn(timer: Timer, end: PathEnd): string {

@@ -6,7 +6,7 @@ import { logicCells } from '../db/queries';
 import { readTimingLibrary } from '../formats/liberty/read-timing';
 import { joinLibraries, type TimingLibrary } from '../formats/liberty/timing';
 import { Constraints, idOf } from '../formats/sdc/constraints';
-import { readSdc } from '../formats/sdc/read';
+import { type MatchListener, readSdc } from '../formats/sdc/read';
 import { fitsGlob, quoted } from '../formats/sdc/tcl/lists';
 import type { Settings } from '../formats/settings/settings';
 import { builtInTiming } from '../frontend/library/built-in-timing';
@@ -38,7 +38,13 @@ export function asksForTiming({ timing }: Settings): boolean {
 }
 
 /** Reads the corners' libraries and the constraints. Returns nothing if the design cannot be timed with them. */
-export function setUpTiming(db: Database, project: Project, host: Host, reading: Reading): TimingSetup | undefined {
+export function setUpTiming(
+  db: Database,
+  project: Project,
+  host: Host,
+  reading: Reading,
+  onMatch?: MatchListener,
+): TimingSetup | undefined {
   const { diagnostics } = reading;
   const { sdc = [], clock, period, env = {}, dontUse = [] } = project.settings.timing ?? {};
   const corners = loadCorners(project, host, reading);
@@ -77,7 +83,8 @@ export function setUpTiming(db: Database, project: Project, host: Host, reading:
     ...(clock && { CLOCK_PORT: clock }),
     ...(period && { CLOCK_PERIOD: String(given / library.timeUnit) }),
   };
-  for (const file of files) readSdc(file, db, library, diagnostics, { env: { ...known, ...env }, constraints });
+  for (const file of files)
+    readSdc(file, db, library, diagnostics, { env: { ...known, ...env }, constraints, onMatch });
   if (diagnostics.hasErrors) return undefined;
 
   if (period !== undefined && constraints.clocks.length === 0)

@@ -1,7 +1,7 @@
 import type { Code } from '../base/diagnostics/table';
 import type { Inquiry, Job, JobResult, Writing } from '../runtime/messages';
 import { notingHost } from '../runtime/noting-host';
-import { endingsOf, writeOutputs } from '../runtime/outputs';
+import { endingsOf, store, viewsOf, writeOutputs } from '../runtime/outputs';
 import { type Caller, serve } from '../runtime/serve';
 import { SharedResults } from '../runtime/shared-results';
 import { loadTool } from '../runtime/tools';
@@ -10,6 +10,7 @@ import type { Scene } from '../view/scene';
 import { answer, type Question } from './guides/guide';
 import { inspect } from './inspect';
 import { Inspections } from './inspections';
+import { setUpChoices } from './set-up-choices';
 import { workspaceModules } from './workspace-modules';
 
 /** Notes that bear on how a written file may be used. Those that a writer itself makes always do. */
@@ -23,6 +24,7 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
   const { progress } = caller;
   const { host, note, inputs } = notingHost({ assets: __dirname, ...job.access });
   if (job.kind === 'modules') return { modules: workspaceModules(job.folders, host, progress) };
+  if (job.kind === 'choices') return { choices: await setUpChoices(file, job.folders, host, progress) };
   if (job.kind === 'inspect') {
     const findings = await inspect({ files: [file], overrides: {} }, { host: results.keeping(host, file), progress });
     inspections.keep(file, findings);
@@ -42,15 +44,21 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
   const result: JobResult = { inputs, defaultOutput: product?.defaultOutput, formats: product && endingsOf(product) };
   if (typeof purpose === 'object') Object.assign(result, write(purpose, outcome));
   else if (purpose === 'figures') result.figures = product?.figures?.() ?? product?.scenes()[0].figures;
-  else Object.assign(result, { hovers: product?.hovers?.(), remarks: product?.remarks?.() });
+  else
+    Object.assign(result, {
+      hovers: product?.hovers?.(),
+      remarks: product?.remarks?.(),
+      standings: product?.standings?.(),
+    });
   if (purpose === 'show' && product) result.scenes = JSON.stringify(product.scenes());
   return { ...result, diagnostics: diagnostics.sorted() };
 }
 
-function write({ outputs, format }: Writing, outcome: Outcome): Pick<JobResult, 'written' | 'caveats'> {
+function write({ outputs, format, views }: Writing, outcome: Outcome): Pick<JobResult, 'written' | 'caveats'> {
   const { all } = outcome.diagnostics;
   const before = all.length;
   const written = writeOutputs(outputs, outcome, format);
+  if (views !== undefined) written.push(...store(viewsOf(views, outcome), outcome.diagnostics));
   const caveats = all.filter(
     ({ code, severity }, k) => severity === 'information' && (k >= before || CAVEATS.has(code)),
   );

@@ -1,7 +1,8 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { Diagnostic } from '../base/diagnostics/diagnostic';
 import type { Target } from '../base/target';
-import type { Hover, OutlineEntry } from '../tools/job/annotations';
+import type { Hover, OutlineEntry, Standing } from '../tools/job/annotations';
+import type { SetUpChoices } from '../tools/job/choices';
 import type { Figure } from '../view/scene';
 
 /** Everything that passes between the language server and its workers. */
@@ -28,11 +29,15 @@ export interface Writing {
   outputs: string[];
   /** The ending of the format that the user picked, which a file's name need not have. */
   format?: string;
+  /** A folder for a block's views. */
+  views?: string;
 }
 
 export type Job = { file: string } & (
   | { kind: 'inspect'; access: Access }
   | { kind: 'modules'; access: Access; folders: string[] }
+  /** What a project for the file could be set up with. */
+  | { kind: 'choices'; access: Access; folders: string[] }
   /** `analysedFor` names an open file whose last inspection made the analysis that this run begins with. */
   | { kind: 'run'; access: Access; target: Target; purpose: Purpose; analysedFor?: string }
 );
@@ -42,11 +47,13 @@ export interface JobResult {
   /** Every file that was read or looked for, with the version that it then had on disk. */
   inputs?: Map<string, string>;
   modules?: OutlineEntry[];
+  choices?: SetUpChoices;
   /** As JSON, which the server and the extension pass on unread: a large scene would stall them. */
   scenes?: string;
   figures?: Figure[];
   hovers?: Hover[];
   remarks?: Map<string, string>;
+  standings?: Standing[];
   defaultOutput?: string;
   /** The endings of the formats that this result can be written in. */
   formats?: string[];

@@ -55,7 +55,8 @@ describe('closing timing', () => {
 
   it('calls a period that cannot be met a fault, and says what would do', async () => {
     const { errors, faults, figures } = await closeText(counter(4), clockOf(0.5));
-    assert.deepEqual([errors.map(({ code }) => code), faults], [['timing/setup'], []]);
+    assert.deepEqual([codesOf({ errors }), faults], [['timing/setup'], []]);
+    assert.equal(new Set(errors.map(({ line }) => line)).size, errors.length, 'one for each line that ends a path');
     assert.ok(
       errors[0].message.includes(`A period of ${(0.5 - figures!.setupSlackNs!).toFixed(2)}`.slice(0, -1)),
       errors[0].message,

@@ -21,6 +21,13 @@ export function collection(objects: SdcObject[]): string {
   return objects.map(({ kind, id }) => `_${kind}#${id}`).join(' ');
 }
 
+/** The objects in what a command returned, if that is a collection. */
+export function objectsIn(result: string): SdcObject[] | undefined {
+  const handles = result === '' ? [] : result.split(' ').map((word) => HANDLE.exec(word));
+  if (handles.includes(null)) return undefined;
+  return handles.map((handle) => ({ kind: handle![1] as ObjectKind, id: Number(handle![2]) }));
+}
+
 /** Finds a design's objects by name. */
 export class DesignObjects {
   private readonly indexes = new Map<ObjectKind, Map<string, number[]>>();
@@ -31,6 +38,7 @@ export class DesignObjects {
     private readonly library: TimingLibrary,
     private readonly constraints: Constraints,
     private readonly onUnmatched: (message: string) => void,
+    private readonly onPattern?: (pattern: string, found: SdcObject[]) => void,
   ) {
     this.libraryCells = [...library.names()];
   }
@@ -66,8 +74,12 @@ export class DesignObjects {
       if (handle) return this.checked({ kind: handle[1] as ObjectKind, id: Number(handle[2]) }, kinds);
       for (const kind of kinds) {
         const ids = this.matching(kind, kind === 'lib_cell' ? item.replace(/^.*\//, '') : item, anyLevel, anyCase);
-        if (ids.length > 0) return ids.map((id) => ({ kind, id }));
+        if (ids.length === 0) continue;
+        const found = ids.map((id) => ({ kind, id }));
+        this.onPattern?.(item, found);
+        return found;
       }
+      this.onPattern?.(item, []);
       const advice = quiet ? '' : didYouMean(item, this.index(kinds[0]).keys());
       if (!quiet) this.onUnmatched(`No ${kinds.join(' or ').replace('lib_', 'library ')} matches ${item}.${advice}`);
       return [];

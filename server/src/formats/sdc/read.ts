@@ -6,7 +6,7 @@ import type { TimingLibrary } from '../liberty/timing';
 import { Call, type SdcCommand, type Session } from './call';
 import { CLOCK_COMMANDS } from './clock-commands';
 import { Constraints } from './constraints';
-import { DesignObjects } from './objects';
+import { DesignObjects, type ObjectKind, objectsIn, type SdcObject } from './objects';
 import { PATH_COMMANDS } from './path-commands';
 import { PORT_COMMANDS } from './port-commands';
 import { QUERIES } from './queries';
@@ -42,22 +42,49 @@ const SET_UNITS: SdcCommand = {
   },
 };
 
+const CONSTRAINING = { ...CLOCK_COMMANDS, ...PORT_COMMANDS, ...PATH_COMMANDS };
+const ASKING = { ...QUERIES, set_units: SET_UNITS };
+export const SDC_COMMANDS: Record<string, SdcCommand> = { ...CONSTRAINING, ...ASKING };
+
+/** Hears what each pattern of a command matches, and without a pattern, what each query finds. */
+export type MatchListener = (
+  command: SourceRange,
+  found: { kind: ObjectKind; name: string }[],
+  pattern?: string,
+) => void;
+
+interface Options {
+  env?: Record<string, string>;
+  constraints?: Constraints;
+  onMatch?: MatchListener;
+}
+
 /** Runs SDC against a design. A command that fails is reported on its line, and the rest still take effect. */
 export function readSdc(
   file: SourceFile,
   db: Database,
   library: TimingLibrary,
   diagnostics: Diagnostics,
-  { env = {}, constraints = new Constraints() }: { env?: Record<string, string>; constraints?: Constraints } = {},
+  { env = {}, constraints = new Constraints(), onMatch }: Options = {},
 ): Constraints {
-  const tcl = new Tcl(new Map(Object.entries({ ...CONTROL_COMMANDS, ...VALUE_COMMANDS })));
+  const tcl = plainTcl();
   const range = ({ start, end } = tcl.where): SourceRange => file.range(start, end);
+  const tell = (pattern: string | undefined, found: SdcObject[]): void =>
+    onMatch?.(
+      range(),
+      found.map((one) => ({ kind: one.kind, name: session.objects.nameOf(one) })),
+      pattern,
+    );
   const session: Session = {
     db,
     library,
     constraints,
-    objects: new DesignObjects(db, library, constraints, (message) =>
-      diagnostics.add('sdc/no-match', range(), message),
+    objects: new DesignObjects(
+      db,
+      library,
+      constraints,
+      (message) => diagnostics.add('sdc/no-match', range(), message),
+      tell,
     ),
     units: { time: library.timeUnit, capacitance: library.capacitanceUnit, resistance: 1 },
     range,
@@ -69,19 +96,37 @@ export function readSdc(
       const call = new Call(name, words, command, session);
       const result = command.run(call, session);
       if (isKept && !call.isVoid) constraints.statements.push({ words: call.words(), clock: call.made });
+      const found = onMatch && !isKept && typeof result === 'string' ? objectsIn(result) : undefined;
+      if (found) tell(undefined, found);
       return result;
     };
-  for (const [name, command] of Object.entries({ ...QUERIES, set_units: SET_UNITS }))
-    tcl.commands.set(name, bound(name, command, false));
-  for (const [name, command] of Object.entries({ ...CLOCK_COMMANDS, ...PORT_COMMANDS, ...PATH_COMMANDS }))
-    tcl.commands.set(name, bound(name, command, true));
+  for (const [name, command] of Object.entries(ASKING)) tcl.commands.set(name, bound(name, command, false));
+  for (const [name, command] of Object.entries(CONSTRAINING)) tcl.commands.set(name, bound(name, command, true));
   for (const name of WITHOUT_EFFECT) tcl.commands.set(name, () => session.ignore(`${name} has no effect here.`));
+  for (const [name, value] of Object.entries(env)) tcl.globals.set(`env(${name})`, value);
+  tcl.runFile(file.text, (error) => diagnostics.add('sdc/invalid', range(error.where), error.message));
+  return constraints;
+}
+
+/** Finds the faults that need no design: those of Tcl, and unknown commands and options. Any query and `$::env` give 1. */
+export function checkSdcAlone(file: SourceFile, diagnostics: Diagnostics): void {
+  const tcl = plainTcl();
+  for (const [name, command] of Object.entries(SDC_COMMANDS))
+    // Reading the arguments asks nothing of the session.
+    tcl.commands.set(name, (words) => new Call(name, words, command, {} as Session) && '1');
+  for (const name of WITHOUT_EFFECT) tcl.commands.set(name, () => '');
+  for (const [variable] of file.text.matchAll(/\benv\(\w+\)/g)) tcl.globals.set(variable, '1');
+  tcl.runFile(file.text, ({ where: { start, end } = tcl.where, message }) =>
+    diagnostics.add('sdc/invalid', file.range(start, end), message),
+  );
+}
+
+function plainTcl(): Tcl {
+  const tcl = new Tcl(new Map(Object.entries({ ...CONTROL_COMMANDS, ...VALUE_COMMANDS })));
   for (const name of FORBIDDEN)
     tcl.commands.set(name, () => {
       const advice = /source|read_sdc/.test(name) ? ' Give each file of constraints with an --sdc of its own.' : '';
       throw new TclError(`${name} is not allowed: constraints cannot run a program or touch a file.${advice}`);
     });
-  for (const [name, value] of Object.entries(env)) tcl.globals.set(`env(${name})`, value);
-  tcl.runFile(file.text, (error) => diagnostics.add('sdc/invalid', range(error.where), error.message));
-  return constraints;
+  return tcl;
 }

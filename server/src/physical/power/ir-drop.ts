@@ -17,11 +17,24 @@ const TOLERANCE = 1e-6;
 export function irDropOf(db: Database, currents: Map<number, number>): number {
   return sum(
     db.nets.all().filter(({ supply }) => supply),
-    (net) => new SupplyNetwork(db, net, currents).worstDrop(),
+    (net) => new SupplyNetwork(db, net, currents).drops().reduce((most, value) => Math.max(most, value), 0),
   );
 }
 
+/** The same at each instance that draws a current. */
+export function irDropsAt(db: Database, currents: Map<number, number>): Map<number, number> {
+  const total = new Map<number, number>();
+  for (const net of db.nets.all().filter(({ supply }) => supply)) {
+    const network = new SupplyNetwork(db, net, currents);
+    const drops = network.drops();
+    for (const [instance, node] of network.taps) tally(total, instance, drops[node]);
+  }
+  return total;
+}
+
 class SupplyNetwork {
+  /** The node that each instance draws from. */
+  readonly taps = new Map<number, number>();
   private readonly nodes = new Map<string, number>();
   private readonly resistors: { a: number; b: number; conductance: number }[] = [];
   private readonly drawn = new Map<number, number>();
@@ -53,12 +66,13 @@ class SupplyNetwork {
     for (const [instance, current] of currents) {
       const box = cellBox(db.instances.get(instance));
       const rail = wires.at(wiresIn(db.process.rails[supply!].layer, box).at(0) ?? wires.length);
-      if (rail)
-        tally(
-          this.drawn,
-          stop(rail.layer, { x: clamp(lump * Math.round(centre(box).x / lump), rail.x0, rail.x1), y: rail.y0 }),
-          current,
-        );
+      if (!rail) continue;
+      const node = stop(rail.layer, {
+        x: clamp(lump * Math.round(centre(box).x / lump), rail.x0, rail.x1),
+        y: rail.y0,
+      });
+      tally(this.drawn, node, current);
+      this.taps.set(instance, node);
     }
     for (const pin of db.portsOn(id).flatMap((port) => (port.special ? portDrawing(port).shapes : [])))
       for (const k of wiresIn(pin.layer, pin)) this.fed.add(this.node(pin.layer, stops[k][1]));
@@ -78,7 +92,7 @@ class SupplyNetwork {
   }
 
   /** By conjugate gradients, with each node scaled by its own conductance. */
-  worstDrop(): number {
+  drops(): Float64Array {
     const vector = (): Float64Array => new Float64Array(this.nodes.size);
     const [own, drop, rest, way] = [vector(), vector(), vector(), vector()];
     for (const { a, b, conductance } of this.resistors) for (const node of [a, b]) own[node] += conductance;
@@ -103,7 +117,7 @@ class SupplyNetwork {
         rest[node] -= length * flow[node];
       }
     }
-    return drop.reduce((most, value) => Math.max(most, value), 0);
+    return drop;
   }
 
   private node(layer: number, { x, y }: Point): number {

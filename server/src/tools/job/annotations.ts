@@ -1,5 +1,6 @@
 import type { SourceRange } from '../../base/source';
 import type { Target } from '../../base/target';
+import type { Figure } from '../../view/scene';
 
 /** All strings here are plain text; the server escapes them. Where ranges nest, the innermost speaks. */
 export interface Hover {
@@ -15,6 +16,20 @@ export interface Lens {
   target?: Target;
   /** A click asks where to write the target's result instead, suggesting this path, and then opens that file. */
   writes?: string;
+  /** The design that a click is about, if not the lens's own file. */
+  design?: string;
+  /** A click starts the guided set-up, or exports the target's views, instead. */
+  action?: 'set up' | 'export views';
+}
+
+/** What a layout made of one module. */
+export interface Standing {
+  module: string;
+  /** Each reads as its value, its unit and its name: "12% of the tile". */
+  figures: Figure[];
+  /** Of the top: how the checks came out, and whether its views can be written. */
+  verdict?: string;
+  hasViews?: boolean;
 }
 
 export type NameKind =

@@ -1,7 +1,7 @@
 import type { Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
 import type { Progress } from '../../base/progress';
 import type { Figure, Scene } from '../../view/scene';
-import type { Annotations, Hover } from './annotations';
+import type { Annotations, Hover, Standing } from './annotations';
 import type { Host } from './host';
 import type { Request } from './project';
 
@@ -44,6 +44,8 @@ export interface Product {
   hovers?(): Hover[];
   /** The same by `cell NAME` or `net NAME`, to be added to the hover on a netlist. */
   remarks?(): Map<string, string>;
+  /** For the lens above each module. */
+  standings?(): Standing[];
 }
 
 export interface Outcome extends Reading {

@@ -1,0 +1,90 @@
+import { dirname, join } from 'node:path';
+import { attempt, Diagnostics } from '../base/diagnostics/diagnostic';
+import type { Progress } from '../base/progress';
+import { wholeFile } from '../base/source';
+import { BUILT_IN_KITS } from '../formats/kit/read';
+import { DesignIndex, portsOf } from '../frontend/names/design-index';
+import { FileIndex, type NameScope } from '../frontend/names/file-index';
+import { filesBelow } from '../runtime/files';
+import type { SetUpChoices, TopChoice } from '../tools/job/choices';
+import { kindOf, SETTINGS_NAME } from '../tools/job/file-kind';
+import { findKit } from '../tools/job/find-kit';
+import type { Host } from '../tools/job/host';
+import { describedProject } from '../tools/job/project';
+
+const MOST_FILES = 500;
+const MOST_TOPS = 200;
+const CLOCK_NAME = /cl(oc)?k/i;
+
+/** The kits that are installed, and the modules and constraints below the folders. `file` may be one of the folders. */
+export async function setUpChoices(
+  file: string,
+  folders: string[],
+  host: Host,
+  progress: Progress,
+): Promise<SetUpChoices> {
+  const project = await describedProject({ files: [file], overrides: {} }, host, new Diagnostics());
+  const { foreign, settings } = project;
+  const home = foreign ? dirname(foreign.path) : folders.includes(file) ? file : dirname(file);
+  // Those of the file's own folder come first, and so win where two files have a module of one name.
+  const paths = foreign ? [] : [...new Set([file, ...filesBelow([home]), ...filesBelow(folders)])];
+  const indexes = paths
+    .filter((path) => kindOf(path) === 'verilog')
+    .slice(0, MOST_FILES)
+    .flatMap((path, k, { length }) => {
+      progress.report('Finding modules', k / length);
+      return attempt(new Diagnostics(), wholeFile(path), () => new FileIndex(host.text(path))) ?? [];
+    });
+  const names = new Set([...(foreign && settings.pdk ? [settings.pdk] : []), ...BUILT_IN_KITS.map(({ name }) => name)]);
+  const kits = Array.from(names, (name) => {
+    const said = new Diagnostics();
+    const folder = findKit(name, project.pathOf(['pdk'], name), host, wholeFile(file), said)?.folder;
+    return { name, folder, advice: said.all.at(0)?.message };
+  });
+  return {
+    settingsPath: project.settingsPath ?? join(home, SETTINGS_NAME),
+    foreign: foreign && { flow: foreign.flow, path: foreign.path, kit: settings.pdk },
+    kits,
+    tops: topsOf(new DesignIndex(indexes), file),
+    constraints: paths.filter((path) => kindOf(path) === 'sdc').slice(0, MOST_FILES),
+  };
+}
+
+function topsOf({ modules }: DesignIndex, file: string): TopChoice[] {
+  const children = new Map(Array.from(modules.values(), (module) => [module, childrenOf(module, modules)]));
+  // A test bench has no ports, and is no reason to pass over what it tests.
+  const designs = [...modules].filter(([, module]) => portsOf(module).length > 0);
+  const used = new Set(designs.flatMap(([, module]) => children.get(module)!));
+  const pathOf = ({ index }: NameScope): string => index.tokens.file.path;
+  const rank = (module: NameScope): number => 2 * Number(used.has(module)) + Number(pathOf(module) !== file);
+  return designs
+    .sort(([a, one], [b, other]) => rank(one) - rank(other) || Number(a > b) - Number(a < b))
+    .slice(0, MOST_TOPS)
+    .map(([name, module]) => {
+      const below = new Set([module]);
+      for (const one of below) for (const child of children.get(one)!) below.add(child);
+      const sources = [...new Set(Array.from(below, pathOf))];
+      return { name, sources, clocks: clocksOf(module), isInstantiated: used.has(module) };
+    });
+}
+
+function childrenOf({ index, first, last }: NameScope, modules: Map<string, NameScope>): NameScope[] {
+  const types = new Set<string>();
+  for (let k = 0; k < index.instanceCount; k++) {
+    const { type } = index.instance(k);
+    if (first <= type && type <= last) types.add(index.tokens.word(type));
+  }
+  return [...types].flatMap((type) => modules.get(type) ?? []);
+}
+
+function clocksOf(module: NameScope): string[] {
+  const { tokens } = module.index;
+  const isPlainInput = (name: string): boolean => {
+    for (let at = module.definitions.get(name)!; at > module.first && tokens.mark(at) !== '['; at--)
+      if (/^(input|output|inout)$/.test(tokens.text(at))) return tokens.text(at) === 'input';
+    return false;
+  };
+  return portsOf(module)
+    .filter(isPlainInput)
+    .sort((a, b) => Number(CLOCK_NAME.test(b)) - Number(CLOCK_NAME.test(a)));
+}
