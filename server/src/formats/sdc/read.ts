@@ -112,8 +112,11 @@ export function readSdc(
 export function checkSdcAlone(file: SourceFile, diagnostics: Diagnostics): void {
   const tcl = plainTcl();
   for (const [name, command] of Object.entries(SDC_COMMANDS))
-    // Reading the arguments asks nothing of the session.
-    tcl.commands.set(name, (words) => new Call(name, words, command, {} as Session) && '1');
+    tcl.commands.set(name, (words) => {
+      // Reading the arguments asks nothing of the session.
+      new Call(name, words, command, {} as Session);
+      return '1';
+    });
   for (const name of WITHOUT_EFFECT) tcl.commands.set(name, () => '');
   for (const [variable] of file.text.matchAll(/\benv\(\w+\)/g)) tcl.globals.set(variable, '1');
   tcl.runFile(file.text, ({ where: { start, end } = tcl.where, message }) =>
