@@ -46,7 +46,7 @@ const CONSTRAINING = { ...CLOCK_COMMANDS, ...PORT_COMMANDS, ...PATH_COMMANDS };
 const ASKING = { ...QUERIES, set_units: SET_UNITS };
 export const SDC_COMMANDS: Record<string, SdcCommand> = { ...CONSTRAINING, ...ASKING };
 
-/** Hears what each pattern of a command matches, and without a pattern, what each query finds. */
+/** Hears what each pattern of a command matches, and without a pattern, what each query finds and each clock that is made. */
 export type MatchListener = (
   command: SourceRange,
   found: { kind: ObjectKind; name: string }[],
@@ -98,6 +98,7 @@ export function readSdc(
       if (isKept && !call.isVoid) constraints.statements.push({ words: call.words(), clock: call.made });
       const found = onMatch && !isKept && typeof result === 'string' ? objectsIn(result) : undefined;
       if (found) tell(undefined, found);
+      if (call.made) onMatch?.(range(), [{ kind: 'clock', name: call.made.name }]);
       return result;
     };
   for (const [name, command] of Object.entries(ASKING)) tcl.commands.set(name, bound(name, command, false));
