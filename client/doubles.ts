@@ -3,7 +3,8 @@ import { type Diagnostic, DiagnosticSeverity, type Event, type ExtensionContext,
 type Publish = (uri: Uri, diagnostics: Diagnostic[]) => void;
 
 /** What any Verilog compiler or linter finds too, and what the JSON schema does. */
-const COMMON = /^(verilog\/(syntax|directive)|netlist\/(?!unknown-cell)|settings\/|rules\/)/;
+const COMMON =
+  /^(verilog\/(syntax|directive)|netlist\/(?!unknown-cell)|settings\/|rules\/|project\/invalid|sdc\/invalid)/;
 
 /** Holds back a common diagnostic for as long as another extension has one as severe on the same line. */
 export function withoutDoubles(

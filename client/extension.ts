@@ -1,7 +1,9 @@
-import { commands, type ExtensionContext, Uri, window } from 'vscode';
+import { basename } from 'node:path';
+import { commands, type ExtensionContext, Uri, ViewColumn, window, workspace } from 'vscode';
 import type { Target } from '../server/src/base/target';
-import { EXPORT_LAYOUT, SHOW_LAYOUT } from '../server/src/lsp/protocol';
+import { CANCEL_ALL, EXPORT_LAYOUT, EXPORT_VIEWS, SET_UP, SHOW_LAYOUT } from '../server/src/lsp/protocol';
 import { defaultTool, kindOf } from '../server/src/tools/job/file-kind';
+import { PROJECT_NAMES } from '../server/src/tools/job/foreign/find';
 import { followCursor } from './cursor';
 import { Datapaths } from './datapaths';
 import { openExample } from './examples';
@@ -9,13 +11,16 @@ import { exportResult, writeAndOpen } from './export';
 import { adoptUnclaimedFiles } from './languages';
 import { chooseLibrary } from './library';
 import { Panels } from './panels';
+import { greetProject, workspaceProject } from './project';
 import { isServed, Server } from './server';
+import { setUpProject } from './set-up';
+import { exportViews } from './views';
 
 let running: Server | undefined;
 
-/** Libraries and settings are no designs of their own. */
+/** Libraries, constraints and settings are no designs of their own. */
 function isAuxiliary({ path }: Uri): boolean {
-  return ['lef', 'liberty', 'settings'].includes(kindOf(path) ?? '');
+  return ['lef', 'liberty', 'sdc', 'settings'].includes(kindOf(path) ?? '') && !PROJECT_NAMES.includes(basename(path));
 }
 
 export function activate(context: ExtensionContext): void {
@@ -23,12 +28,14 @@ export function activate(context: ExtensionContext): void {
   const panels = new Panels(context, server);
   const datapaths = new Datapaths(context, server, panels);
   adoptUnclaimedFiles(context);
+  void greetProject(context);
 
   const focused = (): Uri | undefined => {
     const document = window.activeTextEditor?.document;
-    return document && isServed(document) && !isAuxiliary(document.uri) ? document.uri : datapaths.source;
+    if (document && isServed(document) && !isAuxiliary(document.uri)) return document.uri;
+    return datapaths.source ?? workspaceProject()?.uri;
   };
-  /** A command is about the design that it names, or the one in the panel in front, or the one being edited. */
+  /** A command is about the design that it names, or the one in the panel in front, or the one being edited, or the workspace's. */
   const onDesign =
     (action: (source: Uri, target?: Target, path?: string) => unknown) =>
     (given?: string | Uri, named?: Target, path?: string): unknown => {
@@ -41,12 +48,36 @@ export function activate(context: ExtensionContext): void {
       return action(source, named?.tool ? named : shown?.target, path);
     };
   const usualTarget = ({ fsPath }: Uri): Target => ({ tool: defaultTool(fsPath) });
+  /** All the files of a project share one layout, which is that of its top's file. */
+  const designOf = async (source: Uri, { tool }: Target): Promise<Uri> =>
+    tool === 'layout' ? Uri.file((await server.placesOf(source)).design) : source;
   context.subscriptions.push(
     followCursor(server, panels),
     commands.registerCommand(
       SHOW_LAYOUT,
-      onDesign((source, target = usualTarget(source)) => panels.show(source, target)),
+      onDesign(async (source, target = usualTarget(source)) => {
+        const design = panels.showing(source, target) ? source : await designOf(source, target);
+        if (window.visibleTextEditors.length === 0 && target.tool === 'layout')
+          await window.showTextDocument(design, { viewColumn: ViewColumn.One, preview: false });
+        panels.show(design, target);
+      }),
     ),
+    commands.registerCommand(
+      EXPORT_VIEWS,
+      onDesign(async (source, named) => {
+        const target: Target = named?.tool === 'layout' ? named : { tool: 'layout' };
+        const design = await designOf(source, target);
+        const panel = panels.showing(source, target) ?? panels.showing(design, target);
+        return exportViews(server, panel?.exportable ?? { source: design, target });
+      }),
+    ),
+    commands.registerCommand(SET_UP, (given?: string | Uri) => {
+      const folder = workspace.workspaceFolders?.at(0)?.uri;
+      return onDesign((source) => setUpProject(server, source))(
+        given ?? (panels.active || focused() ? undefined : folder),
+      );
+    }),
+    commands.registerCommand('slicewright.cancel', () => server.notify(CANCEL_ALL, {})),
     commands.registerCommand(
       EXPORT_LAYOUT,
       onDesign((source, target, path) => {

@@ -15,6 +15,7 @@ const LANGUAGES: Partial<Record<TextKind, Language>> = {
   lef: { id: 'slicewright-lefdef', others: ['lef'], hint: /^/ },
   def: { id: 'slicewright-lefdef', others: ['def'], hint: /^\s*(DIVIDERCHAR \S+|VERSION \d\S*)\s+;/m },
   liberty: { id: 'slicewright-liberty', others: ['liberty'] },
+  sdc: { id: 'slicewright-sdc', others: ['sdc'], hint: /^/ },
   cif: { id: 'slicewright-cif', others: [] },
   spice: { id: 'slicewright-spice', others: ['spice'], hint: /^\s*\*/m },
   rsg: { id: 'rsg', others: [], hint: /^/ },

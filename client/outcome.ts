@@ -6,8 +6,8 @@ import type { WriteResult } from '../server/src/lsp/protocol';
 const MOST_DETAILS = 12;
 
 /** Says what was written, with the first thing that the user should know of it. */
-export function tellOutcome({ written, errors, warnings = [] }: WriteResult): void {
-  const outcome = plain(written.length > 0 ? `Wrote ${basename(written[0])}.` : 'Nothing was written.');
+export function tellOutcome({ written, errors, warnings = [] }: WriteResult, what?: string): void {
+  const outcome = plain(written.length > 0 ? `Wrote ${what ?? basename(written[0])}.` : 'Nothing was written.');
   const remarks = [...errors, ...warnings].map(plain);
   if (remarks.length === 0) return void window.showInformationMessage(outcome);
   const show = errors.length > 0 ? window.showErrorMessage : window.showWarningMessage;

@@ -11,11 +11,13 @@ import {
   WATCH_LAYOUT,
   type WatchParams,
 } from '../server/src/lsp/protocol';
-import type { FromPanel, Light, PictureFormat, Subject, ToPanel, Wheel } from '../webview/messages';
+import type { FromPanel, Light, PictureFormat, SettingEdit, Subject, ToPanel, Wheel } from '../webview/messages';
 import { type Export, exportResult } from './export';
 import { LineShifts } from './line-shifts';
 import { revealSource } from './reveal';
 import type { Server } from './server';
+import { type Change, SettingsFile } from './settings-file';
+import { exportViews } from './views';
 
 /** The picture of one design. The server redraws it for as long as it is open. */
 export class LayoutPanel {
@@ -23,6 +25,9 @@ export class LayoutPanel {
   readonly shifts = new LineShifts();
   /** Of the last run that gave a picture. */
   private result: Pick<LayoutUpdate, 'defaultOutput' | 'formats' | 'inputs'> = {};
+  /** The edits of the floorplan that were made here, and the end of the last. */
+  private readonly changes: Change[] = [];
+  private editing: Promise<unknown> = Promise.resolve();
   private hasPicture = false;
   private isClosed = false;
   private onPicture?: (bytes?: Uint8Array) => void;
@@ -53,6 +58,19 @@ export class LayoutPanel {
     if (Uri.parse(this.subject.uri).scheme !== 'file')
       return this.update({ state: 'failed', message: 'Only a file on disk can be drawn.' });
     this.server.notify(WATCH_LAYOUT, { ...this.subject, id: this.id, watch: true } satisfies WatchParams);
+  }
+
+  /** Follows its source, and its constraints, when they or a folder above them are renamed. Returns whether either was. */
+  follow(renamed: (path: string) => string): boolean {
+    const { subject } = this;
+    const before = JSON.stringify(subject);
+    const source = Uri.parse(subject.uri);
+    if (source.scheme === 'file') subject.uri = Uri.file(renamed(source.fsPath)).toString();
+    const timing = subject.target.overrides?.timing as { sdc?: string[] } | undefined;
+    if (timing?.sdc) timing.sdc = timing.sdc.map(renamed);
+    const isMoved = JSON.stringify(subject) !== before;
+    if (isMoved) this.watch();
+    return isMoved;
   }
 
   configure(): void {
@@ -107,8 +125,10 @@ export class LayoutPanel {
     if (message.type === 'ready') {
       this.hasPicture = false;
       this.watch();
-    } else if (message.type === 'export')
-      exportResult(server, this.exportable).catch((error: Error) => window.showErrorMessage(plain(error.message)));
+    } else if (message.type === 'export') exportResult(server, this.exportable).catch(tellFailure);
+    else if (message.type === 'exportViews') exportViews(server, this.exportable).catch(tellFailure);
+    else if (message.type === 'edit') this.editing = this.editing.then(() => this.edit(message)).catch(tellFailure);
+    else if (message.type === 'undo') this.editing = this.editing.then(() => this.undo()).catch(tellFailure);
     else if (message.type === 'picture') this.onPicture?.(Buffer.from(message.content, message.encoding));
     else if (message.type === 'cancel') server.notify(CANCEL_LAYOUT, { id });
     else if (message.type === 'reveal') void revealSource(this.shifts.forward(message.range), this.view.viewColumn);
@@ -120,9 +140,24 @@ export class LayoutPanel {
     }
   }
 
+  private async edit(edit: SettingEdit): Promise<void> {
+    const { settingsPath } = await this.server.placesOf(Uri.parse(this.subject.uri));
+    const change = await new SettingsFile(settingsPath).edit([edit]);
+    if (change && change.before !== change.after) this.changes.push(change);
+  }
+
+  private async undo(): Promise<void> {
+    const change = this.changes.pop();
+    await change?.file.takeBack(change);
+  }
+
   private post(message: ToPanel): void {
     void this.view.webview.postMessage(message);
   }
+}
+
+function tellFailure({ message }: Error): void {
+  void window.showErrorMessage(plain(message));
 }
 
 function pageOf(webview: Webview, assets: Uri): string {

@@ -1,7 +1,8 @@
-import { basename } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { type ExtensionContext, Uri, ViewColumn, type WebviewPanel, window, workspace } from 'vscode';
 import type { Target, ToolName } from '../server/src/base/target';
 import { LAYOUT_UPDATE, type LayoutUpdate } from '../server/src/lsp/protocol';
+import { isWithin } from '../server/src/tools/job/paths';
 import type { Light, Subject } from '../webview/messages';
 import { LayoutPanel } from './panel';
 import type { Server } from './server';
@@ -18,6 +19,10 @@ const TITLES: Record<ToolName, string> = {
   map: 'Mapping',
   allocate: 'Allocation',
 };
+
+function titleOf({ uri, target }: Subject): string {
+  return `${TITLES[target.tool]} of ${target.subject ?? basename(Uri.parse(uri).fsPath)}`;
+}
 
 /** Every open picture: panels beside a source, those restored after a reload, and read-only editors. */
 export class Panels {
@@ -45,6 +50,15 @@ export class Panels {
         ),
       ),
       workspace.onDidChangeTextDocument((event) => each(({ shifts }) => shifts.record(event))),
+      workspace.onDidRenameFiles(({ files }) => {
+        const renamed = (path: string): string => {
+          const move = files.find(({ oldUri }) => isWithin(path, oldUri.fsPath));
+          return move ? join(move.newUri.fsPath, relative(move.oldUri.fsPath, path)) : path;
+        };
+        // VS Code opens a read-only editor anew by itself.
+        for (const panel of this.open)
+          if (panel.view.viewType === PANEL_TYPE && panel.follow(renamed)) panel.view.title = titleOf(panel.subject);
+      }),
       workspace.onDidChangeConfiguration(
         (event) => event.affectsConfiguration('slicewright') && each((panel) => panel.configure()),
       ),
@@ -89,7 +103,7 @@ export class Panels {
       known.choose(target.overrides ?? {});
       return;
     }
-    const title = `${TITLES[target.tool]} of ${target.subject ?? basename(source.fsPath)}`;
+    const title = titleOf({ uri, target });
     const where = { viewColumn: ViewColumn.Beside, preserveFocus: true };
     this.add(window.createWebviewPanel(PANEL_TYPE, title, where, { retainContextWhenHidden: true }), { uri, target });
   }

@@ -1,5 +1,6 @@
+import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { EventEmitter, type ExtensionContext, languages, type TextDocument, workspace } from 'vscode';
+import { EventEmitter, type ExtensionContext, languages, type TextDocument, type Uri, workspace } from 'vscode';
 import {
   type DocumentFilter,
   LanguageClient,
@@ -7,22 +8,27 @@ import {
   State,
   TransportKind,
 } from 'vscode-languageclient/node';
-import type { ServerOptions } from '../server/src/lsp/protocol';
+import { PROJECT_PLACES, type ProjectPlaces, type ServerOptions } from '../server/src/lsp/protocol';
+import { flowOf, PROJECT_NAMES } from '../server/src/tools/job/foreign/find';
 import { withoutDoubles } from './doubles';
 import { copiesOfExamples } from './examples';
 import { LANGUAGE_IDS } from './languages';
 
 const SELECTOR = [
   ...LANGUAGE_IDS.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ scheme, language }))),
-  { scheme: 'file', pattern: '**/*.{dot,pla,rules,rules.json,rules.jsonc}' },
+  { scheme: 'file', pattern: '**/*.{dot,pla,sdc,rules,rules.json,rules.jsonc}' },
   // Its unsaved text counts, like that of any other input.
   { scheme: 'file', pattern: '**/slicewright.json' },
+  { scheme: 'file', pattern: `**/{${PROJECT_NAMES.join()}}` },
 ] satisfies DocumentFilter[];
 
 /** The language client reports its own failures to start. */
 const toldAlready = (): void => undefined;
 
 export function isServed(document: TextDocument): boolean {
+  const { fsPath } = document.uri;
+  // Most files of these names are no project.
+  if (PROJECT_NAMES.includes(basename(fsPath)) && !flowOf(fsPath, document.getText())) return false;
   return languages.match(SELECTOR, document) > 0;
 }
 
@@ -80,6 +86,16 @@ export class Server {
   /** What is said while it is not running is lost; `onDidChange` tells when to say it again. */
   notify(method: string, params: object): void {
     if (this.client.isRunning()) this.client.sendNotification(method, params).catch(() => undefined);
+  }
+
+  /** For what the user has asked for, which waits for the server to start. */
+  request<T>(method: string, params: object): Promise<T> {
+    this.start();
+    return this.client.sendRequest<T>(method, params);
+  }
+
+  placesOf(design: Uri): Promise<ProjectPlaces> {
+    return this.request(PROJECT_PLACES, { uri: design.toString() });
   }
 
   /** For what is merely shown: a server that is down has nothing to show. */

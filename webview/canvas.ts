@@ -8,11 +8,13 @@ import { Navigator } from './navigator';
 import type { Picture } from './picture';
 import { paintRulers } from './ruler';
 import { Tiles } from './tiles';
+import type { Trail } from './trail';
 
 export interface Marks {
   selected: SceneObject[];
   lit: SceneObject[];
   ruler: Point[];
+  trail?: Trail;
 }
 
 export interface CanvasEvents {
@@ -20,6 +22,7 @@ export interface CanvasEvents {
   point(point: Point | undefined): void;
   /** The camera has come to rest. It is undefined while it simply fits the picture. */
   rest(camera: Camera | undefined): void;
+  painted(camera: Camera): void;
 }
 
 /** The rest is room for the names of ports. */
@@ -32,7 +35,7 @@ export class Canvas {
     tabIndex: 0,
     role: 'application',
     ariaLabel:
-      'The picture. Arrow keys pan, plus and minus zoom, F fits, Enter picks what is in the middle, slash searches.',
+      'The picture. Arrow keys pan, plus and minus zoom, F fits, Enter picks what is in the middle, slash searches, L goes to the listings.',
   });
   readonly navigator = new Navigator(this.node, () => this.moved());
   private readonly tiles = new Tiles();
@@ -89,13 +92,13 @@ export class Canvas {
   }
 
   /** Close enough to see them, with some of their surroundings. */
-  zoomTo(objects: SceneObject[]): void {
+  zoomTo(objects: SceneObject[], share = 0.4): void {
     if (objects.length === 0 || !this.picture) return;
     const { navigator } = this;
     const box = bounds(objects.map((object) => object.box));
     const whole = navigator.scaleFor(this.picture.view.bounds, FITTED_SHARE);
     const closest = this.picture.view.style === 'diagram' ? 4 * whole : 60 / this.picture.view.unitsPerMicron;
-    const k = Math.min(navigator.scaleFor(box, 0.4), closest);
+    const k = Math.min(navigator.scaleFor(box, share), closest);
     if (k <= whole) this.fit();
     else navigator.centreOn(box, k);
   }
@@ -148,6 +151,7 @@ export class Canvas {
     paintHighlights(context, picture, camera, marks);
     paintNames(context, picture, camera);
     if (picture.view.style !== 'diagram') paintRulers(context, picture.view, camera, marks.ruler);
+    this.events.painted(camera);
     return isComplete;
   }
 }

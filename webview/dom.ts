@@ -29,6 +29,18 @@ export function checkbox(
   return element('label', {}, control, label) as HTMLLabelElement & { control: HTMLInputElement };
 }
 
+/** The arrows, Home and End move among the tabs, and choose. */
+export function bindTabKeys(list: HTMLElement): void {
+  list.onkeydown = ({ key, target }) => {
+    const tabs = [...list.querySelectorAll('button')];
+    const at = tabs.findIndex((tab) => tab === target);
+    const place = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[key];
+    const other = place === undefined ? undefined : tabs.at(place);
+    other?.focus();
+    if (other?.ariaSelected !== 'true') other?.click();
+  };
+}
+
 /** Gives a function that writes text with a rim of the background, so that it reads over any shapes. */
 export function haloed(
   context: CanvasRenderingContext2D,

@@ -1,6 +1,6 @@
-import { bounds } from '../server/src/base/geometry';
+import { bounds, centre, pointBox } from '../server/src/base/geometry';
 import { grouped, listed, plural } from '../server/src/base/wording';
-import type { SceneObject } from '../server/src/view/scene';
+import { figureText, type SceneObject } from '../server/src/view/scene';
 import type { View } from '../server/src/view/view';
 import { element } from './dom';
 import type { Picture } from './picture';
@@ -17,7 +17,8 @@ export class Inspector {
     this.node.replaceChildren(...(title ? [element('b', {}, title)] : []), ...entries);
   }
 
-  show({ view, flagged }: Picture, objects: SceneObject[]): void {
+  show(picture: Picture, objects: SceneObject[]): void {
+    const { view, flagged } = picture;
     if (objects.length === 0) {
       const advice =
         flagged.length > 0
@@ -27,10 +28,16 @@ export class Inspector {
     }
     const names = [...new Set(objects.map(({ name }) => name))];
     if (objects.length === 1 || (names.length === 1 && objects[0].kind === 'net'))
-      return this.say(names[0], factsOf(objects[0], view));
+      return this.say(names[0], factsOf(objects[0], view, heatOf(objects[0], picture)));
     const extent = view.style === 'diagram' ? [] : extentOf(bounds(objects.map(({ box }) => box)), view);
     this.say(`${grouped(objects.length)} objects`, [['', listed(names, 3)], ...sharedFacts(objects, view), ...extent]);
   }
+}
+
+function heatOf({ box }: SceneObject, picture: Picture): Fact[] {
+  const { name = '', unit = '' } = picture.view.heat ?? {};
+  const tiles = picture.heatIn(pointBox(centre(box))).slice(0, 1);
+  return tiles.map(({ value }) => [name, figureText({ name, value, unit })]);
 }
 
 function sharedFacts(objects: SceneObject[], view: View): Fact[] {
@@ -51,7 +58,7 @@ function extentOf({ x0, y0, x1, y1 }: SceneObject['box'], view: View): Fact[] {
   ];
 }
 
-function factsOf(object: SceneObject, view: View): Fact[] {
+function factsOf(object: SceneObject, view: View, heat: Fact[]): Fact[] {
   const { kind, name, symbol, orientation, datapath, slice, stage, odd, note, facts = [], box } = object;
   const type = symbol === undefined ? name : view.symbols[symbol].name;
   const all: (Fact | false | undefined | '')[] = [
@@ -63,6 +70,7 @@ function factsOf(object: SceneObject, view: View): Fact[] {
     stage !== undefined && ['Stage', String(stage)],
     kind === 'cell' && slice === undefined && view.datapaths && ['', 'glue'],
     ...facts,
+    ...heat,
     ...(view.style === 'diagram' ? [] : extentOf(box, view)),
     view.style !== 'diagram' && orientation && ['Turned', orientation],
   ];

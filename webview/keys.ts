@@ -14,6 +14,9 @@ export function bindKeys(viewer: Viewer): void {
     ['f', () => canvas.fit()],
     ['z', () => viewer.zoomToSelection()],
     ['m', () => viewer.toggleRuler()],
+    ['e', () => viewer.togglePlanning()],
+    ['h', () => viewer.nextHeatMap()],
+    ['l', () => viewer.drawer.focus()],
     ['n', () => viewer.stepThroughFaults(1)],
     ['p', () => viewer.stepThroughFaults(-1)],
     ['/', () => searchBox.input.select()],
@@ -29,6 +32,17 @@ export function bindKeys(viewer: Viewer): void {
   ]);
   document.addEventListener('keydown', (event) => {
     const { target, ctrlKey, metaKey, altKey, shiftKey } = event;
+    if (
+      (ctrlKey || metaKey) &&
+      !shiftKey &&
+      event.key === 'z' &&
+      !viewer.planEditor.node.hidden &&
+      target !== searchBox.input
+    ) {
+      // VS Code would otherwise take the key for an undo of its own.
+      event.stopPropagation();
+      return viewer.planEditor.undo();
+    }
     if (ctrlKey || metaKey || altKey || target === searchBox.input || target instanceof HTMLSelectElement) return;
     const key = event.key.toLowerCase();
     const action = anywhere.get(key) ?? (target === canvas.node ? onCanvas.get(key) : undefined);

@@ -1,4 +1,6 @@
-import { congestionColour } from '../server/src/view/drawing';
+import { minBy } from '../server/src/base/collections';
+import { figureText } from '../server/src/view/scene';
+import { type HeatMap, heatTiles } from '../server/src/view/survey';
 import type { View } from '../server/src/view/view';
 import { checkbox, element } from './dom';
 
@@ -17,20 +19,26 @@ export class Legend {
   ) {}
 
   show(view: View): void {
-    const { layers, hidden, wired, legend = [], congestion, style, datapaths } = view;
+    const { wired, legend = [], heat, masks, style, datapaths } = view;
+    // Of the masks, those that the wires share a name with are hidden along with them.
+    const own = masks?.layers.filter(({ name }) => !view.layers.some((layer) => layer.name === name)) ?? [];
+    const layers = [...view.layers, ...own];
+    const hidden = [...view.hidden, ...own.map((layer) => masks!.hidden[masks!.layers.indexOf(layer)])];
     this.layers.hidden = !wired || style === 'diagram';
     const names = layers.map(({ name }) => name);
     if (JSON.stringify(layers) !== this.layerNames) {
       this.layerNames = JSON.stringify(layers);
       const boxes = layers.map(({ name, colour }) => {
         const box = checkbox(name, () => this.onHide(names.filter((_, k) => !boxes[k].control.checked)));
-        box.title = 'Double-click to show this layer alone, or all again';
-        box.ondblclick = () =>
+        box.title = 'Double-click, or press Enter, to show this layer alone, or all again';
+        const showAlone = (): void =>
           this.onHide(
             boxes.some((other) => other !== box && other.control.checked)
               ? names.filter((other) => other !== name)
               : [],
           );
+        box.ondblclick = showAlone;
+        box.onkeydown = ({ key }) => void (key === 'Enter' && showAlone());
         box.control.style.setProperty('--colour', colour);
         return box;
       });
@@ -43,26 +51,20 @@ export class Legend {
       made.style.background = colour;
       return made;
     };
-    const peak = congestion?.shares.reduce((most, share) => Math.max(most, share), 0);
-    const entries =
-      peak === undefined
-        ? legend
-            .slice(0, MOST_COLOURS)
-            .map(({ name, colour }) =>
-              element(
-                'button',
-                { onclick: () => this.onColour(colour), title: 'Light these up' },
-                swatch(colour),
-                name,
-              ),
-            )
-        : [
-            ...[0, 0.25, 0.5, 0.75, 1].map((share) =>
-              element('span', {}, swatch(congestionColour(share)), `${100 * share}%`),
-            ),
-            element('small', {}, `of the tracks in use; at most ${Math.round(100 * peak)}%`),
-          ];
+    const entries = legend
+      .slice(0, MOST_COLOURS)
+      .map(({ name, colour }) =>
+        heat
+          ? element('span', {}, swatch(colour), name)
+          : element('button', { onclick: () => this.onColour(colour), title: 'Light these up' }, swatch(colour), name),
+      );
+    if (heat) entries.push(element('small', {}, `${heat.meaning}; at worst ${worstOf(heat)}`));
     this.colours.replaceChildren(...entries);
     this.colours.hidden = wired && style === 'placement' && !datapaths;
   }
+}
+
+function worstOf(map: HeatMap): string {
+  const { value = 0 } = minBy(heatTiles(map), ({ heat }) => -heat) ?? {};
+  return figureText({ name: '', value, unit: map.unit });
 }

@@ -6,6 +6,7 @@ import { bindKeys } from './keys';
 import type { FromPanel, Subject, ToPanel, Update } from './messages';
 import { Status } from './status';
 import './style.css';
+import './survey.css';
 import { Viewer, type ViewerState } from './viewer';
 
 interface Saved {
@@ -54,10 +55,10 @@ window.addEventListener('message', ({ data }: MessageEvent<ToPanel>) => {
   }
 });
 
-stage.append(viewer.canvas.node, viewer.position, status.node);
+stage.append(viewer.canvas.node, viewer.planEditor.node, viewer.position, status.node);
 document.body.append(
   viewer.toolbar.node,
-  stage,
+  element('div', { className: 'middle' }, stage, viewer.drawer.node),
   element('footer', {}, viewer.legend.node, viewer.inspector.node, figures.node),
 );
 bindKeys(viewer);

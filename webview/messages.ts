@@ -26,6 +26,12 @@ export interface Update {
   baseline?: Figure[];
 }
 
+/** One setting of slicewright.json. Without a value, it is taken out. */
+export interface SettingEdit {
+  path: string[];
+  value?: unknown;
+}
+
 export type PictureFormat = 'svg' | 'png';
 export type Wheel = 'auto' | 'zoom' | 'pan';
 
@@ -38,6 +44,9 @@ export type ToPanel =
 export type FromPanel =
   | { type: 'ready' }
   | { type: 'export' }
+  | { type: 'exportViews' }
+  | ({ type: 'edit' } & SettingEdit)
+  | { type: 'undo' }
   | { type: 'cancel' }
   | { type: 'reveal'; range: SourceRange }
   | { type: 'choose'; overrides: Overrides }

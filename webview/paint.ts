@@ -2,7 +2,6 @@ import { grown, type Rect, touches } from '../server/src/base/geometry';
 import {
   boxOpacity,
   captionPixels,
-  congestionColour,
   CRITICAL_COLOUR,
   inkOn,
   isBox,
@@ -10,6 +9,7 @@ import {
   labelLines,
 } from '../server/src/view/drawing';
 import { GLUE_COLOUR, type SceneObject } from '../server/src/view/scene';
+import { heatColour } from '../server/src/view/survey';
 import { type Camera, sceneBox, screenBox, trace } from './camera';
 import { TILE } from './coverage';
 import { font, haloed, themeColour } from './dom';
@@ -45,21 +45,31 @@ export function paintTile(context: CanvasRenderingContext2D, picture: Picture, c
     );
   }
   const boxes = framed.filter(isBox);
-  for (const object of boxes) {
+  const masks = picture.masksAt(camera.k);
+  // A cell's tint would be taken for one more mask.
+  if (masks)
+    outline(
+      boxes.map(({ box }) => box),
+      foreground,
+      1,
+      0.5,
+    );
+  for (const object of masks ? [] : boxes) {
     const { box, colour = GLUE_COLOUR } = object;
     context.globalAlpha = boxOpacity(object, view);
     context.fillStyle = colour;
     context.fillRect(...screenBox(camera, box, Math.min(box.x1 - box.x0, box.y1 - box.y0) * camera.k > 4 ? -0.5 : 0));
   }
   context.globalAlpha = 1;
-  for (const tile of picture.congestionIn(sight)) {
-    context.fillStyle = congestionColour(tile.share);
+  for (const tile of picture.heatIn(sight)) {
+    context.fillStyle = heatColour(tile.heat);
     context.fillRect(...screenBox(camera, tile));
   }
 
   const [k, x, y] = [camera.k, camera.x, camera.y].map((value) => value * devicePixelRatio);
-  const layers = rasterise(picture.shapes, { k, x, y });
-  if (layers) {
+  for (const shapes of [masks, picture.shapes]) {
+    const layers = shapes && rasterise(shapes, { k, x, y });
+    if (!layers) continue;
     scratch.putImageData(layers, 0, 0);
     context.drawImage(scratch.canvas, 0, 0, side, side);
   }

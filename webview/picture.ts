@@ -1,15 +1,20 @@
 import { clamp } from '../server/src/base/collections';
 import { area, covered, grown, type Point, type Rect, rect, touches } from '../server/src/base/geometry';
 import { isBox, showsGeometry } from '../server/src/view/drawing';
-import { congestionTiles, type SceneObject } from '../server/src/view/scene';
+import type { SceneObject } from '../server/src/view/scene';
+import { heatTiles } from '../server/src/view/survey';
 import type { View } from '../server/src/view/view';
 import { Boxes } from './boxes';
 import { instancesAt } from './instances';
-import { CALL, Shapes } from './shapes';
+import { CALL, maskShapes, Shapes } from './shapes';
+
+/** The masks of a cell show once a row is this high. */
+const MASKED_ROW_PIXELS = 72;
 
 /** A view with its parts in spatial indexes, so that drawing and picking touch only what is in sight. */
 export class Picture {
   readonly shapes: Shapes;
+  private masks?: Shapes;
   /** Markers and odd cells, which are drawn at any scale. */
   readonly flagged: SceneObject[];
   readonly ports: SceneObject[];
@@ -18,8 +23,8 @@ export class Picture {
   private readonly frames = new Boxes();
   private readonly lines: { object: SceneObject; corners: number[] }[];
   private readonly lineBoxes = new Boxes();
-  private readonly congestion: ReturnType<typeof congestionTiles>;
-  private readonly congestionBoxes = new Boxes();
+  private readonly heat: ReturnType<typeof heatTiles>;
+  private readonly heatBoxes = new Boxes();
 
   constructor(readonly view: View) {
     const { objects } = view;
@@ -33,8 +38,15 @@ export class Picture {
       object.lines && showsGeometry(object, view) ? object.lines.map((corners) => ({ object, corners })) : [],
     );
     for (const { corners } of this.lines) this.lineBoxes.addAround(corners);
-    this.congestion = congestionTiles(view);
-    for (const { x0, y0, x1, y1 } of this.congestion) this.congestionBoxes.add(x0, y0, x1, y1);
+    this.heat = heatTiles(view.heat);
+    for (const { x0, y0, x1, y1 } of this.heat) this.heatBoxes.add(x0, y0, x1, y1);
+  }
+
+  /** The cells' own masks, if they are to be drawn at this many pixels a unit. */
+  masksAt(scale: number): Shapes | undefined {
+    const { masks, rows: [row] = [] } = this.view;
+    const isClose = row && (row.y1 - row.y0) * scale >= MASKED_ROW_PIXELS;
+    return masks && isClose ? (this.masks ??= maskShapes(this.view, masks)) : undefined;
   }
 
   /** The objects that have a box of their own, in the scene's order. */
@@ -46,8 +58,8 @@ export class Picture {
     return inOrder(this.lines, this.lineBoxes.search(sight));
   }
 
-  congestionIn(sight: Rect): ReturnType<typeof congestionTiles> {
-    return inOrder(this.congestion, this.congestionBoxes.search(sight));
+  heatIn(sight: Rect): ReturnType<typeof heatTiles> {
+    return inOrder(this.heat, this.heatBoxes.search(sight));
   }
 
   /** Everything at a point, from the top down. `pixel` is the length of one. */

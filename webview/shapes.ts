@@ -88,3 +88,13 @@ export class Shapes {
     return (this.densities[symbol] = [...shares]);
   }
 }
+
+/** The masks of the view's cells, each where its cell is. */
+export function maskShapes(view: View, { layers, symbols, drawnBy, hidden }: NonNullable<View['masks']>): Shapes {
+  const shapes = new Shapes({ ...view, style: 'masks', layers, symbols, hidden, objects: [] });
+  view.objects.forEach((object, k) => {
+    const symbol = object.symbol === undefined ? -1 : drawnBy[object.symbol];
+    if (symbol >= 0) shapes.top.addCall(shapes.view, symbol, placementOf(object, view), k);
+  });
+  return shapes;
+}

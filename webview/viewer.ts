@@ -1,18 +1,22 @@
-import type { Point } from '../server/src/base/geometry';
-import type { Scene, SceneObject } from '../server/src/view/scene';
+import { type Point, pointBox } from '../server/src/base/geometry';
+import { figureText, type Scene, type SceneObject } from '../server/src/view/scene';
+import type { Entry } from '../server/src/view/survey';
 import { writeViews } from '../server/src/view/svg/write';
 import { type Look, PLAIN_LOOK, sceneOf, viewNames, viewOf } from '../server/src/view/view';
 import type { Camera } from './camera';
 import { Canvas } from './canvas';
 import { element } from './dom';
+import { Drawer } from './drawer';
 import { foundAgain, type Keepsake, litBy, search } from './find';
 import { Inspector } from './inspector';
 import { Legend } from './legend';
 import type { FromPanel, Light } from './messages';
 import { Picture } from './picture';
+import { PlanEditor } from './plan-editor';
 import { measurement, microns, snapped } from './ruler';
 import { SearchBox } from './search-box';
 import { Toolbar } from './toolbar';
+import { type Trail, trailOf } from './trail';
 
 /** What outlasts a save and a reload. */
 export interface ViewerState {
@@ -20,6 +24,8 @@ export interface ViewerState {
   /** For each space that the user has moved in. The floorplan and the routing are one space. */
   cameras: Record<string, Camera | undefined>;
   selection: Keepsake[];
+  /** The name of the listing that is open. */
+  listing?: string;
 }
 
 const MOST_KEPT = 2000;
@@ -30,10 +36,16 @@ export class Viewer {
   readonly toolbar: Toolbar;
   readonly searchBox: SearchBox;
   readonly legend: Legend;
+  readonly drawer: Drawer;
+  readonly planEditor: PlanEditor;
   readonly inspector = new Inspector();
   readonly position = element('div', { className: 'position' });
   private scenes: Scene[] = [];
+  /** The last that had a survey, which a preview has not. */
+  private surveyed?: Scene;
   private picture?: Picture;
+  private trail?: Trail;
+  private isPlanning = false;
   private selected: SceneObject[] = [];
   private lit: SceneObject[] = [];
   private light: Light = {};
@@ -46,10 +58,18 @@ export class Viewer {
     private readonly onChange: () => void,
     readonly state: ViewerState = { look: PLAIN_LOOK, cameras: {}, selection: [] },
   ) {
+    // A state from an earlier release lacks the newer choices.
+    state.look = { ...PLAIN_LOOK, ...state.look };
+    this.planEditor = new PlanEditor(post);
+    this.drawer = new Drawer({
+      open: (name) => this.openListing(name),
+      pick: (chain, zooms) => this.pickEntry(chain, zooms),
+    });
     this.canvas = new Canvas({
       click: (point) => this.click(point),
       point: (point) => this.point(point),
       rest: () => this.remember(),
+      painted: (camera) => this.planEditor.arrange(camera),
     });
     this.searchBox = new SearchBox(
       (typed) => (this.picture ? search(this.picture.view, typed) : []),
@@ -64,7 +84,9 @@ export class Viewer {
       zoom: (steps) => this.canvas.navigator.zoomBy(steps),
       fit: () => this.canvas.fit(),
       measure: () => this.toggleRuler(),
+      plan: () => this.togglePlanning(),
       export: () => post({ type: 'export' }),
+      exportViews: () => post({ type: 'exportViews' }),
     });
     this.legend = new Legend(
       (hiddenLayers) => this.look({ hiddenLayers }),
@@ -74,6 +96,9 @@ export class Viewer {
 
   show(scenes: Scene[]): void {
     this.scenes = scenes;
+    if (scenes[0].survey) this.surveyed = scenes[0];
+    this.drawer.show(this.surveyed?.survey?.listings ?? [], this.state.listing);
+    this.drawer.node.classList.toggle('old', this.surveyed !== scenes[0]);
     this.look({});
   }
 
@@ -113,8 +138,25 @@ export class Viewer {
     this.mark();
   }
 
+  /** The handles lie over the floorplan, with room around it to draw a larger die. */
+  togglePlanning(): void {
+    if (!this.surveyed) return;
+    this.isPlanning = !this.isPlanning;
+    this.look(this.isPlanning ? { view: 'Floorplan' } : {});
+    if (!this.isPlanning) return this.canvas.node.focus();
+    if (!this.canvas.camera && !this.surveyed.survey?.plan.fixedDie) this.canvas.navigator.zoomBy(-1);
+    this.planEditor.focus();
+  }
+
+  nextHeatMap(): void {
+    const names = ['', ...(this.scenes.at(0)?.heatMaps ?? []).map(({ name }) => name)];
+    const next = names[(names.indexOf(this.picture?.view.heat?.name ?? '') + 1) % names.length];
+    if (names.length > 1) this.look({ view: 'Floorplan', heat: next });
+  }
+
   escape(): void {
     if (this.ruler) this.toggleRuler();
+    else if (this.isPlanning) this.togglePlanning();
     else this.select([]);
   }
 
@@ -142,12 +184,42 @@ export class Viewer {
     const { view } = picture;
     this.selected = foundAgain(picture, state.selection);
     this.lit = litBy(view, this.light);
+    this.followListing();
     if (view.style === 'diagram') this.ruler = undefined;
-    this.toolbar.show(view, state.look, viewNames(scenes), scenes[0].controls ?? [], scene.congestion !== undefined);
+    this.isPlanning &&= view.style === 'placement';
+    this.planEditor.show(this.isPlanning ? this.surveyed?.survey?.plan : undefined, view.unitsPerMicron);
+    this.toolbar.showPlanning(this.surveyed !== undefined, this.isPlanning);
+    this.toolbar.show(view, state.look, viewNames(scenes), scenes[0].controls ?? []);
     this.legend.show(view);
     this.canvas.show(picture, state.cameras[spaceOf(picture)]);
     this.mark();
     this.onChange();
+  }
+
+  private openListing(name: string | undefined): void {
+    this.state.listing = name;
+    if (this.trail) this.select([]);
+    this.drawer.show(this.surveyed?.survey?.listings ?? [], name);
+    this.onChange();
+  }
+
+  private pickEntry(chain: Entry[], zooms: boolean): void {
+    const { source } = chain.at(-1)!;
+    [this.lit, this.light, this.state.selection] = [[], {}, []];
+    if (zooms && this.picture?.view.style === 'diagram') this.look({ view: 'Routing' });
+    this.followListing();
+    if (zooms) this.canvas.zoomTo(this.selected, this.selected.length > 1 ? 0.8 : undefined);
+    else this.canvas.bringIntoSight(this.selected);
+    if (source) this.post({ type: 'reveal', range: source });
+    this.mark();
+  }
+
+  /** Selects what the listing's picked row stands for in the present picture. */
+  private followListing(): void {
+    const { picked } = this.drawer.view;
+    const { surveyed, picture, scenes } = this;
+    this.trail = picked && surveyed && picture && trailOf(picked, surveyed, picture.view, surveyed === scenes[0]);
+    if (this.trail) this.selected = this.trail.objects;
   }
 
   private goTo(objects: SceneObject[]): void {
@@ -156,7 +228,8 @@ export class Viewer {
   }
 
   private select(objects: SceneObject[], acts = true): void {
-    [this.selected, this.lit, this.light] = [objects, [], {}];
+    [this.selected, this.lit, this.light, this.trail] = [objects, [], {}, undefined];
+    this.drawer.view.unpick();
     this.state.selection = objects.slice(0, MOST_KEPT).map(keepsake);
     const { source, choose } = (acts && objects.at(0)) || {};
     if (source) this.post({ type: 'reveal', range: source });
@@ -168,8 +241,10 @@ export class Viewer {
   private point(point: Point | undefined): void {
     const { picture, ruler } = this;
     const hasScale = point && picture && picture.view.style !== 'diagram';
+    const heat = hasScale ? picture.heatIn(pointBox(point)).at(0) : undefined;
+    const reading = heat ? `${figureText({ name: '', value: heat.value, unit: picture!.view.heat!.unit })} at ` : '';
     this.position.textContent = hasScale
-      ? `${microns(point.x, picture.view)}, ${microns(point.y, picture.view)} µm`
+      ? `${reading}${microns(point.x, picture.view)}, ${microns(point.y, picture.view)} µm`
       : '';
     if (!hasScale || !ruler?.ends.length || ruler.isSet) return;
     ruler.ends = [ruler.ends[0], snapped(picture, point, this.canvas.pixel)];
@@ -177,9 +252,9 @@ export class Viewer {
   }
 
   private mark(inspected = this.selected.length > 0 ? this.selected : this.lit): void {
-    const { picture, selected, lit, ruler } = this;
+    const { picture, selected, lit, ruler, trail } = this;
     if (!picture) return;
-    this.canvas.mark({ selected, lit, ruler: ruler?.ends ?? [] });
+    this.canvas.mark({ selected, lit, ruler: ruler?.ends ?? [], trail });
     this.toolbar.showMeasuring(ruler !== undefined);
     if (!ruler) this.inspector.show(picture, inspected);
     else if (ruler.ends.length > 0) this.inspector.say('Ruler', measurement(ruler.ends, picture.view));

@@ -77,10 +77,10 @@ describe('the layout panel in VS Code', () => {
     await inspected('5 objects');
     await code.canvas.press('Escape');
     await changes(() => code.panel.getByLabel('Fill').uncheck());
-    await changes(() => code.panel.getByLabel('Congestion').check());
+    await changes(() => code.panel.getByLabel('Heat map').selectOption('Congestion'));
     await legend.getByText('of the tracks in use').waitFor();
     await code.screenshot('congestion');
-    await code.panel.getByLabel('Congestion').uncheck();
+    await code.panel.getByLabel('Heat map').selectOption('None');
     await code.view('Routing');
     await changes(() => code.panel.getByLabel('metal3').uncheck());
     await code.panel.getByLabel('metal3').check();

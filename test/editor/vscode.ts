@@ -72,6 +72,12 @@ export async function startVsCode({ trusted = true, prepare = undefined } = {}) 
       home,
       /** Every process of this VS Code is in this group. */
       processGroup: server.pid!,
+      /** Opens another folder in the same window, and gives what drives that. */
+      async openFolder(path: string) {
+        await page.goto(`http://${address}/?folder=${encodeURIComponent(path)}`);
+        await page.locator('.statusbar').waitFor({ timeout: 120_000 });
+        return driverOf(page, path);
+      },
       /** Replaces the user's settings with the usual ones and these. */
       async configure(more = {}) {
         await page.locator('.tab').first().click();

@@ -245,7 +245,7 @@ describe('views and macros', () => {
     const { instances, ...views } = JSON.parse(view('acc/acc.macros.json')).MACROS.acc;
     const paths = Object.values(views).flatMap((one) => (Array.isArray(one) ? one : Object.values(one).flat()));
     assert.deepEqual(
-      [instances, [...paths, 'dir::acc/acc.def', 'dir::acc/acc.macros.json'].sort()],
+      [instances, [...paths, 'dir::acc/acc.def', 'dir::acc/acc.macros.json', 'dir::acc/acc.checks.md'].sort()],
       [{}, readdirSync(macros[0]).map((name) => `dir::acc/${name}`)],
     );
     assert.match(view('acc/acc.vh'), /`ifdef USE_POWER_PINS\s+vdd,\s+gnd,\s+`endif/);

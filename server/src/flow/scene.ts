@@ -1,7 +1,7 @@
 import { macroDrawing, signalPins } from '../db/technology';
 import { faultRange } from '../physical/check/fault';
-import { congestionOf } from '../view/congestion';
 import { databaseScene } from '../view/database-scene';
+import { congestionOf, densityOf } from '../view/heat-maps';
 import type { Scene, SceneObject } from '../view/scene';
 import type { AnalysedDesign } from './analyse';
 import { layoutFigures, panelFigures } from './figures';
@@ -30,7 +30,7 @@ export function layoutScene({ deviations }: AnalysedDesign, result: LayoutResult
   return {
     ...scene,
     objects: [...scene.objects, ...markers],
-    congestion: congestionOf(db, scene.objects),
+    heatMaps: [congestionOf(db, scene.objects), densityOf(db)],
     figures: panelFigures(layoutFigures(result)),
     notes: [
       ...(result.estimated.length > 0 ? ['An estimate: some cells have no real footprint.'] : []),

@@ -1,11 +1,16 @@
 import type { Tool } from '../tools/job/tool';
+import type { Scene } from '../view/scene';
 import { analyse } from './analyse';
+import { type Check, checksOf, writeChecks } from './checks';
 import { layoutFigures, panelFigures } from './figures';
 import { layOut } from './layout';
 import { remarksOn } from './remarks';
 import { checkReport } from './report';
 import { layoutScene } from './scene';
 import { layoutSummary } from './summaries';
+import { CellFacts } from './survey/facts';
+import { standingsOf } from './survey/standings';
+import { surveyed } from './survey/survey';
 import { closureSummary, closureWriters } from './timing-closure';
 import { viewsOf } from './views';
 import { layoutWriters } from './writers';
@@ -20,17 +25,26 @@ export const tool: Tool = {
     const figures = layoutFigures(result);
     const report = { ...figures, ...checkReport(analysis) };
     const { db } = result;
+    let facts: CellFacts | undefined;
+    const factsOf = (): CellFacts => (facts ??= new CellFacts(db, design.netlist, result.timing?.timers ?? []));
+    const checks = (): Check[] => checksOf(result, analysis);
+    const scene = (): Scene => layoutScene(design, result);
     return {
       diagnostics,
       inputs,
       report,
       product: {
         summary: [...layoutSummary(report), ...(result.timing ? closureSummary(result.timing) : [])],
-        scenes: () => [layoutScene(design, result)],
+        // Only a panel, which is what asks for previews, has a use for the survey.
+        scenes: () => [preview ? surveyed(scene(), result, analysis, factsOf(), checks()) : scene()],
+        standings: () => standingsOf(factsOf(), result, analysis.project, checks()),
         figures: () => panelFigures(figures),
         remarks: () => remarksOn(db),
         writers: { ...layoutWriters(db, analysis.project, host, diagnostics), ...closureWriters(db, result.timing) },
-        views: (folder) => viewsOf(result, analysis, folder),
+        views: (folder) => ({
+          ...viewsOf(result, analysis, folder),
+          [`${db.name}.checks.md`]: writeChecks(db.name, checks()),
+        }),
       },
     };
   },

@@ -1,4 +1,6 @@
+import { basename } from 'node:path';
 import { getOrMake } from '../base/collections';
+import { PROJECT_NAMES } from '../tools/job/foreign/find';
 import { isForeign } from './language-ids';
 import type { Workspace } from './workspace';
 
@@ -21,6 +23,8 @@ export class FileEvents {
     texts.set(file, text);
     const isNew = !inspector.files().includes(file) && !isForeign(file, languageId, text);
     if (isNew) inspector.opened(file);
+    // It has been edited until it is no project.
+    else if (PROJECT_NAMES.includes(basename(file)) && isForeign(file, languageId, text)) inspector.closed(file);
     inspector.edited(file);
     if (isNew) watches.opened(file);
   }

@@ -11,10 +11,12 @@ import { flowAt } from '../tools/job/foreign/find';
 import { kindAt, openText } from '../tools/job/open';
 import { loadSettings, type Request } from '../tools/job/project';
 import type { Context, Reading } from '../tools/job/tool';
+import type { ReadConstraints } from './constraints';
 
 export interface Findings extends Reading {
   analysis?: Analysis;
   annotations: Annotations[];
+  constraints: ReadConstraints[];
 }
 
 /** Reads files of any kind for their faults. The Verilog among them is one design, and the LEF files one library. */
@@ -44,9 +46,15 @@ export async function inspect(request: Request, context: Context): Promise<Findi
       if (inspection?.annotations) annotations.push(inspection.annotations);
     }
   }
+  const constraints: ReadConstraints[] = [];
+  for (const path of ofKind('sdc')) {
+    const inspection = await (await import('./constraints')).inspectConstraints(path, { ...request, files }, context);
+    readings.push(inspection);
+    if (inspection.constraints) constraints.push(inspection.constraints);
+  }
   for (const reading of readings) diagnostics.addAll(reading.diagnostics.all);
   const inputs = [...new Set([...request.files, ...readings.flatMap((reading) => reading.inputs)])];
-  return { diagnostics, inputs, analysis, annotations };
+  return { diagnostics, inputs, analysis, annotations, constraints };
 }
 
 /** All that the editor would report on opening the files, and what takes too long to find at each keystroke. */

@@ -1,9 +1,9 @@
-import { wholeFile } from '../base/source';
-import type { Analysis } from '../flow/analyse';
 import { annotatedGuide } from './guides/annotated';
+import { constraintsGuide } from './guides/constraints';
 import { treeGuide } from './guides/datapath-tree';
 import type { Guide } from './guides/guide';
 import { netlistGuide } from './guides/netlist';
+import { projectGuide } from './guides/project';
 import { nameGuide } from './guides/verilog-names';
 import { VerilogSources } from './guides/verilog-sources';
 import { structureGuide } from './guides/verilog-structure';
@@ -33,23 +33,15 @@ export class Inspections {
   guides(file: string): Partial<Guide>[] | undefined {
     const kept = this.kept.get(file);
     if (!kept?.findings) return kept?.guides;
-    const { annotations, analysis } = kept.findings;
+    const { annotations, analysis, constraints } = kept.findings;
     kept.findings = undefined;
-    kept.guides = annotations.map(annotatedGuide);
+    kept.guides = [...annotations.map(annotatedGuide), ...constraints.map(constraintsGuide)];
     if (!analysis) return kept.guides;
     const { texts, catalogue, design } = analysis;
     const sources = (kept.sources = new VerilogSources(texts, kept.sources));
     kept.guides.push(nameGuide(sources, catalogue), structureGuide(sources), typingGuide(sources, catalogue));
     if (design) kept.guides.push(netlistGuide(design, sources), treeGuide(design));
-    else kept.guides.push(blockedGuide(analysis));
+    kept.guides.push(projectGuide(analysis, sources));
     return kept.guides;
   }
-}
-
-/** A fault in a library or in the settings stops everything, and would otherwise show only in a file that may not be open. */
-function blockedGuide({ diagnostics, texts }: Analysis): Partial<Guide> {
-  const cause = diagnostics.all.find(
-    ({ file, severity }) => severity === 'error' && !texts.some(({ path }) => path === file),
-  );
-  return { lenses: (file) => (cause ? [{ range: wholeFile(file), title: `Not analysed: ${cause.message}` }] : []) };
 }

@@ -1,10 +1,16 @@
-import type { Access } from '../runtime/messages';
+import { basename } from 'node:path';
+import type { Access, JobResult } from '../runtime/messages';
 import type { Runner } from '../runtime/runner';
 import type { OutlineEntry } from '../tools/job/annotations';
+import type { SetUpChoices } from '../tools/job/choices';
 import type { DiagnosticStore } from './diagnostic-store';
+import type { Editor, ProgressBar } from './editor';
 import type { Guide, Question } from './guides/guide';
+import { progressText } from './runs';
 
 const TYPING_PAUSE_MILLISECONDS = 25;
+/** An inspection that takes longer, as synthesis may, shows its stage and can be cancelled. */
+const QUIET_MILLISECONDS = 1500;
 
 interface OpenFile {
   /** What the last finished inspection read, with the versions on disk. */
@@ -26,6 +32,7 @@ export class Inspector {
   private searches = 0;
 
   constructor(
+    private readonly editor: Editor,
     private readonly access: () => Access,
     private readonly runner: Runner,
     private readonly diagnostics: DiagnosticStore,
@@ -99,6 +106,21 @@ export class Inspector {
     return (await result)?.modules ?? [];
   }
 
+  async choicesFor(file: string, folders: string[]): Promise<SetUpChoices | undefined> {
+    return (
+      await this.runner.run(`choices ${this.searches++}`, { kind: 'choices', file, access: this.access(), folders })
+    )?.choices;
+  }
+
+  /** At the user's wish. Each file waits for its next edit or save. */
+  cancelAll(): void {
+    for (const [file, state] of this.open) {
+      if (!state.pending) continue;
+      state.failed = true;
+      this.abandon(file, state);
+    }
+  }
+
   opened(file: string): void {
     this.open.set(file, { inputs: new Map(), failed: false });
   }
@@ -136,6 +158,23 @@ export class Inspector {
     this.runner.cancel(file);
   }
 
+  private async inspect(file: string, access: Access): Promise<JobResult | undefined> {
+    let bar: Promise<ProgressBar | undefined> | undefined;
+    let stage = 'Reading';
+    const show = (): void => void bar?.then((shown) => shown?.report(`${basename(file)}: ${stage}`));
+    const timer = setTimeout(() => {
+      bar = this.editor.showProgress(() => this.cancelAll());
+      show();
+    }, QUIET_MILLISECONDS);
+    const result = await this.runner.run(file, { kind: 'inspect', file, access }, (update) => {
+      if (update.type === 'progress') stage = progressText(update);
+      show();
+    });
+    clearTimeout(timer);
+    void bar?.then((shown) => shown?.done());
+    return result;
+  }
+
   private schedule(file: string, state: OpenFile, byOthers = true): void {
     this.abandon(file, state);
     const paused = new Promise<boolean>((resolve) => {
@@ -144,7 +183,7 @@ export class Inspector {
     });
     const pending = paused.then(async (due) => {
       const access = due && this.access();
-      const result = access && (await this.runner.run(file, { kind: 'inspect', file, access }));
+      const result = access && (await this.inspect(file, access));
       if (state.pending === pending) state.pending = undefined;
       if (!result) return;
       state.failed = !result.inputs;

@@ -1,5 +1,7 @@
+import { basename } from 'node:path';
 import { hasSignOf, recognise } from '../formats/recognise';
 import { kindOf } from '../tools/job/file-kind';
+import { flowOf, PROJECT_NAMES } from '../tools/job/foreign/find';
 
 /** The endings that the jobs know each language by, under the names that editors give it. */
 const ENDINGS = new Map(
@@ -8,6 +10,7 @@ const ENDINGS = new Map(
     def: ['.def'],
     lefdef: ['.lef', '.def'],
     liberty: ['.lib'],
+    sdc: ['.sdc'],
     cif: ['.cif'],
     spice: ['.sp'],
     dot: ['.dot'],
@@ -31,6 +34,7 @@ export function nameWithEnding(name: string, languageId: string): string {
  */
 export function isForeign(path: string, languageId: string, text: string): boolean {
   const kind = kindOf(path);
+  if (PROJECT_NAMES.includes(basename(path))) return !flowOf(path, text);
   if (kind === 'rules') return /\S/.test(text) && !hasSignOf(kind, text);
   const isMisnamed = endingsOf(languageId)?.every((ending) => kindOf(ending) !== kind) ?? false;
   return isMisnamed && !recognise(text);

@@ -52,6 +52,10 @@ export class Runs {
     this.drop(key);
   }
 
+  cancelAll(): void {
+    for (const key of [...this.present.keys()]) this.cancel(key);
+  }
+
   drop(key: string): void {
     this.present.get(key)?.stop.abort();
     this.runner.cancel(key);

@@ -5,12 +5,15 @@ import { diskHost } from '../runtime/disk-host';
 import type { Access } from '../runtime/messages';
 import { Runner } from '../runtime/runner';
 import type { Completion, Hover, Lens, OutlineEntry } from '../tools/job/annotations';
+import type { SetUpChoices } from '../tools/job/choices';
+import type { Host } from '../tools/job/host';
 import { DiagnosticStore } from './diagnostic-store';
 import type { Editor } from './editor';
 import { highlightsAt } from './features/highlights';
 import { hoversAt } from './features/hover';
 import { lensesOf } from './features/lenses';
 import { outlineOf } from './features/outline';
+import { editsForRenaming, type ProjectPlaces, projectPlaces } from './features/project';
 import { type Fixable, fixesIn } from './features/quick-fixes';
 import { renamingAt } from './features/rename';
 import { searchSymbols } from './features/search';
@@ -65,11 +68,12 @@ export class LanguageService {
     const texts = new Map<string, string>();
     const access = (): Access => ({ overlays: Object.fromEntries(texts), confinement });
     const disk = diskHost({ assets, confinement });
+    const host = (): Host => diskHost({ assets, ...access() });
     const diagnostics = new DiagnosticStore(editor);
-    const inspector = new Inspector(access, this.runner, diagnostics);
+    const inspector = new Inspector(editor, access, this.runner, diagnostics);
     const runs = new Runs(editor, this.runner, inspector);
     const watches = new Watches(editor, access, runs, diagnostics);
-    this.workspace = { preferences, texts, access, disk, diagnostics, inspector, runs, watches };
+    this.workspace = { preferences, texts, access, disk, host, diagnostics, inspector, runs, watches };
     this.files = new FileEvents(this.workspace);
   }
 
@@ -80,6 +84,11 @@ export class LanguageService {
 
   onInspected(listener: InspectionListener): void {
     this.workspace.inspector.onInspected(listener);
+  }
+
+  /** A layout has ended or is out of date, which the lenses tell. */
+  onStandings(listener: () => void): void {
+    this.workspace.watches.listeners.push(listener);
   }
 
   lenses(file: string, signal: AbortSignal): Promise<Lens[]> {
@@ -149,6 +158,20 @@ export class LanguageService {
     return this.workspace.inspector.ask(file, signal, 'tree', path);
   }
 
+  placesOf(file: string): Promise<ProjectPlaces> {
+    return projectPlaces(file, this.workspace.host());
+  }
+
+  /** What a project for the file could be set up with, from the files below the folders. */
+  setUpChoices(file: string, folders: string[]): Promise<SetUpChoices | undefined> {
+    return this.workspace.inspector.choicesFor(file, folders);
+  }
+
+  /** The edits of project files that go with renaming a file or a folder. */
+  renamingFile(from: string, to: string): Promise<{ range: SourceRange; text: string }[]> {
+    return editsForRenaming(from, to, this.workspace.host());
+  }
+
   /** Runs the target for a panel, now and after each save. */
   watch(panel: string, file: string, target?: Target, compare?: boolean): void {
     this.workspace.watches.show(panel, file, target, compare);
@@ -161,6 +184,12 @@ export class LanguageService {
   /** Gives up the panel's present run, until the next save. */
   cancel(panel: string): void {
     this.workspace.watches.cancel(panel);
+  }
+
+  /** Gives up all work that is under way. */
+  cancelAll(): void {
+    this.workspace.runs.cancelAll();
+    this.workspace.inspector.cancelAll();
   }
 
   /** Whether to lay out without regularity too. */

@@ -1,5 +1,6 @@
 import { overlay, type Target } from '../base/target';
 import type { Access, JobResult } from '../runtime/messages';
+import type { Standing } from '../tools/job/annotations';
 import { checkingTool, defaultTool } from '../tools/job/file-kind';
 import type { DiagnosticStore } from './diagnostic-store';
 import type { Editor, LayoutUpdate } from './editor';
@@ -14,6 +15,15 @@ export interface Snapshot {
   inputs: Map<string, string | undefined>;
 }
 
+/** What a panel's last two layouts made of the modules. They are `old` once the text is no longer theirs. */
+export interface Standings {
+  file: string;
+  target: Target;
+  now: Standing[];
+  before: Standing[];
+  state: 'current' | 'old' | 'failed';
+}
+
 interface Watch {
   file: string;
   target: Target;
@@ -23,6 +33,7 @@ interface Watch {
   inputs: Map<string, string | undefined>;
   /** The last result, for as long as none of those has been edited. */
   told?: Pick<JobResult, 'hovers' | 'remarks'>;
+  standings?: Standings;
   /** The files edited since the last run began. */
   edited: Set<string>;
   /** Of the last run that gave a picture. */
@@ -38,6 +49,8 @@ const baselineKey = (id: string): string => `baseline ${id}`;
 /** Runs what the panels show, now and after each save. */
 export class Watches {
   private readonly watches = new Map<string, Watch>();
+  /** Told when the standings have changed. */
+  readonly listeners: (() => void)[] = [];
 
   constructor(
     private readonly editor: Editor,
@@ -62,6 +75,7 @@ export class Watches {
     this.runs.drop(runKey(id));
     this.runs.drop(baselineKey(id));
     this.diagnostics.withdraw(runKey(id));
+    if (stopped) this.restate(stopped, 'old');
     // A panel's run has stood in for the check of its file.
     const check = stopped && this.watches.get(stopped.file);
     if (check && !check.told) this.refresh(check.file, check);
@@ -86,6 +100,7 @@ export class Watches {
       watch.edited.add(file);
       if (!watch.inputs.has(file)) continue;
       watch.told = watch.told && { remarks: watch.told.remarks };
+      if (watch.standings?.state === 'current') this.restate(watch, 'old');
       this.diagnostics.withdraw(runKey(id));
     }
   }
@@ -116,6 +131,11 @@ export class Watches {
     return [...this.watches.values()].reverse().flatMap(({ inputs, told }) => (told && inputs.has(file) ? told : []));
   }
 
+  /** Those of the newest panel that reads the file. */
+  standingsOf(file: string): Standings | undefined {
+    return [...this.watches.values()].findLast(({ inputs, standings }) => standings && inputs.has(file))?.standings;
+  }
+
   /** What the panel shows, once any run that is under way has ended. */
   async snapshotOf(id: string): Promise<Snapshot | undefined> {
     for (;;) {
@@ -126,10 +146,16 @@ export class Watches {
   }
 
   private start(id: string, wanted: Pick<Watch, 'file' | 'target' | 'purpose' | 'compare'>): void {
-    const { inputs = new Map([[wanted.file, undefined]]), shown } = this.watches.get(id) ?? {};
-    const watch = { ...wanted, inputs, shown, edited: new Set<string>() };
+    const { inputs = new Map([[wanted.file, undefined]]), shown, standings } = this.watches.get(id) ?? {};
+    const watch = { ...wanted, inputs, shown, standings, edited: new Set<string>() };
     this.watches.set(id, watch);
     this.refresh(id, watch);
+  }
+
+  private restate({ standings }: Watch, state: Standings['state']): void {
+    if (!standings) return;
+    standings.state = state;
+    for (const listener of this.listeners) listener();
   }
 
   private refresh(id: string, watch: Watch): void {
@@ -142,6 +168,7 @@ export class Watches {
     this.runs.drop(baselineKey(id));
     tell({ state: 'started', message: 'Reading' });
     watch.edited.clear();
+    if (watch.standings?.state === 'current') this.restate(watch, 'old');
     const access = this.access();
     const result = await this.runs.start(runKey(id), { file, target, purpose, access }, (update) =>
       tell(
@@ -155,6 +182,9 @@ export class Watches {
     const { inputs = watch.inputs, diagnostics = [], hovers, remarks, scenes, defaultOutput, formats } = result;
     const isStale = [...watch.edited].some((edited) => inputs.has(edited));
     Object.assign(watch, { inputs, told: { remarks, hovers: isStale ? undefined : hovers } });
+    if (result.standings)
+      watch.standings = { file, target, now: result.standings, before: watch.standings?.now ?? [], state: 'old' };
+    this.restate(watch, !result.standings ? 'failed' : isStale ? 'old' : 'current');
     if (isStale) this.diagnostics.withdraw(runKey(id));
     else this.diagnostics.post(runKey(id), diagnostics);
     if (!scenes)

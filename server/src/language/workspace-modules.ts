@@ -5,7 +5,7 @@ import type { OutlineEntry } from '../tools/job/annotations';
 import { kindOf } from '../tools/job/file-kind';
 import type { Host } from '../tools/job/host';
 
-const MODULE = /^[ \t]*module\s+(\\\S+|[A-Za-z_][\w$]*)/dgm;
+export const MODULE = /^[ \t]*module\s+(\\\S+|[A-Za-z_][\w$]*)/dgm;
 
 const known = new Map<string, { version: string; modules: OutlineEntry[] }>();
 

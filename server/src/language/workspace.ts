@@ -19,6 +19,8 @@ export interface Workspace {
   access(): Access;
   /** The files as they are saved. */
   disk: Host;
+  /** The same, with the open texts over them. */
+  host(): Host;
   inspector: Inspector;
   runs: Runs;
   watches: Watches;

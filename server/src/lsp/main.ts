@@ -11,6 +11,7 @@ import { serveHovers } from './features/hover';
 import { serveInlayHints } from './features/inlay-hints';
 import { serveNavigation } from './features/navigation';
 import { servePanels } from './features/panels';
+import { serveProjects } from './features/project';
 import { serveRename } from './features/rename';
 import { serveSignatureHelp } from './features/signature-help';
 import { serveSymbols } from './features/symbols';
@@ -31,6 +32,7 @@ const FEATURES = [
   serveInlayHints,
   serveNavigation,
   servePanels,
+  serveProjects,
   serveRename,
   serveSignatureHelp,
   serveSymbols,

@@ -3,7 +3,15 @@ import english from 'zod/v4/locales/en.js';
 import * as z from 'zod/mini';
 import { FORMATS } from '../base/target';
 import { SETTINGS } from '../formats/settings/settings';
-import { CANCEL_LAYOUT, COMPARE_LAYOUT, DATAPATH_TREE, PICKED_AT, WATCH_LAYOUT } from './protocol';
+import {
+  CANCEL_LAYOUT,
+  COMPARE_LAYOUT,
+  DATAPATH_TREE,
+  PICKED_AT,
+  PROJECT_PLACES,
+  SET_UP_CHOICES,
+  WATCH_LAYOUT,
+} from './protocol';
 
 function isUri(text: string): boolean {
   try {
@@ -32,7 +40,7 @@ const target = z.object({
 const edits = z.array(z.object({ range, newText: text }));
 
 export const URI_TEXT = uri;
-export const WRITE_TARGET = z.extend(target, { panel: z.optional(text), format: z.optional(text) });
+export const WRITE_TARGET = z.extend(target, { panel: z.optional(text), format: z.optional(text), views: flag });
 export const WORKSPACE_EDIT = z.union([
   z.object({ changes: z.record(uri, edits) }),
   z.object({ documentChanges: z.array(z.extend(inDocument, { edits })) }),
@@ -53,6 +61,7 @@ const PARAMS: Record<string, z.ZodMiniType> = {
   'workspace/didChangeConfiguration': z.object({}),
   'workspace/didChangeWorkspaceFolders': z.object({ event: z.object({ added: folders, removed: folders }) }),
   'workspace/executeCommand': z.object({ command: text, arguments: z.nullish(z.array(z.unknown())) }),
+  'workspace/willRenameFiles': z.object({ files: z.array(z.object({ oldUri: uri, newUri: uri })) }),
   'workspace/symbol': z.object({ query: text }),
   'textDocument/didOpen': z.object({ textDocument: z.object({ uri, languageId: text, version: z.int(), text }) }),
   'textDocument/didChange': z.object({
@@ -84,6 +93,8 @@ const PARAMS: Record<string, z.ZodMiniType> = {
   ]),
   [CANCEL_LAYOUT]: z.object({ id: text }),
   [COMPARE_LAYOUT]: z.object({ id: text, compare: flag }),
+  [PROJECT_PLACES]: z.object({ uri }),
+  [SET_UP_CHOICES]: z.object({ uri, folders: z.array(uri) }),
   [PICKED_AT]: atPosition,
   [DATAPATH_TREE]: z.object({ uri, path: z.array(count) }),
 };

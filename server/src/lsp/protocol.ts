@@ -2,6 +2,7 @@ import type { Target } from '../base/target';
 import type { Preferences } from '../language/workspace';
 
 export type { LayoutUpdate } from '../language/editor';
+export type { ProjectPlaces } from '../language/features/project';
 export type { WriteResult, WriteTarget } from '../language/features/write';
 
 /** What Slicewright adds to the Language Server Protocol. */
@@ -21,6 +22,8 @@ export const DEFAULT_OPTIONS: ServerOptions = { inlayHints: true, highlightStage
 /** The client's commands behind lenses, with `[uri, target]`; the second also takes the path to suggest. */
 export const SHOW_LAYOUT = 'slicewright.showLayout';
 export const EXPORT_LAYOUT = 'slicewright.exportLayout';
+export const EXPORT_VIEWS = 'slicewright.exportViews';
+export const SET_UP = 'slicewright.setUp';
 /** The server's command that writes files: `[uri, ...paths]`, with a `WriteTarget` after the URI or not. It answers with a `WriteResult`. */
 export const WRITE_LAYOUT = 'slicewright.writeLayout';
 /** The server's command behind a quick fix, for a client that takes no edit in a code action: `[edit]`. */
@@ -29,6 +32,12 @@ export const APPLY_FIX = 'slicewright.applyFix';
 export const WATCH_LAYOUT = 'slicewright/watchLayout';
 /** Client to server, with `{ id }`: give up the present run, and wait for the next save. */
 export const CANCEL_LAYOUT = 'slicewright/cancelLayout';
+/** Client to server: give up all work that is under way. */
+export const CANCEL_ALL = 'slicewright/cancelAll';
+/** A request with `{ uri }`. It answers with `ProjectPlaces`. */
+export const PROJECT_PLACES = 'slicewright/projectPlaces';
+/** A request with `{ uri, folders }`. It answers with `SetUpChoices`. */
+export const SET_UP_CHOICES = 'slicewright/setUpChoices';
 /** Client to server, with `CompareParams`: start or stop comparing, and leave the layout as it is. */
 export const COMPARE_LAYOUT = 'slicewright/compareLayout';
 /** Server to client, with a `LayoutUpdate`. */

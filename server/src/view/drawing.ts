@@ -11,10 +11,10 @@ export function isBox({ kind }: SceneObject): boolean {
   return kind === 'cell' || kind === 'fill';
 }
 
-/** Cells pale under their wires, and under the colours of congestion. */
+/** Cells pale under their wires, and under a heat map. */
 export function boxOpacity({ kind }: SceneObject, view: View): number {
   if (kind === 'fill') return 0.18;
-  return view.style === 'placement' && (view.wired || view.congestion) ? 0.17 : 1;
+  return view.style === 'placement' && (view.wired || view.heat) ? 0.17 : 1;
 }
 
 export function layerOpacity({ style, layers, hollow }: View, layer: number): number {
@@ -59,11 +59,6 @@ export function channelsOf(colour: string): number[] {
 export function inkOn(colour = GLUE_COLOUR): string {
   const [red, green, blue] = channelsOf(colour);
   return 0.3 * red + 0.59 * green + 0.11 * blue < 110 ? '#ffffff' : '#111111';
-}
-
-/** From blue for empty tracks, through green and yellow, to red for full ones. */
-export function congestionColour(share: number): string {
-  return `hsl(${Math.round(230 * (1 - Math.min(1, share)))} 85% 52% / 0.65)`;
 }
 
 export function captionPixels(boxHeight: number): number {

@@ -3,6 +3,7 @@ import type { Orientation } from '../base/isometry';
 import type { SourceRange } from '../base/source';
 import type { Overrides } from '../base/target';
 import { grouped } from '../base/wording';
+import type { HeatMap, Survey } from './survey';
 
 export interface SceneLayer {
   name: string;
@@ -106,21 +107,13 @@ export interface Scene {
   controls?: Control[];
   rows?: Rect[];
   datapaths?: string[];
-  /** The share of its tracks that each tile needs, row by row from the lower left corner of the bounds. */
-  congestion?: { tile: number; columns: number; shares: number[] };
+  heatMaps?: HeatMap[];
+  /** Of a finished layout in a panel. */
+  survey?: Survey;
 }
 
 export function figureText({ value, unit }: Figure): string {
   return `${grouped(value)}${unit === '%' ? '' : ' '}${unit}`.trim();
-}
-
-export function congestionTiles({ congestion, bounds }: Scene): (Rect & { share: number })[] {
-  if (!congestion) return [];
-  const { tile, columns, shares } = congestion;
-  return shares.map((share, k) => {
-    const [x0, y0] = [bounds.x0 + (k % columns) * tile, bounds.y0 + Math.floor(k / columns) * tile];
-    return { x0, y0, x1: Math.min(x0 + tile, bounds.x1), y1: Math.min(y0 + tile, bounds.y1), share };
-  });
 }
 
 const METAL_COLOURS = ['#4f86f7', '#e4572e', '#17a398', '#c05fd8', '#d9a400', '#7a9e2e', '#ec7fb0', '#38b6d9'];

@@ -1,6 +1,7 @@
 import { groupBy } from '../base/collections';
 import { bounds, type Rect } from '../base/geometry';
-import { type Caption, categoryColour, GLUE_COLOUR, type Scene, type SceneObject } from './scene';
+import { type Caption, categoryColour, figureText, GLUE_COLOUR, type Scene, type SceneObject } from './scene';
+import { type CellMasks, heatColour, type HeatMap } from './survey';
 
 export const COLOURINGS = ['slice', 'stage', 'cell type'] as const;
 const PLACEMENT_VIEWS = ['Floorplan', 'Slices', 'Routing'];
@@ -12,10 +13,13 @@ export interface Look {
   hiddenLayers: string[];
   /** Filler cells in a placement; the insides of shapes in masks. */
   fill: boolean;
-  congestion: boolean;
+  /** The name of the floorplan's heat map, if one is shown. */
+  heat: string;
+  /** The cells' own, under the routing, once they are large enough. */
+  masks: boolean;
 }
 
-export const PLAIN_LOOK: Look = { view: '', colouring: 'slice', hiddenLayers: [], fill: true, congestion: false };
+export const PLAIN_LOOK: Look = { view: '', colouring: 'slice', hiddenLayers: [], fill: true, heat: '', masks: true };
 
 /** A scene with every choice made, so that the panel and the SVG writer draw the same thing. */
 export interface View extends Scene {
@@ -24,6 +28,8 @@ export interface View extends Scene {
   /** Whether shapes are outlines alone. */
   hollow: boolean;
   hidden: boolean[];
+  heat?: HeatMap;
+  masks?: CellMasks & { hidden: boolean[] };
 }
 
 export function viewNames(scenes: Scene[]): string[] {
@@ -46,17 +52,29 @@ export function viewOf(scene: Scene, look: Look): View {
   const plain = { ...scene, view, wired: true, hollow: scene.style === 'masks' && !look.fill, hidden };
   if (scene.style !== 'placement') return plain;
   // Two sets of colours over one another would both be lost.
-  const congestion = look.congestion && view === 'Floorplan' ? scene.congestion : undefined;
-  const coloured = { ...plain, ...(congestion ? {} : colouredCells(scene, look)), wired: view === 'Routing' };
-  if (view === 'Slices')
-    return { ...coloured, ...matrixOf(coloured), style: 'diagram', rows: [], congestion: undefined };
+  const heat = view === 'Floorplan' ? scene.heatMaps?.find(({ name }) => name === look.heat) : undefined;
+  const masks = view === 'Routing' && look.masks ? scene.survey?.masks : undefined;
+  const coloured = {
+    ...plain,
+    ...(heat ? { legend: heatLegend(heat) } : colouredCells(scene, look)),
+    wired: view === 'Routing',
+  };
+  if (view === 'Slices') return { ...coloured, ...matrixOf(coloured), style: 'diagram', rows: [] };
   return {
     ...coloured,
     objects: coloured.objects.filter(({ kind }) =>
       kind === 'fill' ? look.fill : kind !== 'region' || !coloured.wired,
     ),
-    congestion,
+    heat,
+    masks: masks && { ...masks, hidden: masks.layers.map(({ name }) => look.hiddenLayers.includes(name)) },
   };
+}
+
+function heatLegend({ cool, hot, unit }: HeatMap): Scene['legend'] {
+  return [0, 0.25, 0.5, 0.75, 1].map((heat) => ({
+    name: figureText({ name: '', value: Number((cool + heat * (hot - cool)).toPrecision(3)), unit }),
+    colour: heatColour(heat),
+  }));
 }
 
 function colouredCells(scene: Scene, { colouring }: Look): Pick<Scene, 'objects' | 'legend'> {

@@ -23,6 +23,10 @@ export const KIT_FILE = z.strictObject({
     z.record(z.string(), z.strictObject({ drawing: numbers, pin: z.optional(numbers), label: z.optional(numbers) })),
     "The GDSII layer and data type of each LEF layer's wires, and of a metal's pins and their names.",
   ),
+  cellLayers: optional(
+    z.record(z.string(), numbers),
+    'Those of the masks below the metals, which the panel draws inside the cells. By default it draws all.',
+  ),
   boundary: described(numbers, "The GDSII layer and data type of a block's outline."),
   substrateLabel: optional(
     numbers,

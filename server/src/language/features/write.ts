@@ -13,6 +13,8 @@ export interface WriteTarget extends Target {
   panel?: string;
   /** The ending of the format that the user picked, which the file's name need not have. */
   format?: string;
+  /** The one path is a folder, for a block's views. */
+  views?: boolean;
 }
 
 export interface WriteResult {
@@ -26,7 +28,7 @@ export async function write(
   workspace: Workspace,
   file: string,
   outputs: string[],
-  { panel, format, ...named }: WriteTarget = { tool: defaultTool(file) },
+  { panel, format, views, ...named }: WriteTarget = { tool: defaultTool(file) },
   signal: AbortSignal,
 ): Promise<WriteResult> {
   const { runs, watches } = workspace;
@@ -39,7 +41,8 @@ export async function write(
   const key = `write ${outputs.join()}`;
   signal.addEventListener('abort', () => runs.cancel(key));
   const { target = named, access = workspace.access() } = shown ?? {};
-  const result = await runs.start(key, { file, target, access, purpose: { outputs, format } });
+  const purpose = views ? { outputs: [], views: outputs[0] } : { outputs, format };
+  const result = await runs.start(key, { file, target, access, purpose });
   if (typeof result !== 'object') return { written: [], errors: [] };
   const edited = shown ? editedInputs(workspace, shown) : [];
   const warnings = [

@@ -39,6 +39,8 @@ export interface TreeNode {
 /** Every question that the editor asks about a file. Answers cross from the worker, so they are plain data. */
 export interface Guide {
   lenses(file: string): Lens[];
+  /** Where each module of the file is named. */
+  modules(file: string): { name: string; range: SourceRange }[];
   hover(place: Place): Hover[];
   /** The same for a place in a newer text of the file, if the edits have left its line alone. */
   earlierHover(place: Place, text: string): Hover[];

@@ -9,7 +9,16 @@ import {
 import { cancellable } from '../cancellation';
 import { filePathOf } from '../documents';
 import { faultIn, URI_TEXT, WORKSPACE_EDIT, WRITE_TARGET } from '../params';
-import { APPLY_FIX, EXPORT_LAYOUT, SHOW_LAYOUT, WRITE_LAYOUT, type WriteResult, type WriteTarget } from '../protocol';
+import {
+  APPLY_FIX,
+  EXPORT_LAYOUT,
+  EXPORT_VIEWS,
+  SET_UP,
+  SHOW_LAYOUT,
+  WRITE_LAYOUT,
+  type WriteResult,
+  type WriteTarget,
+} from '../protocol';
 import type { Session } from '../session';
 
 const refusal = (message: string): ResponseError => new ResponseError(ErrorCodes.InvalidParams, message);
@@ -32,7 +41,7 @@ export function serveCommands({ connection, documents, service }: Session): Serv
     if (command === WRITE_LAYOUT) return write(given ?? [], token);
     if (command === APPLY_FIX && !faultIn(WORKSPACE_EDIT, given?.[0], 'edit'))
       return connection.workspace.applyEdit(given![0] as WorkspaceEdit);
-    if (command === SHOW_LAYOUT || command === EXPORT_LAYOUT)
+    if ([SHOW_LAYOUT, EXPORT_LAYOUT, EXPORT_VIEWS, SET_UP].includes(command))
       throw refusal(`This lens needs VS Code. Elsewhere, use ${WRITE_LAYOUT} or the command line.`);
     throw refusal(`There is no command ${command} with these arguments.`);
   });

@@ -2,6 +2,7 @@ import type { CancellationToken, ServerCapabilities, TextDocumentPositionParams 
 import { cancellable } from '../cancellation';
 import {
   ANALYSED,
+  CANCEL_ALL,
   CANCEL_LAYOUT,
   COMPARE_LAYOUT,
   type CompareParams,
@@ -22,6 +23,7 @@ export function servePanels({ connection, options, documents, service }: Session
     watch ? service.watch(id, documents.pathOf(uri), target, compare) : service.unwatch(id),
   );
   connection.onNotification(CANCEL_LAYOUT, ({ id }: { id: string }) => service.cancel(id));
+  connection.onNotification(CANCEL_ALL, () => service.cancelAll());
   connection.onNotification(COMPARE_LAYOUT, ({ id, compare }: CompareParams) => service.compare(id, compare));
   connection.onRequest(PICKED_AT, (params: TextDocumentPositionParams, token: CancellationToken) =>
     cancellable(token, (signal) => service.picked(documents.placeOf(params), signal)),

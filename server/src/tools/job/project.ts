@@ -9,7 +9,7 @@ import type { Draft, ForeignProject } from './foreign/draft';
 import { flowAt, projectIn, projectsAbove } from './foreign/find';
 import type { Host } from './host';
 import { openText } from './open';
-import { pathFrom, portable } from './paths';
+import { isWithin, pathFrom, portable } from './paths';
 
 /** What the user asked for: files, and options that take the place of those in slicewright.json. */
 export interface Request {
@@ -82,6 +82,7 @@ export async function describedProject(request: Request, host: Host, diagnostics
   const named = isFolder ? projectIn(first, host) : files.length === 1 && flowAt(first, host) ? first : undefined;
   const own = await projectOf(request, isFolder ? join(first, SETTINGS_NAME) : first, host, diagnostics);
   if (isFolder && !named) return withSources(own, first, diagnostics);
+  const exists = (path: string): boolean => host.exists(path);
   const isVerilog = files.every((file) => kindOf(file) === 'verilog');
   for (const path of named ? [named] : isVerilog ? projectsAbove(first, host) : []) {
     const found = new Diagnostics();
@@ -90,6 +91,14 @@ export async function describedProject(request: Request, host: Host, diagnostics
     // Whether a project that cannot be read lists the files is not known, and to go on without it would be to guess.
     const isUnknown = !listed && found.hasErrors;
     if (!named && !isUnknown && !files.every((file) => listed?.includes(resolve(file)))) continue;
+    // A slicewright.json beside the sources holds for them, however the project is named.
+    if (
+      named &&
+      listed &&
+      nearestSettings(listed[0], exists) !== own.settingsPath &&
+      isWithin(listed[0], dirname(resolve(named)))
+    )
+      return describedProject({ ...request, files: listed }, host, diagnostics);
     diagnostics.addAll(found.all);
     return above(draft, { ...own, files: listed ? asSpelt(listed, files) : named ? [path] : files });
   }

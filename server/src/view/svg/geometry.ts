@@ -1,6 +1,7 @@
 import type { Rect } from '../../base/geometry';
-import { boxOpacity, congestionColour, CRITICAL_COLOUR, isBox, showsGeometry } from '../drawing';
-import { congestionTiles, GLUE_COLOUR, type SceneObject } from '../scene';
+import { boxOpacity, CRITICAL_COLOUR, isBox, showsGeometry } from '../drawing';
+import { GLUE_COLOUR, type SceneObject } from '../scene';
+import { heatColour, heatTiles } from '../survey';
 import type { View } from '../view';
 import { drawLayers } from './layers';
 import { escape, INK } from './markup';
@@ -29,7 +30,7 @@ export function* drawGeometry(view: View, pixel: number, id: string): Generator<
         titled(object, `fill="${escape(object.colour ?? GLUE_COLOUR)}" fill-opacity="${boxOpacity(object, view)}"`),
       ),
     '</g>',
-    ...congestionTiles(view).map((tile) => `<rect ${box(tile)} fill="${congestionColour(tile.share)}"/>`),
+    ...heatTiles(view.heat).map((tile) => `<rect ${box(tile)} fill="${heatColour(tile.heat)}"/>`),
   ];
   yield* drawLayers(view, shown, pixel, id);
   yield* [

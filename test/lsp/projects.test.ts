@@ -1,0 +1,112 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
+import { serverOn, stopServers } from '../support/client';
+import { tileKit, tinyProject } from '../support/projects';
+
+async function onTile(files = { 'slicewright.json': JSON.stringify({ pdk: tileKit() }) }) {
+  const server = await serverOn({});
+  tinyProject(files, server.folder);
+  const read = (name) => readFileSync(join(server.folder, name), 'utf8');
+  const opened = async (name, languageId = 'verilog') => {
+    const document = await server.open(server.uriOf(name), read(name), languageId);
+    const lenses = async () => (await document.ask('textDocument/codeLens')).map(({ command }) => command.title);
+    return { ...document, lenses };
+  };
+  return { ...server, read, opened, ended: () => server.next(({ state }) => state === 'done' || state === 'failed') };
+}
+
+describe('projects in the language server', () => {
+  afterEach(stopServers);
+
+  it('tells above each module what the layout made of it, what a save changed, and when that is out of date', async () => {
+    const { opened, read, ended } = await onTile();
+    const [top, adder] = [await opened('src/project.v'), await opened('src/adder.v')];
+    await top.watch();
+    await ended();
+    assert.match(
+      (await top.lenses()).join('|'),
+      /\|[\d,]+ µm², [\d.]+% of the tile, [\d.]+ ns slack\|Sign-off: no failure.*\|Export views…$/,
+    );
+    await adder.type(read('src/adder.v').replace('assign c[0] = 0;', 'sw_dff held (.D(a[0]), .CLK(a[1]), .Q(c[0]));'));
+    assert.match((await top.lenses()).join('|'), /Before the edit: (?!.*Sign-off)/);
+    await adder.notify('textDocument/didSave');
+    await ended();
+    assert.match((await adder.lenses())[0], /µm² \(\+\d+\), [\d.]+% of the tile \(\+[\d.]+\)/);
+    await adder.type('module adder; nothing u(); = endmodule');
+    await adder.notify('textDocument/didSave');
+    await ended();
+    assert.doesNotMatch((await top.lenses()).join('|'), /µm²|no failure|Export/);
+  });
+
+  it("serves a project's own file, and no other file of such a name", async () => {
+    const { opened, next, heard, uriOf } = await onTile();
+    const [config, info] = [await opened('src/config.json', 'json'), await opened('info.yaml', 'yaml')];
+    assert.deepEqual([await info.lenses(), await config.lenses()], [['Generate layout of tt_um_sums'], []]);
+    const codes = heard
+      .findLast(({ uri, diagnostics }) => diagnostics && uri === config.uri)
+      .diagnostics.map(({ code }) => code);
+    assert.deepEqual(codes, ['project/unused']);
+    await config.type('{ "CLOCK_PERIOD": "soon" }');
+    await next(
+      ({ uri, diagnostics }) => uri === uriOf('src/config.json') && diagnostics?.[0]?.code === 'project/invalid',
+    );
+  });
+
+  it('offers to choose a kit that is missing, and leads from any file to the top', async () => {
+    const { opened, connection, uriOf, folder } = await onTile({});
+    assert.equal((await (await opened('src/adder.v')).lenses())[0], 'Choose the kit…');
+    for (const name of ['info.yaml', 'src/adder.v']) {
+      const places = await connection.sendRequest('slicewright/projectPlaces', { uri: uriOf(name) });
+      assert.deepEqual(places, {
+        settingsPath: join(folder, 'slicewright.json'),
+        design: join(folder, 'src/project.v'),
+      });
+    }
+  });
+
+  it('offers the tops with their sources and clocks, and no test bench', async () => {
+    const { connection, uriOf, folder } = await serverOn({
+      'rtl/top.v':
+        'module top (input wire rst, input [1:0] clks, input sys_clk, output y); leaf u (.a(rst), .y(y)); endmodule',
+      'lib/leaf.v': 'module leaf (a, y); input a; output y; assign y = ~a; endmodule',
+      'tb.v': 'module tb; top dut (); endmodule',
+      'top.sdc': '',
+    });
+    const { tops, constraints, settingsPath } = await connection.sendRequest('slicewright/setUpChoices', {
+      uri: uriOf(''),
+      folders: [uriOf('')],
+    });
+    assert.deepEqual(
+      tops.map(({ name, sources, clocks }) => [name, sources.map((path) => relative(folder, path)), clocks]),
+      [
+        ['top', ['rtl/top.v', 'lib/leaf.v'], ['sys_clk', 'rst']],
+        ['leaf', ['lib/leaf.v'], ['a']],
+      ],
+    );
+    assert.deepEqual(
+      [constraints.map((path) => basename(path)), settingsPath],
+      [['top.sdc'], join(folder, 'slicewright.json')],
+    );
+  });
+
+  it('renames a file or a folder where the project lists it', async () => {
+    const { connection, uriOf } = await onTile({
+      'slicewright.json': '{ "timing": { "sdc": ["rules/a.sdc"] } }',
+      'other/config.yaml': 'DESIGN_NAME: x\nVERILOG_FILES: [dir::x.v, dir::y*.v]\n',
+      'other/y1.v': '',
+    });
+    const edits = async (from, to) => {
+      const edit = await connection.sendRequest('workspace/willRenameFiles', {
+        files: [{ oldUri: uriOf(from), newUri: uriOf(to) }],
+      });
+      return Object.entries(edit?.changes ?? {}).flatMap(([uri, all]) =>
+        all.map(({ range, newText }) => `${basename(uri)}:${range.start.line + 1} ${newText}`),
+      );
+    };
+    assert.deepEqual(await edits('src/adder.v', 'src/more/sum.v'), ['info.yaml:10 "more/sum.v"']);
+    assert.deepEqual(await edits('rules', 'sdc'), ['slicewright.json:1 "sdc/a.sdc"']);
+    assert.deepEqual(await edits('other/x.v', 'other/a b.v'), ['config.yaml:2 "dir::a b.v"']);
+    for (const name of ['other/y1.v', 'test/tb.v', 'other']) assert.deepEqual(await edits(name, 'moved'), []);
+  });
+});
