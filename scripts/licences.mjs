@@ -28,5 +28,5 @@ function yosysNotice(folder) {
   const [notice] = /Copyright \(C\) 2012 {2}Claire[^]*?OF THIS SOFTWARE\./.exec(
     readFileSync(`${folder}/gen/resources-yosys.js`, 'utf8'),
   );
-  return notice.replace(/\\n \* */g, '\n');
+  return notice.replace(/\\n \* */g, '\n').replaceAll('\\', '');
 }

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { writeLef } from '../../server/src/formats/lef/write';
+import { builtInProcess } from '../../server/src/frontend/library/built-in';
 import { analyseCorpus, corpusText } from '../support/corpus';
 import { analyseText, cellsOf, checkMarked } from '../support/host';
 
@@ -189,14 +191,17 @@ describe('reading Verilog', () => {
     ]);
   });
 
-  it('gives a behavioural module one note with the Yosys command, and no errors', async () => {
+  it('gives a behavioural module one note and no errors, where no Liberty file tells what the cells compute', async () => {
+    const { technology } = builtInProcess();
+    const lef = { 'cells.lef': writeLef(technology, [...technology.macros.values()]) };
     for (const body of ['always @(posedge a[0]) y <= a;', 'assign y = a + 1;', 'assign y = a[a];']) {
-      const { diagnostics } = await checkMarked(`module m (input [1:0] a, output reg [1:0] y); ${body} endmodule`);
+      const text = `module m (input [1:0] a, output reg [1:0] y); ${body} endmodule`;
+      const { diagnostics } = await checkMarked(text, {}, lef);
       assert.deepEqual(
         diagnostics.all.map(({ code }) => code),
         ['verilog/behavioural'],
       );
-      assert.match(diagnostics.all[0].message, /yosys -p 'read_verilog .*synth -top m;/);
+      assert.match(diagnostics.all[0].message, /Give one with --lib/);
     }
   });
 

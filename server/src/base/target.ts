@@ -19,11 +19,12 @@ export const FORMATS = {
 
 export type ToolName = keyof typeof FORMATS;
 
-/** The timing command has no picture, so it is a job and no tool of the editor. */
-export type JobName = ToolName | 'timing';
+/** These commands have no picture, so they are jobs and no tools of the editor. */
+export type JobName = ToolName | 'timing' | 'synth';
 
 export function formatsOf(tool: JobName): Record<string, string> {
   if (tool === 'timing') return TIMED_FORMATS;
+  if (tool === 'synth') return { '.v': 'Gate-level Verilog' };
   return { ...FORMATS[tool], '.svg': 'SVG' };
 }
 

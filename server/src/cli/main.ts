@@ -15,6 +15,7 @@ import { command as generate } from './commands/generate';
 import { command as layout } from './commands/layout';
 import { command as map } from './commands/map';
 import { command as render } from './commands/render';
+import { command as synth } from './commands/synth';
 import { command as timing } from './commands/timing';
 import { type NetlistFlags, netlistOverrides, withNetlistOptions } from './options';
 import { printable, printDiagnostics, terminalProgress } from './terminal';
@@ -34,12 +35,21 @@ interface CommonFlags {
   json?: boolean;
   output?: string[];
   views?: string;
+  fileList?: string[];
 }
 
 function withCommonOptions(command: Command): Command {
   return command
     .option('--seed <number>', 'the seed of all random choices (1)', number(0, 2 ** 31 - 1, true))
     .option('--json', 'print the report as JSON');
+}
+
+/** A file list stands for the files that it names. */
+function sourcesOf(files: string | string[], { fileList = [] }: CommonFlags): string[] {
+  const all = [files, fileList].flat();
+  return all.length > 0
+    ? all
+    : program.error('error: missing required argument: name a file, or a list of them with -f');
 }
 
 /** `report` is asked for only if it is to be printed. */
@@ -52,24 +62,28 @@ function finish(diagnostics: Diagnostic[], flags: CommonFlags, result: Result<ob
 }
 
 const program = new Command('slicewright')
-  .description('Finds the bit slices of a gate-level netlist and lays the datapath out.')
+  .description('Lays out RTL or a netlist, and keeps its bit slices.')
   .version(version)
   .showHelpAfterError('(--help lists the options)')
   .exitOverride();
 
 withNetlistOptions(withCommonOptions(program.command('check')))
   .description('report the faults in any file that the editor understands')
-  .argument('<files...>')
+  .argument('[files...]')
   .action(async (files: string[], flags: NetlistFlags & CommonFlags) => {
-    const result = await check(files, { ...netlistOverrides(flags), seed: flags.seed }, { progress });
+    const result = await check(sourcesOf(files, flags), { ...netlistOverrides(flags), seed: flags.seed }, { progress });
     finish(result.report.diagnostics, flags, result);
   });
 
 withNetlistOptions(withCommonOptions(program.command('extract')))
-  .description('find the datapaths of a netlist, with their slices and stages')
-  .argument('<netlists...>')
+  .description('find the datapaths of RTL or a netlist, with their slices and stages')
+  .argument('[sources...]')
   .action(async (files: string[], flags: NetlistFlags & CommonFlags) => {
-    const result = await extract(files, { ...netlistOverrides(flags), seed: flags.seed }, { progress });
+    const result = await extract(
+      sourcesOf(files, flags),
+      { ...netlistOverrides(flags), seed: flags.seed },
+      { progress },
+    );
     finish(result.diagnostics, flags, result);
   });
 
@@ -87,7 +101,7 @@ function addTool<Own>(name: JobName, { description, argument, options, overrides
   options(withCommonOptions(command)).action(async (files: string | string[], flags: Own & CommonFlags) => {
     if (BRIEF_IN_WEB_ASSEMBLY.includes(name)) setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
     const settings = { ...overrides(flags), seed: flags.seed };
-    const { report, summary, written } = await run(name, files, settings, {
+    const { report, summary, written } = await run(name, sourcesOf(files, flags), settings, {
       outputs: flags.output,
       views: flags.views,
       progress,
@@ -98,6 +112,7 @@ function addTool<Own>(name: JobName, { description, argument, options, overrides
 }
 
 addTool('layout', layout);
+addTool('synth', synth);
 addTool('timing', timing);
 addTool('generate', generate);
 addTool('compact', compact);

@@ -1,13 +1,14 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Settings } from '../formats/settings/settings';
 import { DEFAULT_EXTRACT, METHODS } from '../regularity/options';
-import { number, repeated } from './command';
+import { ifOff, number, repeated } from './command';
 
 /** The options of every command that reads Verilog, as commander hands them over. */
 export interface VerilogFlags {
   top?: string;
   include?: string[];
   define?: [string, string][];
+  param?: [string, string][];
 }
 
 export interface LibraryFlags extends Pick<Settings, 'lef' | 'lib' | 'pdk'> {
@@ -16,6 +17,9 @@ export interface LibraryFlags extends Pick<Settings, 'lef' | 'lib' | 'pdk'> {
 
 export interface NetlistFlags extends VerilogFlags, LibraryFlags, Omit<NonNullable<Settings['extract']>, 'seeds'> {
   from?: string[];
+  fileList?: string[];
+  latches?: boolean;
+  clockGates?: boolean;
 }
 
 function definition(text: string): [string, string] {
@@ -23,15 +27,27 @@ function definition(text: string): [string, string] {
   return at < 0 ? [text, '1'] : [text.slice(0, at), text.slice(at + 1)];
 }
 
+export function parameter(text: string): [string, string] {
+  const match = /^([^=]+)=(.+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('It must be NAME=VALUE.');
+  return [match[1], match[2]];
+}
+
 export function withVerilogOptions(command: Command): Command {
   return command
     .option('--top <module>', 'the top module')
     .option('-I, --include <folder>', 'where to look for included files; may repeat', repeated())
-    .option('-D, --define <name[=value]>', 'a Verilog macro; may repeat', repeated(definition));
+    .option('-D, --define <name[=value]>', 'a Verilog macro; may repeat', repeated(definition))
+    .option('--param <name=value>', "a value for one of the top module's parameters; may repeat", repeated(parameter));
 }
 
-export function verilogOverrides({ top, include, define }: VerilogFlags): Settings {
-  return { top, includeDirs: include, defines: define && Object.fromEntries(define) };
+export function verilogOverrides({ top, include, define, param }: VerilogFlags): Settings {
+  return {
+    top,
+    includeDirs: include,
+    defines: define && Object.fromEntries(define),
+    parameters: param && Object.fromEntries(param),
+  };
 }
 
 export function withLibraryOptions(command: Command): Command {
@@ -48,6 +64,9 @@ export function libraryOverrides({ pdk, lef, lib, macro }: LibraryFlags): Settin
 
 export function withNetlistOptions(command: Command): Command {
   return withLibraryOptions(withVerilogOptions(command))
+    .option('-f, --file-list <file>', 'a list of sources, +incdir+ and +define+; may repeat', repeated())
+    .option('--latches', 'hold the words of arrays in latches')
+    .option('--no-clock-gates', 'give no register a gated clock')
     .addOption(new Option('--method <method>', 'how slices are found').choices(METHODS))
     .option('--from <name>', 'a bus or register to start the search from; may repeat', repeated())
     .option(
@@ -68,6 +87,10 @@ export function netlistOverrides(flags: NetlistFlags): Settings {
   return {
     ...verilogOverrides(flags),
     ...libraryOverrides(flags),
+    fileLists: flags.fileList,
+    synthesis: { latches: flags.latches, clockGates: ifOff(flags.clockGates) },
+    // Constraints and file lists may name the environment's variables.
+    timing: { env: process.env as Record<string, string> },
     extract: { method, seeds: from, maxIrregularity, minSlices, minShare },
   };
 }

@@ -2,6 +2,7 @@ import type { Diagnostic } from '../base/diagnostics/diagnostic';
 import { isSignal } from '../frontend/netlist';
 import { labelledCount, NET_CLASSES } from '../regularity/regularity';
 import type { Analysis, AnalysedDesign } from './analyse';
+import type { SynthesisFigures } from './synthesis';
 
 export interface DatapathReport {
   name: string;
@@ -18,6 +19,8 @@ export interface CheckReport {
   cellCount?: number;
   labelledCount?: number;
   datapaths?: DatapathReport[];
+  /** Where the design was RTL. */
+  synthesis?: SynthesisFigures;
   diagnostics: Diagnostic[];
   seconds: Record<string, number>;
 }
@@ -36,6 +39,7 @@ export function checkReport({ design, diagnostics, stopwatch }: Analysis): Check
     cellCount: design?.netlist.cellCount,
     labelledCount: design && labelledCount(design.regularity),
     datapaths: design && datapathsOf(design),
+    synthesis: design?.synthesis?.figures,
     diagnostics: diagnostics.sorted(),
     seconds: stopwatch.seconds,
   };

@@ -1,4 +1,4 @@
-import { grouped, plural } from '../base/wording';
+import { grouped, listed, plural } from '../base/wording';
 import type { GroupCounts } from '../regularity/regularity';
 import type { LayoutReport } from './figures';
 import type { CheckReport } from './report';
@@ -9,7 +9,7 @@ export function checkSummary({ diagnostics }: CheckReport): string[] {
   return [`${count('error')}, ${count('warning')}`];
 }
 
-function slicesSummary({ top, cellCount = 0, labelledCount = 0, datapaths = [] }: CheckReport): string[] {
+export function slicesSummary({ top, cellCount = 0, labelledCount = 0, datapaths = [] }: CheckReport): string[] {
   if (top === undefined) return [];
   return [
     `${top}: ${plural(cellCount, 'cell')}, ${grouped(labelledCount)} of them in slices`,
@@ -17,6 +17,19 @@ function slicesSummary({ top, cellCount = 0, labelledCount = 0, datapaths = [] }
       ({ name, slices, stages, sliceTypes }) =>
         `  datapath ${name}: ${plural(slices, 'slice')} of ${plural(sliceTypes.length, 'type')}, ${plural(stages.length, 'stage')}`,
     ),
+  ];
+}
+
+export function synthesisSummary({ synthesis }: CheckReport): string[] {
+  if (!synthesis) return [];
+  const { registers, latches, clockGates, simulated } = synthesis;
+  const counts = [
+    plural(registers, 'register bit'),
+    ...(latches > 0 ? [`${grouped(latches)} in latches`] : []),
+    plural(clockGates, 'clock gate'),
+  ];
+  return [
+    `synthesised with ${counts.join(', ')}; proved equal to the RTL${simulated.length > 0 ? `, but for what was only simulated: ${listed(simulated)}` : ''}`,
   ];
 }
 
@@ -42,6 +55,7 @@ export function layoutSummary(report: LayoutReport): string[] {
   const round = (value: number): string => grouped(Math.round(value));
   return [
     ...slicesSummary(report),
+    ...synthesisSummary(report),
     `core ${width} x ${height} µm, ${round(area)} µm², ${(100 * utilisation).toFixed(1)}% used${report.estimate ? ' (an estimate)' : ''}`,
     report.routed
       ? `${round(wireLength)} µm of wire, ${plural(vias, 'via')}, ${plural(faults, 'fault')}`

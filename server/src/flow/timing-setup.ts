@@ -125,7 +125,7 @@ function clockPorts(db: Database, library: TimingLibrary): string[] {
   return reached(1).length > 0 ? reached(1) : reached(Infinity);
 }
 
-function loadCorners(project: Project, host: Host, { diagnostics, inputs }: Reading): Corner[] {
+export function loadCorners(project: Project, host: Host, { diagnostics, inputs }: Reading): Corner[] {
   const { lib = [], timing } = project.settings;
   const read = (paths: string[]): TimingLibrary[] =>
     paths.flatMap((path) => {

@@ -1,4 +1,5 @@
-import { Diagnostics } from '../base/diagnostics/diagnostic';
+import { type Diagnostic, Diagnostics } from '../base/diagnostics/diagnostic';
+import type { Code } from '../base/diagnostics/table';
 import type { SourceFile } from '../base/source';
 import { analyse, type Analysis } from '../flow/analyse';
 import { readLef } from '../formats/lef/read';
@@ -17,6 +18,13 @@ export interface Findings extends Reading {
   analysis?: Analysis;
   annotations: Annotations[];
   constraints: ReadConstraints[];
+}
+
+/** These keep a design from being laid out, but the file may be meant for `map`, for a simulator, or as part of another. */
+const OBSTACLES = new Set<Code>(['rtl/missing-module', 'rtl/unsupported', 'rtl/library']);
+
+function softened(diagnostic: Diagnostic): Diagnostic {
+  return OBSTACLES.has(diagnostic.code) ? { ...diagnostic, severity: 'warning' } : diagnostic;
 }
 
 /** Reads files of any kind for their faults. The Verilog among them is one design, and the LEF files one library. */
@@ -39,7 +47,7 @@ export async function inspect(request: Request, context: Context): Promise<Findi
   const readings: Reading[] = analysis ? [analysis] : [];
   const annotations: Annotations[] = [];
   for (const [file, kind] of kinds) {
-    if (kind === 'verilog' && (!analysis?.design?.behavioural.length || isProject(file))) continue;
+    if (kind === 'verilog' && (!analysis?.isRtl || isProject(file))) continue;
     for (const name of INSPECTORS[kind] ?? []) {
       const inspection = await (await loadTool(name)).inspect?.({ ...request, files: [file] }, context);
       if (inspection) readings.push(inspection);
@@ -52,7 +60,7 @@ export async function inspect(request: Request, context: Context): Promise<Findi
     readings.push(inspection);
     if (inspection.constraints) constraints.push(inspection.constraints);
   }
-  for (const reading of readings) diagnostics.addAll(reading.diagnostics.all);
+  for (const reading of readings) diagnostics.addAll(reading.diagnostics.all.map(softened));
   const inputs = [...new Set([...request.files, ...readings.flatMap((reading) => reading.inputs)])];
   return { diagnostics, inputs, analysis, annotations, constraints };
 }

@@ -4,6 +4,7 @@ import type { Tool } from '../tools/job/tool';
 /** Each is loaded when first asked for, so that none slows the start of another. */
 const TOOLS: Record<JobName, () => Promise<{ tool: Tool }>> = {
   layout: () => import('../flow/tool'),
+  synth: () => import('../flow/synth-tool'),
   timing: () => import('../flow/timing-tool'),
   generate: () => import('../tools/rsg/job/tool'),
   compact: () => import('../tools/compact/job/tool'),

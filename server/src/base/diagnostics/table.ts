@@ -8,6 +8,7 @@ import { LAYOUT_CODES } from './codes/layout';
 import { MASKS_CODES } from './codes/masks';
 import { NETLIST_CODES } from './codes/netlist';
 import { RSG_CODES } from './codes/rsg';
+import { RTL_CODES } from './codes/rtl';
 import { RULES_CODES } from './codes/rules';
 import { TIMING_CODES } from './codes/timing';
 
@@ -15,6 +16,7 @@ import { TIMING_CODES } from './codes/timing';
 export const DIAGNOSTICS = {
   ...FILES_CODES,
   ...NETLIST_CODES,
+  ...RTL_CODES,
   ...LAYOUT_CODES,
   ...TIMING_CODES,
   ...MASKS_CODES,

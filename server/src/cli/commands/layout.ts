@@ -24,7 +24,7 @@ interface Flags
 
 export const command: ToolCommand<Flags> = {
   description: 'place and route a design, or the Tiny Tapeout or LibreLane project in a folder',
-  argument: '<netlists...>',
+  argument: '[sources...]',
   options: (command) => withLayoutOptions(withConstraintOptions(withNetlistOptions(command))),
   overrides: (flags) => ({
     ...netlistOverrides(flags),
@@ -79,7 +79,7 @@ function withLayoutOptions(command: Command): Command {
     .option('--gds <file>', "the cells' masks, merged into GDSII output; may repeat", repeated())
     .option('--dont-use <pattern>', 'cells that closing timing may not add; may repeat', repeated())
     .option('--no-route', 'stop after placement')
-    .option('--no-regularity', 'place the design as random logic')
+    .option('--no-regularity', 'synthesise and place the design as random logic')
     .optionsGroup('Blocks to tape out:')
     .option('--die <WxH|min>', 'the size of the die in microns, or the smallest that can be finished', dieSize)
     .option('--floorplan <file>', 'a DEF with the die, and any pins, blockages, rows and placed macros')

@@ -9,6 +9,7 @@ import { COMPACT } from './compact';
 import { between, optional, paths, whole } from './fields';
 import { GENERATE } from './generate';
 import { MAP } from './map';
+import { SYNTHESIS } from './synthesis';
 import { TIMING } from './timing';
 
 const side = z.enum(SIDES);
@@ -19,11 +20,12 @@ export const SETTINGS = z.strictObject({
   version: optional(z.literal(1), 'The format version of this file.'),
   top: optional(z.string(), 'The top module. By default, the largest that nothing instantiates.'),
   sources: optional(paths(), 'The Verilog files of the design. Opening or naming one of them reads them all.'),
+  fileLists: optional(paths(), 'Lists of sources, `+incdir+` and `+define+`, as simulators take with `-f`.'),
   includeDirs: optional(paths(), 'Folders to search for included files, after the folder of the including file.'),
   defines: optional(z.record(z.string(), z.string()), 'Verilog macros and their values.'),
   parameters: optional(
     z.record(z.string(), z.union([z.int(), z.string()])),
-    "Values for the parameters of a word-level module: whole numbers, or Verilog literals such as 8'hff.",
+    "Values for the parameters of the top module: whole numbers, or Verilog literals such as 8'hff.",
   ),
   lef: optional(paths(), 'LEF files: the technology and the cells. Without any, the built-in library is used.'),
   lib: optional(paths(), 'Liberty files, which tell what each cell computes.'),
@@ -31,6 +33,7 @@ export const SETTINGS = z.strictObject({
   pdk: optional(z.string(), 'A process kit: sky130A, ihp-sg13g2, its folder, or a `.kit.json` file.'),
   macros: optional(paths(), 'Hard macros: LEF files or folders of them, with their other views beside them.'),
   seed: optional(whole(0), 'The seed of all random choices. Default 1.'),
+  synthesis: optional(SYNTHESIS, 'How RTL is synthesised.'),
   extract: optional(
     z.strictObject({
       method: optional(z.enum(['auto', 'wave', 'trace', 'hierarchy']), 'How slices are found. Default auto.'),
@@ -63,7 +66,7 @@ export const SETTINGS = z.strictObject({
         'The share of the core that cells take at most. By default, as much as can be routed.',
       ),
       route: optional(z.boolean(), 'False stops after placement. Default true.'),
-      regularity: optional(z.boolean(), 'False places the design as random logic. Default true.'),
+      regularity: optional(z.boolean(), 'False synthesises and places the design as random logic. Default true.'),
       ports: optional(
         z.record(z.string(), z.union([side, z.strictObject({ side, at: z.optional(between(0, 1e6)) })])),
         'The side of a port or bus, and for one bit its distance in microns along that side from the lower left corner of the core.',

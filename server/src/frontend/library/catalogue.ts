@@ -61,6 +61,12 @@ export class Catalogue implements CellLibrary {
     return { width: macro.width / unitsPerMicron, height: macro.height / unitsPerMicron, estimated };
   }
 
+  /** In square microns: that of the footprint, or else Liberty's. */
+  areaOf(type: CellType): number {
+    const size = type.macro && this.sizeOf(type);
+    return size ? size.width * size.height : (type.area ?? type.pins.length);
+  }
+
   find(name: string): CellType | undefined {
     let type = this.types.get(name);
     if (type === undefined) {

@@ -19,7 +19,7 @@ export const NETLIST_CODES = {
   ),
   'verilog/behavioural': entry(
     'information',
-    'The module holds procedural code or arithmetic and must be synthesised first. The message gives the Yosys command.',
+    'The module holds procedural code or arithmetic and is not synthesised: there is a LEF file but no Liberty file, or the design has no ports.',
     '`always @(posedge clk) q <= d;`',
   ),
   'netlist/no-module': entry(

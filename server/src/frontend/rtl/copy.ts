@@ -1,0 +1,62 @@
+import { lastAtOrBelow } from '../../base/collections';
+import type { Span } from '../../base/source';
+import { resolveImports } from './imports';
+import type { Unit } from './outline';
+import { blanked, type RtlSource } from './source';
+
+export const COPY_NAME = 'design.sv';
+const PLACE = /design\.sv:(\d+)(?:\.(\d+)-(\d+)\.(\d+))?/g;
+
+/** The text that Yosys reads, and the way back from its places to those of the source. */
+export class YosysCopy {
+  readonly text: string;
+  private readonly lineStarts = [0];
+  /** Where each inserted text ends in the copy, and how much has been inserted up to there. */
+  private readonly insertionEnds = [0];
+  private readonly inserted = [0];
+
+  /** All modules but those `inUse` are left out, since test benches and cell models hold much that Yosys cannot parse. */
+  constructor(source: RtlSource, inUse: Unit[]) {
+    const { statements, insertions } = resolveImports(source.text, source.units);
+    const unused = source.units.filter((unit) => unit.kind !== 'package' && !inUse.includes(unit));
+    let [text, done] = ['', 0];
+    for (const { start, end } of [...unused, ...statements].sort((a, b) => a.start - b.start)) {
+      if (start < done) continue;
+      text += source.text.slice(done, start) + blanked(source.text.slice(start, end));
+      done = end;
+    }
+    // Yosys counts bytes, and ends lines at a line feed alone.
+    text = (text + source.text.slice(done))
+      .replace(/\r\n?/g, (ending) => (ending.length > 1 ? ' \n' : '\n'))
+      .replace(/[\u00a0\ufeff\f\v]/g, ' ')
+      .replace(/[^\t\n -~]/g, '_');
+    [this.text, done] = ['', 0];
+    for (const { offset, text: prefix } of insertions.filter((one) => text[one.offset] !== ' ')) {
+      this.text += text.slice(done, offset) + prefix;
+      this.insertionEnds.push(this.text.length);
+      this.inserted.push(this.text.length - offset);
+      done = offset;
+    }
+    this.text += `${text.slice(done)}\n`;
+    for (const { index } of this.text.matchAll(/\n/g)) this.lineStarts.push(index + 1);
+  }
+
+  /** The narrowest place in the copy that a message or a `src` attribute names. A line alone stands for its text. */
+  spanIn(told: string | undefined): Span | undefined {
+    let best: Span | undefined;
+    for (const match of told?.matchAll(PLACE) ?? []) {
+      const [line, column, endLine, endColumn] = match.slice(1).map(Number);
+      const first = this.lineStarts.at(line - 1);
+      if (line === 0 || first === undefined) continue;
+      const own = column ? '' : this.text.slice(first, this.lineStarts.at(line)).trimEnd();
+      const start = first + (column ? column - 1 : own.length - own.trimStart().length);
+      const end = column ? (this.lineStarts.at(endLine - 1) ?? first) + endColumn - 1 : first + own.length;
+      if (end >= start && (!best || end - start < best.end - best.start)) best = { start, end };
+    }
+    return best && { start: this.back(best.start), end: this.back(best.end) };
+  }
+
+  private back(offset: number): number {
+    return offset - this.inserted[lastAtOrBelow(this.insertionEnds, offset)];
+  }
+}
