@@ -48,7 +48,9 @@ export async function elaborateRtl(
   const cells = new Set(
     units.flatMap(({ uses }) => [...uses.keys()].flatMap((name) => (name !== top.name && library.find(name)) || [])),
   );
-  const files: Record<string, string> = { [COPY_NAME]: copy.text, 'cells.v': [...cells].map(blackBox).join('\n') };
+  // Without its preprocessor, Yosys counts lines from 0, and on from the file that it read before.
+  const numbered = `\`line 1 "${COPY_NAME}" 0\n${copy.text}`;
+  const files: Record<string, string> = { [COPY_NAME]: numbered, 'cells.v': [...cells].map(blackBox).join('\n') };
   addContents(request, files, diagnostics);
   if (/[\s;#"]/.test(top.name))
     diagnostics.add('rtl/unsupported', source.range(top.nameSpan), 'The name of the top module cannot hold ; # or ".');
