@@ -66,7 +66,7 @@ class Builder extends Lowering {
     const words = this.wordsOf(holding.rest);
     if (words.size > FEW_WORDS)
       return { enable, data: decodes && holding.isFlat ? this.andOr(words) : this.multiplexed(holding.rest) };
-    const selects = [...new Set(this.selectsOf(holding.rest))];
+    const selects = [...new Set(this.selectsOf(holding.whole))];
     const simple = new Map(Array.from(words, ([value, select]) => [value, this.simplify(select, enable, selects)]));
     return { enable, data: this.andOr(simple) };
   }

@@ -11,6 +11,8 @@ export const MOST_GATE_INPUTS = 6;
 const LOAD_IN_PINS = 1.8;
 /** The share of its output's slew by which a gate slows the next. */
 const SLEW_IN_DELAY = 0.22;
+/** Sizing, buffering and pin swapping will take a plain gate's delay down to about this. They do little for a full adder. */
+const AFTER_SIZING = 0.8;
 /** In ns, where the library has no tables. */
 const USUAL = { delay: 0.1, drive: 0.02, check: 0.1 };
 
@@ -182,7 +184,16 @@ function gateOf({ name, area, type }: Candidate, model: DelayModel): Gate | unde
   const { inputs = [], tables = new Map<string, bigint>() } = type.logic ?? {};
   if (tables.size !== 1 || inputs.length === 0 || inputs.length > MOST_GATE_INPUTS) return undefined;
   const [[output, table]] = tables;
-  return { name, area, inputs, output, table, ...model.of(name, inputs, output) };
+  const { delays, drive } = model.of(name, inputs, output);
+  return {
+    name,
+    area,
+    inputs,
+    output,
+    table,
+    delays: delays.map((delay) => AFTER_SIZING * delay),
+    drive: AFTER_SIZING * drive,
+  };
 }
 
 function fullAdderOf({ name, area, type }: Candidate, model: DelayModel): FullAdderCell | undefined {

@@ -17,7 +17,7 @@ export interface Match {
 }
 
 /** What the wire to a pin is taken to cost, as a share of an inverter. Without it, wide gates lose to swarms of small ones. */
-const PIN_SHARE = 0.16;
+const PIN_SHARE = 0.36;
 
 /** Every way in which the library's gates compute a function of up to six leaves. */
 export class Matches {

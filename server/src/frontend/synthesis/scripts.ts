@@ -43,6 +43,7 @@ export const FLAT = [
   'memory_map',
   'opt -full',
   'dffunmap',
+  'maccmap',
   `techmap ${OWN_CELLS} ${types([...STORAGE, 'tribuf'])}`,
   `opt ${PLAIN_REGISTERS} -fast`,
 ];

@@ -7,7 +7,7 @@ import { Aig, inputLiteral, TRUE } from './aig';
 import { type Architecture, build, SMALLEST } from './architecture';
 import { bind, type Binding, type BoundCell, living } from './binding';
 import { budgetOf, type Goal } from './budget';
-import type { Design, Sum } from './design';
+import type { Design, Operator, Sum } from './design';
 import type { Circuit } from './lowering';
 import { type Budget, mapLogic, type Mapping } from './mapper';
 import type { Matches } from './matches';
@@ -55,6 +55,9 @@ const LATENESS = 6;
 /** A path with less than this share of the period to spare may be cheaper with a faster adder than with faster gates. */
 const TIGHT = 0.01;
 const MOST_ROUNDS = 8;
+const MUCH_SMALLER = 0.95;
+/** A carry chain of fewer bits has no faster form. */
+const LEAST_CHAIN = 5;
 /** Flat logic must be this much smaller to displace slices, which place better. */
 const FLAT_HANDICAP = 1.015;
 /** In ANDs. Larger designs get fewer trials. */
@@ -64,7 +67,9 @@ const LEAST_PERIOD_EASE = 1.08;
 
 export async function synthesise(design: Design, options: SynthesisOptions, bench: Workbench): Promise<Candidate> {
   const synthesiser = new Synthesiser(design, options, bench);
-  return synthesiser.restructured(synthesiser.bestArchitecture());
+  const finished: Candidate[] = [];
+  for (const candidate of synthesiser.architectures()) finished.push(await synthesiser.restructured(candidate));
+  return minBy(finished, ({ score }) => score)!;
 }
 
 class Synthesiser {
@@ -78,7 +83,8 @@ class Synthesiser {
     this.goal = options.goal;
   }
 
-  bestArchitecture(): Candidate {
+  /** The best, and one that is late but much smaller, since logic optimisation may yet bring it in time. */
+  architectures(): Candidate[] {
     const { keepsWords } = this.options;
     const gatesClocks = keepsWords && this.options.gatesClocks && this.bench.matches.cells.clockGate !== undefined;
     const merged = keepsWords ? shareAdders(mergeSums(this.design), gatesClocks) : this.design;
@@ -87,9 +93,18 @@ class Synthesiser {
     const styles = new Map(sums.map((one) => [one.origin, { speed: 0, isBooth: this.isBoothSmaller(one) }]));
     const first: Architecture = { selection, styles, decodes: keepsWords, ungated: new Set() };
     if (this.goal?.seeksLeastPeriod) this.settlePeriod(first);
-    let best = this.built(first);
-    if (keepsWords && selection.flat.size > 0 && best.circuit.aig.size < SMALL_DESIGN)
-      best = minBy([best, this.built({ ...first, decodes: false })], ({ score }) => score)!;
+    const starts = [this.built(first)];
+    if (keepsWords && selection.flat.size > 0 && starts[0].circuit.aig.size < SMALL_DESIGN)
+      starts.push(this.built({ ...first, decodes: false }));
+    const [smaller, larger = smaller] = starts.sort((a, b) => a.mapping.cost - b.mapping.cost);
+    const best = this.inTime(smaller);
+    const rival = best.late > 0 && larger !== smaller ? this.inTime(larger) : best;
+    if (rival.score >= best.score) return [best];
+    return best.mapping.cost < MUCH_SMALLER * rival.mapping.cost ? [rival, best] : [rival];
+  }
+
+  private inTime(start: Candidate): Candidate {
+    let best = start;
     for (let [last, round, stale] = [best, 0, 0]; round < MOST_ROUNDS && (stale < 2 || best.late > 0); round++) {
       const next = this.hastened(last);
       if (!next) break;
@@ -163,9 +178,7 @@ class Synthesiser {
         slackAt(mapping, node) < TIGHT * this.goal!.period ? aig.origins[node] : [],
       ),
     );
-    const chains = selection.design.operators.filter(
-      (one) => tight.has(one.origin) && (one.kind === 'sum' || (one.kind === 'test' && one.test === 'less')),
-    );
+    const chains = selection.design.operators.filter((one) => tight.has(one.origin) && chainLength(one) >= LEAST_CHAIN);
     const faster = chains.flatMap(({ origin }) => {
       const style = styles.get(origin) ?? SMALLEST;
       return style.speed < FASTEST ? [[origin, { ...style, speed: style.speed + 1 }] as const] : [];
@@ -210,4 +223,9 @@ class Synthesiser {
   }
 
   private readonly booths = new Map<string, boolean>();
+}
+
+function chainLength(operator: Operator): number {
+  if (operator.kind === 'sum') return operator.output.length;
+  return operator.kind === 'test' && operator.test === 'less' ? operator.a.length : 0;
 }
