@@ -1,11 +1,10 @@
 import type { Tool } from '../tools/job/tool';
 import type { Scene } from '../view/scene';
-import { analyse } from './analyse';
 import { type Check, checksOf, writeChecks } from './checks';
 import { layoutFigures, panelFigures } from './figures';
-import { layOut } from './layout';
 import { remarksOn } from './remarks';
 import { checkReport } from './report';
+import { layOutSource } from './resynthesis';
 import { layoutScene } from './scene';
 import { layoutSummary } from './summaries';
 import { CellFacts } from './survey/facts';
@@ -17,11 +16,14 @@ import { layoutWriters } from './writers';
 
 export const tool: Tool = {
   async run(request, { host, progress, preview }) {
-    const analysis = await analyse(request, host, progress);
+    const { analysis, result } = await layOutSource(
+      request,
+      host,
+      progress,
+      preview && ((shown, placed) => preview([layoutScene(shown, placed)])),
+    );
     const { design, diagnostics, inputs } = analysis;
-    const result =
-      design && layOut(analysis, progress, preview && ((placed) => preview([layoutScene(design, placed)])));
-    if (!result) return { diagnostics, inputs, report: checkReport(analysis) };
+    if (!design || !result) return { diagnostics, inputs, report: checkReport(analysis) };
     const figures = layoutFigures(result);
     const report = { ...figures, ...checkReport(analysis) };
     const { db } = result;
