@@ -57,6 +57,7 @@ const builds = await Promise.all([
       api: 'server/src/api/index.ts',
       server: 'server/src/lsp/main.ts',
       worker: 'server/src/language/worker.ts',
+      router: 'server/src/runtime/route-worker.ts',
       extension: 'client/extension.ts',
     },
     banner: { js: importMetaUrl },

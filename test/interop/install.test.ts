@@ -114,7 +114,7 @@ describe('a fresh copy of the project', () => {
       const built = files.filter((path) => path.startsWith('dist/')).map((path) => path.replace(/-\w+\.ttf/, '.ttf'));
       const wasm = ['highs', 'tree-sitter-clojure', 'tree-sitter-systemverilog', 'web-tree-sitter'];
       const expected = ['THIRD-PARTY-LICENCES.txt', 'codicon.ttf', 'webview.css']
-        .concat(['extension', 'server', 'webview', 'worker'].map((name) => `${name}.js`))
+        .concat(['extension', 'router', 'server', 'webview', 'worker'].map((name) => `${name}.js`))
         .concat(wasm.map((name) => `${name}.wasm`));
       assert.deepEqual(built.sort(), expected.map((name) => `dist/${name}`).sort());
       const wanted =

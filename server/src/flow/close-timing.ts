@@ -11,17 +11,17 @@ const FULLEST_GIVEN = 0.95;
 export interface TimingPasses {
   /** Goes before a pass that places, which it is given. */
   rehearsal(place: Pass): Pass[];
-  /** A pass that places, with the rehearsal before it and the closing of timing after it. */
-  placing(place: Pass): Pass[];
+  /** Goes after the placement that is kept. */
+  onPlacement: Pass[];
   /** Goes after routing. */
   onWires: Pass[];
 }
 
 export function timingPasses(closer: Closer | undefined): TimingPasses {
-  if (!closer) return { rehearsal: () => [], placing: (place) => [place], onWires: [] };
+  if (!closer) return { rehearsal: () => [], onPlacement: [], onWires: [] };
   return {
     rehearsal: (place) => [rehearsal(closer, place)],
-    placing: (place) => [rehearsal(closer, place), place, timingOnPlacement(closer)],
+    onPlacement: [timingOnPlacement(closer)],
     onWires: [timingOnWires(closer)],
   };
 }
@@ -38,12 +38,13 @@ function rehearsal(closer: Closer, place: Pass): Pass {
     ensures: [],
     run(db, context) {
       const isGiven = db.hasFloorplan;
-      const pinIds = keepNetlistOf(db, () => {
-        const own = { ...context, metrics: { ...context.metrics }, onDraft: undefined, lap: undefined };
+      const { pinIds, places } = keepNetlistOf(db, () => {
+        const own = { ...context, onDraft: undefined, lap: undefined, isRehearsal: true };
         runPass(place, db, own);
         closer.rehearse(own, isGiven ? FULLEST_GIVEN * freeSites(db) : Infinity);
       });
       closer.multipliers.renumber(pinIds);
+      context.hints = places;
     },
   };
 }

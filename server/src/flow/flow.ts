@@ -1,4 +1,5 @@
 import type { Progress } from '../base/progress';
+import type { Threads } from '../base/threads';
 import type { Database } from '../db/database';
 import { layOutChannels } from '../physical/channels/channels';
 import { checkLayout } from '../physical/check/check';
@@ -12,11 +13,12 @@ import { fillRows } from '../physical/place/fill';
 import { roomForPorts } from '../physical/place/padding';
 import { placeCells } from '../physical/place/place';
 import { placeBlock } from '../physical/place/place-block';
+import { noteKnots, placesOf } from '../physical/place/spread';
 import { insertTies } from '../physical/place/ties';
 import { buildPowerGrid } from '../physical/power/grid';
 import { buildStraps } from '../physical/power/straps';
 import { leaveUnrouted } from '../physical/route/hand-over';
-import { routeDesign } from '../physical/route/route';
+import { HOPELESS, routeDesign } from '../physical/route/route';
 import { SPARE_ROOM, type TimingPasses, timingPasses } from './close-timing';
 
 /** The passes from a netlist to a layout, in order. */
@@ -40,20 +42,20 @@ const FINISH_ROWS = [fillRows, buildPowerGrid, placePorts];
 /** The passes of `timing` are empty lists for a design without constraints. */
 const FLOWS = {
   rows: (timing) => ({
-    prepare: [],
-    place: [...timing.placing(placeCells), ...FINISH_ROWS],
+    prepare: timing.rehearsal(placeCells),
+    place: [placeCells, ...timing.onPlacement, ...FINISH_ROWS],
     route: [routeDesign, ...timing.onWires],
   }),
   // Rows for a process kit, in a given floorplan, or around macros.
   block: (timing) => ({
-    prepare: [insertTies],
-    place: [...timing.placing(placeBlock), fillRows, buildStraps, placePorts],
+    prepare: [insertTies, ...timing.rehearsal(placeBlock)],
+    place: [placeBlock, ...timing.onPlacement, fillRows, buildStraps, placePorts],
     route: [routeDesign, ...timing.onWires],
   }),
   // Its channels are as high as their wires need, so it routes as it places.
   channels: (timing) => ({
-    prepare: [],
-    place: [...timing.rehearsal(layOutChannels), layOutChannels, fillRows, buildPowerGrid],
+    prepare: timing.rehearsal(layOutChannels),
+    place: [layOutChannels, fillRows, buildPowerGrid],
     route: [],
   }),
 } satisfies Record<string, (timing: TimingPasses) => Record<'prepare' | 'place' | 'route', Pass[]>>;
@@ -65,6 +67,7 @@ export interface FlowOptions extends PassOptions {
   closer?: Closer;
   /** Whether it starts from more than the router is sure of, and gives way in small steps. */
   seeksLeastDie?: boolean;
+  threads?: Threads;
 }
 
 export interface FlowResult extends Metrics {
@@ -72,6 +75,8 @@ export interface FlowResult extends Metrics {
   /** How often the design was placed. */
   attempts: number;
   faults: LayoutFault[];
+  /** Whether the global router found that the wires cannot fit, so that there are none. */
+  isHopeless?: boolean;
 }
 
 export interface FlowListener {
@@ -82,7 +87,10 @@ export interface FlowListener {
   onPlaced?(metrics: Metrics, isDraft: boolean): void;
 }
 
-/** Lays a design out as densely as its wires allow: a placement that cannot be routed is undone, spread and tried again. */
+/**
+ * Lays a design out as densely as its wires allow. The global router sees to that as the cells are spread. Should the
+ * detailed one fail all the same, the placement goes on from where it was, with more room around the conflicts.
+ */
 export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPlaced }: FlowListener): FlowResult {
   const flow = FLOWS[given.style](timingPasses(given.closer));
   const isInRows = given.style !== 'channels';
@@ -94,43 +102,49 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
   if (given.style === 'rows') options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
   if (given.closer && !isGiven) options.utilisation = Math.min(options.utilisation, 1 - SPARE_ROOM);
   if (given.seeksLeastDie) options.trackUse = BOLD_TRACK_USE;
-  for (const pass of flow.prepare) runPass(pass, db);
+  const context: PassContext = { ...passContext(db, options, progress), lap, threads: given.threads };
+  const { metrics } = context;
+  const run = (passes: Pass[]): void => {
+    for (const pass of passes) {
+      runPass(pass, db, context);
+      lap(pass.step);
+    }
+  };
+  run(flow.prepare);
   const unplaced = db.mark();
-  for (let attempts = 1; ; attempts++) {
-    const context: PassContext = { ...passContext(db, options, progress), lap };
-    const { metrics } = context;
-    const run = (passes: Pass[]): void => {
-      for (const pass of passes) {
-        runPass(pass, db, context);
-        lap(pass.step);
-      }
+  if (onPlaced)
+    context.onDraft = () => {
+      run(FINISH_ROWS);
+      onPlaced(metrics, true);
     };
-    if (onPlaced && attempts === 1)
-      context.onDraft = () => {
-        run(FINISH_ROWS);
-        onPlaced(metrics, true);
-      };
+  for (let attempts = 1; ; attempts++) {
     run(flow.place);
     if (options.route && isInRows) onPlaced?.(metrics, false);
     run(options.route ? flow.route : [leaveUnrouted]);
 
-    const isLast = !isInRows || attempts === MOST_ATTEMPTS;
+    // In a die that is given, the placer has already used all the room that there is.
+    const isHopeless = metrics.congestion !== undefined && metrics.congestion.peak > HOPELESS;
+    const isLast = !isInRows || attempts === MOST_ATTEMPTS || (isHopeless && isGiven);
+    if (isHopeless && isLast) return { ...metrics, routed: false, attempts, faults: [], isHopeless };
     progress.report('Checking', 0);
     const faults =
       metrics.overflow > 0 && !isLast ? undefined : options.route ? checkLayout(db, progress) : checkPlacement(db);
     lap('check');
     if (faults && (isLast || faults.every(({ code }) => incurable.includes(code))))
       return { ...metrics, routed: options.route, attempts, faults };
+    noteKnots(db, metrics);
+    Object.assign(context, { hints: placesOf(db), onDraft: undefined });
     db.undo(unplaced);
-    spreadFurther(options, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);
+    spreadFurther(context, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);
   }
 }
 
 /** A few stubborn conflicts ask for another placement more than for room. */
-function spreadFurther(options: PassOptions, overflowPerNet: number, isSparing: boolean): void {
+function spreadFurther({ options, metrics }: PassContext, overflowPerNet: number, isSparing: boolean): void {
   const shortfall = Math.min(1, Math.sqrt(overflowPerNet / 0.1));
   const step = isSparing ? 0.99 : 0.96;
-  options.utilisation *= step - 0.1 * shortfall;
-  options.trackUse *= step - 0.16 * shortfall;
+  // Where cells are already inflated, a lower share of the tracks is enough to give them more.
+  if (metrics.inflation.size === 0 || metrics.strategy === 'slices') options.utilisation *= step - 0.1 * shortfall;
+  options.trackUse *= step + 0.01 - 0.13 * shortfall;
   options.seed++;
 }

@@ -1,6 +1,7 @@
 import { sum } from '../base/collections';
 import { attempt, type Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
+import type { Threads } from '../base/threads';
 import { listed, plural } from '../base/wording';
 import type { Database } from '../db/database';
 import { logicCells } from '../db/queries';
@@ -11,12 +12,16 @@ import { faultRange } from '../physical/check/fault';
 import { reportUncheckedRules } from '../physical/check/unchecked-rules';
 import type { AnalysedDesign, Analysis } from './analyse';
 import { buildDatabase } from './build-database';
+import { type CongestionFigures, congestionFigures, congestionMessage } from './congestion-report';
 import { type FlowResult, runFlow } from './flow';
 import { applyFloorplan } from './given-floorplan';
 import { applyPortWishes, flowOptions } from './options';
 import { estimatePower, type PowerFigures } from './power-figures';
 import { type ClosedTiming, TimingClosure } from './timing-closure';
 import { asksForTiming, setUpTiming } from './timing-setup';
+
+/** A smaller design is routed before further threads would be warm. */
+const LEAST_NETS_FOR_THREADS = 4000;
 
 export interface LayoutResult extends FlowResult {
   db: Database;
@@ -27,6 +32,8 @@ export interface LayoutResult extends FlowResult {
   /** Where the design has constraints. */
   timing?: ClosedTiming;
   power?: PowerFigures;
+  /** Where the design cannot be routed. */
+  congested?: CongestionFigures;
 }
 
 /**
@@ -56,7 +63,7 @@ export function layOut(
     const estimated = reportEstimates(design, diagnostics);
     const result = runFlow(
       db,
-      { ...options, closer: closure?.closer },
+      { ...options, closer: closure?.closer, threads: threadsFor(db, analysis) },
       {
         progress,
         lap: (step) => stopwatch.lap(step),
@@ -70,14 +77,24 @@ export function layOut(
       result.attempts > 1
         ? `The wires did not fit, so the cells were spread and routed again, ${plural(result.attempts, 'attempt')} in all.`
         : 'The cells were spread where the wires would not have fitted.';
-    if (result.attempts > 1 || result.inflated) diagnostics.add('layout/spread', top, message);
+    if (result.attempts > 1 || result.inflation.size > 0) diagnostics.add('layout/spread', top, message);
+    const congested = result.isHopeless
+      ? congestionFigures(result.congestion!, db.technology.unitsPerMicron)
+      : undefined;
+    if (congested) diagnostics.add('layout/congested', top, congestionMessage(congested));
     for (const fault of result.faults) diagnostics.add(fault.code, faultRange(db, fault) ?? top, fault.message);
     if (result.routed) reportUncheckedRules(db, top, diagnostics);
     const timing = closure?.finish(diagnostics);
     if (timing) stopwatch.lap('timing');
-    const power = timing && result.faults.length === 0 ? estimatePower(timing.timers[0], diagnostics) : undefined;
-    return { ...result, db, estimated, timing, power };
+    const power =
+      timing && !congested && result.faults.length === 0 ? estimatePower(timing.timers[0], diagnostics) : undefined;
+    return { ...result, db, estimated, timing, power, congested };
   });
+}
+
+function threadsFor(db: Database, { host, project }: Analysis): Threads | undefined {
+  const count = project.settings.layout?.threads;
+  return count !== undefined || db.nets.size >= LEAST_NETS_FOR_THREADS ? host.threads?.(count) : undefined;
 }
 
 function refuseIfEmpty({ netlist, behavioural }: AnalysedDesign, hasKit: boolean): void {

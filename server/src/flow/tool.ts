@@ -1,6 +1,7 @@
 import type { Tool } from '../tools/job/tool';
 import type { Scene } from '../view/scene';
 import { type Check, checksOf, writeChecks } from './checks';
+import { congestionSummary } from './congestion-report';
 import { layoutFigures, panelFigures } from './figures';
 import { remarksOn } from './remarks';
 import { checkReport } from './report';
@@ -25,7 +26,7 @@ export const tool: Tool = {
     const { design, diagnostics, inputs } = analysis;
     if (!design || !result) return { diagnostics, inputs, report: checkReport(analysis) };
     const figures = layoutFigures(result);
-    const report = { ...figures, ...checkReport(analysis) };
+    const report = { ...figures, congestion: result.congested, ...checkReport(analysis) };
     const { db } = result;
     let facts: CellFacts | undefined;
     const factsOf = (): CellFacts => (facts ??= new CellFacts(db, design.netlist, result.timing?.timers ?? []));
@@ -36,7 +37,11 @@ export const tool: Tool = {
       inputs,
       report,
       product: {
-        summary: [...layoutSummary(report), ...(result.timing ? closureSummary(result.timing) : [])],
+        summary: [
+          ...layoutSummary(report),
+          ...(result.congested ? congestionSummary(result.congested) : []),
+          ...(result.timing ? closureSummary(result.timing) : []),
+        ],
         // Only a panel, which is what asks for previews, has a use for the survey.
         scenes: () => [preview ? surveyed(scene(), result, analysis, factsOf(), checks()) : scene()],
         standings: () => standingsOf(factsOf(), result, analysis.project, checks()),

@@ -1,23 +1,37 @@
 import { Refusal } from '../base/diagnostics/diagnostic';
+import type { Point } from '../base/geometry';
 import { type Progress, silent } from '../base/progress';
+import type { Threads } from '../base/threads';
 import type { Database } from '../db/database';
 import { type Condition, CONDITIONS } from './check/conditions';
 import { type PassOptions, passOptions } from './options';
+import type { CongestionMap } from './route/guides';
 
 /** What the passes of one run found out, beside their edits. */
 export interface Metrics {
   /** Whether the slices laid out the floor, or the general placer did better. */
   strategy: 'slices' | 'general';
-  /** Whether cells were given more room than asked for, to let the wires through. */
-  inflated: boolean;
+  /** By instance: the share of its width that a cell was given more than asked for, to let the wires through. */
+  inflation: Map<number, number>;
+  /** What placement counted a length of sideways wire as, where an upright one counts 1. */
+  sideways: number;
   /** How many conflicts the router could not settle. */
   overflow: number;
+  conflicts: Point[];
+  congestion?: CongestionMap;
+  /** By instance: how much worse than estimated the congestion around it has proved, in routes that failed. */
+  knots: Map<number, number>;
 }
 
 export interface PassContext {
   options: PassOptions;
   progress: Progress;
   metrics: Metrics;
+  threads?: Threads;
+  /** Whether the placement will be thrown away. */
+  isRehearsal?: boolean;
+  /** By instance: where it lay in an earlier placement, as shares of the core's sides. The next goes on from there. */
+  hints?: Map<number, Point>;
   /** Called while the database holds a quick first result, which is then undone. */
   onDraft?: () => void;
   /** Counts the time since the last lap to a step, for a pass that has more than one. */
@@ -36,7 +50,14 @@ export interface Pass {
 }
 
 export function passContext(db: Database, options: Partial<PassOptions> = {}, progress = silent): PassContext {
-  const metrics: Metrics = { strategy: 'general', inflated: false, overflow: 0 };
+  const metrics: Metrics = {
+    strategy: 'general',
+    inflation: new Map(),
+    sideways: 1,
+    overflow: 0,
+    conflicts: [],
+    knots: new Map(),
+  };
   return { options: passOptions(db.process, options), progress, metrics };
 }
 

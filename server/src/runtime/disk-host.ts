@@ -11,6 +11,7 @@ import { decodeText, unpack } from '../formats/text';
 import type { Grammar, Host } from '../tools/job/host';
 import { isWithin } from '../tools/job/paths';
 import { canonical, reasonFor } from './files';
+import { routeThreads } from './route-threads';
 
 export interface DiskOptions {
   /** The folder that holds the `.wasm` files. */
@@ -65,6 +66,7 @@ export function diskHost({ assets, overlays = {}, confinement }: DiskOptions): H
     solver: () =>
       (solver ??= import('highs').then(({ default: load }) => load({ locateFile: (name) => join(assets, name) }))),
     yosys: async (job, progress) => (await import('./yosys')).runYosys(assets, job, progress),
+    threads: (count) => routeThreads(assets, count),
     now: () => performance.now(),
     cached,
   };

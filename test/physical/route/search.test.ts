@@ -1,16 +1,18 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { sum } from '../../../server/src/base/collections';
-import { rect } from '../../../server/src/base/geometry';
+import { DisjointSets, sum } from '../../../server/src/base/collections';
 import { Congestion } from '../../../server/src/physical/route/congestion';
 import { DOWN, EAST, Graph, NORTH, SOUTH, UP, WEST } from '../../../server/src/physical/route/graph';
-import { Search, VIA_COST } from '../../../server/src/physical/route/search';
+import { NetRouter } from '../../../server/src/physical/route/net-router';
+import { terminal } from '../../../server/src/physical/route/nets';
+import { FIXED, NOTHING, packRoute, packTerminals, unpackRoute } from '../../../server/src/physical/route/packing';
+import { terrainOf, VIA_COST } from '../../../server/src/physical/route/terrain';
 import { trials } from '../../support/properties';
 
-const SIZE = 12;
-const EVERYWHERE = rect(0, 0, SIZE, SIZE);
+/** More than one page each way. */
+const SIZE = 20;
 
-/** Two levels: the lower runs sideways and the upper upright. No wire enters a wall. */
+/** Two levels: the lower runs sideways and the upper upright. No wire enters or leaves a wall. */
 class Mesh extends Graph {
   resourceCount = this.nodeCount;
   firstCutResource = this.nodeCount;
@@ -22,7 +24,8 @@ class Mesh extends Graph {
   constructor(walls: number[] = []) {
     super(SIZE, SIZE, 2);
     for (let node = 0; node < this.nodeCount; node++)
-      for (const [move, to] of this.steps(node)) if (!walls.includes(to)) this.moves[node] |= move;
+      for (const [move, to] of this.steps(node))
+        if (!walls.includes(to) && !walls.includes(node)) this.moves[node] |= move;
   }
 
   steps(node) {
@@ -38,67 +41,117 @@ class Mesh extends Graph {
   }
 }
 
-function find(mesh, starts, goals, { window = EVERYWHERE, congestion = new Congestion(mesh), finish = () => 0 } = {}) {
-  const search = new Search(mesh, congestion);
-  search.clearMarks();
-  for (const goal of goals) search.markGoal(goal);
-  search.aimAt(goals[0]);
-  for (const start of starts) search.addStart(start, 0);
-  return search.run(window, finish, mesh.moves);
+/** Each end is a list of nodes, or of nodes with their costs. */
+function route(mesh, ends, { congestion = new Congestion(mesh), old = { accessPoints: [], paths: [] }, ...task } = {}) {
+  const way = (one) => ({ node: one.node ?? one, claims: [0], cost: one.cost ?? 0 });
+  const terminals = ends.map((ways, k) => terminal(mesh, ways.map(way), k, false));
+  const own = old.accessPoints.map(({ terminal: k, node }) => terminals[k].accesses.find((one) => one.node === node));
+  const outcome = new NetRouter(terrainOf(mesh, congestion)).route({
+    terminals: packTerminals(terminals),
+    route: packRoute({ ...old, accessPoints: own }, terminals),
+    guide: NOTHING,
+    pressure: 30 * FIXED,
+    weight: FIXED,
+    radius: -1,
+    margin: SIZE,
+    ...task,
+  });
+  const found = unpackRoute(outcome.route, terminals);
+  return { ...outcome, ...found, nodes: found.paths.flat() };
 }
 
-describe('the path search', () => {
+describe('the router of one net', () => {
   const open = new Mesh();
   const at = (x, y, level = 0) => open.node(level, x, y);
   const stepCost = (a, b) => (Math.abs(a - b) === open.area ? VIA_COST : 1);
+  const steps = (paths) => paths.flatMap((path) => path.slice(1).map((node, k) => [path[k], node]));
+  const nodes = fc.noBias(fc.nat(open.nodeCount - 1));
+  const isOpen = (mesh, [a, b]) => mesh.steps(a).some(([move, next]) => next === b && mesh.moves[a] & move);
 
-  it('property: it finds a way wherever there is one, within its weight of the cheapest', () => {
-    const nodes = fc.noBias(fc.nat(open.nodeCount - 1));
+  it('property: it finds a way wherever there is one, within its greed of the cheapest', () => {
     fc.assert(
-      fc.property(fc.array(nodes, { minLength: 30, maxLength: 90 }), nodes, nodes, (walls, from, to) => {
+      fc.property(fc.array(nodes, { minLength: 80, maxLength: 250 }), nodes, nodes, (walls, from, to) => {
         const mesh = new Mesh(walls);
         const least = new Map([[from, 0]]);
         for (const queue = [from]; queue.length > 0;) {
           const node = queue.shift();
-          for (const [, next] of mesh.steps(node)) {
+          for (const [move, next] of mesh.steps(node)) {
             const cost = least.get(node) + stepCost(node, next);
-            if (!walls.includes(next) && cost < (least.get(next) ?? Infinity))
+            if (mesh.moves[node] & move && cost < (least.get(next) ?? Infinity))
               queue.push(least.set(next, cost) && next);
           }
         }
-        const path = find(mesh, [from], [to]);
-        assert.equal(path !== undefined, least.has(to));
-        if (!path) return;
-        assert.deepEqual([path[0], path.at(-1)], [from, to]);
-        assert.ok(
-          path
-            .slice(1)
-            .every((node, k) =>
-              mesh.steps(path[k]).some(([move, next]) => next === node && mesh.moves[path[k]] & move),
-            ),
-        );
-        assert.ok(sum(path.slice(1).entries(), ([k, node]) => stepCost(path[k], node)) <= 1.15 * least.get(to));
+        const { isWhole, paths } = route(mesh, [[from], [to]]);
+        assert.equal(isWhole === 1, least.has(to));
+        if (!isWhole) return;
+        assert.ok(steps(paths).every((step) => isOpen(mesh, step)));
+        assert.ok(sum(steps(paths), ([a, b]) => stepCost(a, b)) <= 1.3 * least.get(to) + VIA_COST);
       }),
-      trials(300),
+      trials(100),
     );
   });
 
-  it('goes around overflow once that costs more than the detour', () => {
+  it('property: a repair leaves one tree with no loose end, and tells what it took and let go', () => {
+    const ends = fc.array(fc.array(nodes, { minLength: 1, maxLength: 2 }), { minLength: 2, maxLength: 7 });
+    fc.assert(
+      fc.property(ends, fc.array(nodes, { minLength: 40, maxLength: 90 }), fc.nat(5), (given, others, radius) => {
+        const congestion = new Congestion(open);
+        const old = route(open, given);
+        congestion.count(old, 1);
+        for (const node of new Set(others)) congestion.users[node]++;
+        const now = route(open, given, { congestion, old, radius });
+        const sets = new DisjointSets(open.nodeCount + given.length);
+        const links = [
+          ...steps(now.paths),
+          ...now.accessPoints.map((one) => [one.node, open.nodeCount + one.terminal]),
+        ];
+        assert.ok(
+          links.every(([a, b]) => sets.union(a, b)),
+          'a loop',
+        );
+        assert.ok(
+          given.every((_, k) => sets.find(open.nodeCount + k) === sets.find(open.nodeCount)),
+          'an open',
+        );
+        const all = links.flat().filter((node) => node < open.nodeCount);
+        assert.ok(
+          all.every((node) => all.indexOf(node) !== all.lastIndexOf(node)),
+          'a loose end',
+        );
+        const sorted = (list) => [...list].sort();
+        assert.deepEqual(sorted(now.claims), sorted(congestion.claimsOf(now)));
+        assert.deepEqual(sorted([...old.claims, ...now.gained]), sorted([...now.claims, ...now.lost]));
+      }),
+      trials(200),
+    );
+  });
+
+  it('goes around another net once that costs more than the detour, and later the more its length counts', () => {
     const congestion = new Congestion(open);
     congestion.users[at(5, 3)] = 1;
-    const passesThrough = (pressure) =>
-      find(open, [at(1, 3)], [at(9, 3)], { congestion: Object.assign(congestion, { pressure }) }).includes(at(5, 3));
-    assert.deepEqual([passesThrough(3), passesThrough(30)], [true, false]);
+    const passesThrough = (pressure, weight) =>
+      route(open, [[at(1, 3)], [at(9, 3)]], {
+        congestion,
+        pressure: pressure * FIXED,
+        weight: weight * FIXED,
+      }).nodes.includes(at(5, 3));
+    assert.deepEqual([passesThrough(3, 1), passesThrough(20, 1), passesThrough(20, 4)], [true, false, true]);
   });
 
-  it('keeps within its window', () => {
-    const walled = new Mesh([at(5, 3)]);
-    assert.equal(find(walled, [at(1, 3)], [at(9, 3)], { window: rect(0, 3, SIZE, 3) }), undefined);
-    assert.ok(find(walled, [at(1, 3)], [at(9, 3)], { window: rect(0, 3, SIZE, 4) }).includes(at(5, 4)));
+  it('repairs a net around its conflict, and keeps the rest', () => {
+    const [ends, congestion] = [[[at(0, 3)], [at(19, 3)]], new Congestion(open)];
+    const old = route(open, ends);
+    congestion.count(old, 1);
+    congestion.users[at(10, 3)]++;
+    const { lost } = route(open, ends, { congestion, old, radius: 2 });
+    assert.ok(lost.includes(at(10, 3)) && lost.every((node) => Math.abs(node - at(10, 3)) <= 3), String(lost));
   });
 
-  it('joins the nearest start to the goal that is cheapest to end at', () => {
-    const finish = (node) => (node === at(6, 0) ? 20 : 0);
-    assert.deepEqual(find(open, [at(0, 0), at(4, 0)], [at(6, 0), at(8, 0)], { finish }), [4, 5, 6, 7, 8]);
+  it('joins the accesses that are cheapest', () => {
+    const { nodes: found } = route(open, [
+      [at(0, 0), at(4, 0)],
+      [{ node: at(6, 0), cost: 20 }, at(8, 0)],
+    ]);
+    assert.deepEqual(found.toSorted(), [4, 5, 6, 7, 8]);
   });
 });

@@ -66,6 +66,10 @@ export const SETTINGS = z.strictObject({
         'The share of the core that cells take at most. By default, as much as can be routed.',
       ),
       route: optional(z.boolean(), 'False stops after placement. Default true.'),
+      threads: optional(
+        whole(1).check(z.lte(64)),
+        'How many threads route. The layout is the same for any number. By default a large design gets one a core, up to 8.',
+      ),
       regularity: optional(z.boolean(), 'False synthesises and places the design as random logic. Default true.'),
       ports: optional(
         z.record(z.string(), z.union([side, z.strictObject({ side, at: z.optional(between(0, 1e6)) })])),

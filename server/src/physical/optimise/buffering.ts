@@ -32,7 +32,8 @@ export function split(sweep: Sweep, stage: Stage): boolean {
   const { shop, prices } = sweep;
   const { node } = stage;
   const smallest = shop.choices.buffers.at(0);
-  if (!smallest || stage.isRewired || node.sinks.length === 0 || !shop.editor.maySplit(node)) return false;
+  if (!smallest || stage.isIdle || stage.isRewired || node.sinks.length === 0 || !shop.editor.maySplit(node))
+    return false;
   const now = standing(stage);
   const unloaded = respond(stage, { moreLoad: stage.load.map((load) => -load) });
   if (now.excess === 0 && now.cost - unloaded.cost < 1.3 * smallest.area + sweep.leastGain) return false;
@@ -159,7 +160,7 @@ function addBuffer(
   addLoad(stage, moreLoad);
   // What follows the buffer was weighed against a driver that it no longer has.
   for (const { links } of far.sinks)
-    for (const { to } of links) Object.assign(prices.stages.get(to.node!) ?? {}, { isRewired: true });
+    for (const { to } of links) Object.assign(prices.stageOf(to.node) ?? {}, { isRewired: true });
 }
 
 function cloneMoves(sweep: Sweep, stage: Stage, far: Branch, near: Branch, source: Point, length: number): Move[] {
@@ -167,7 +168,7 @@ function cloneMoves(sweep: Sweep, stage: Stage, far: Branch, near: Branch, sourc
   const { gate } = stage.driver!;
   const choice = gate?.cell && shop.choices.sizesOf(gate.cell).find(({ cell }) => cell === stage.cell);
   if (!gate || !choice || near.sinks.length === 0 || gate.drivers.length > 1 || !isPlainGate(choice.cell)) return [];
-  const befores = gate.sinks.map(({ node }) => node && prices.stages.get(node));
+  const befores = gate.sinks.map(({ node }) => prices.stageOf(node));
   if (
     !hasRoom(sweep, choice.area) ||
     stage.cell !== gate.cell ||
@@ -208,7 +209,7 @@ export function unbuffer(sweep: Sweep, gate: Gate): boolean {
   const { shop, prices } = sweep;
   if (!gate.cell || !isBuffer(gate.cell) || !shop.editor.mayRewire(gate)) return false;
   const [[input], [output]] = [gate.sinks, gate.drivers];
-  const [before, own] = [input, output].map(({ node }) => prices.stages.get(node!));
+  const [before, own] = [input, output].map(({ node }) => prices.stageOf(node));
   if (
     !before?.driver ||
     !own ||
@@ -232,9 +233,13 @@ export function unbuffer(sweep: Sweep, gate: Gate): boolean {
     lengthOf(before.driver, ...others, ...far.sinks);
   const moreLoad = own.load.map((load, edge) => load - input.capacitance[edge] - saved * shop.wireCapacitance);
   const slewPrice = near.slewPrice.map((price, edge) => price + far.slewPrice[edge]);
-  const merged = { ...before, slewLimit: Math.min(before.slewLimit, own.slewLimit) };
+  const slewLimit = Math.min(before.inside.slewLimit, own.inside.slewLimit);
   const [now, buffer] = [standing(before), standing(own)];
-  const then = respond(merged, { moreLoad, sinks: { flow: before.flow, slewPrice, fanout: near.fanout + far.fanout } });
+  const then = respond(before, {
+    moreLoad,
+    slewLimit,
+    sinks: { flow: before.flow, slewPrice, fanout: near.fanout + far.fanout },
+  });
   const later = then.delay - now.delay;
   const guards =
     branchGuard(sweep, before, near, later) +
@@ -245,6 +250,6 @@ export function unbuffer(sweep: Sweep, gate: Gate): boolean {
   addLoad(before, moreLoad);
   before.isRewired = own.isRewired = true;
   for (const { links } of far.sinks)
-    for (const { to } of links) Object.assign(prices.stages.get(to.node!) ?? {}, { isRewired: true });
+    for (const { to } of links) Object.assign(prices.stageOf(to.node) ?? {}, { isRewired: true });
   return true;
 }

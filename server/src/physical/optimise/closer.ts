@@ -52,6 +52,10 @@ const MARGINS = {
 };
 /** The slack that is taken if the area grows by no more than this, and the share of it that the next placement must keep. */
 const WIDE_MARGIN = { slack: 0.06, growth: 1.015, kept: 0.8 };
+/** Before routing, the wires are far less sure than this share of a slew. */
+const SLEW_TOLERANCE = 0.01;
+/** A design with more cells gets fewer sweeps, and one round of them on the placement that is kept. */
+const LARGE = 3500;
 /** In ns: a slow clock asks for no more hold slack than a fast one. */
 const MOST_HOLD_MARGIN = 0.02;
 /** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
@@ -99,18 +103,18 @@ export class Closer {
     const random = new Random(options.seed);
     const movesPerCell = clamp(1.5e6 / db.instances.size, 24, 120);
     this.within('placed', (shop) => {
-      const keepsGaps = metrics.inflated || options.utilisation < 0.9;
-      for (const [round, heat] of [0.2, 0.1].entries()) {
+      const keepsGaps = metrics.inflation.size > 0 || options.utilisation < 0.9;
+      for (const [round, heat] of (db.instances.size > 2 * LARGE ? [0.2] : [0.2, 0.1]).entries()) {
         this.legally(() => {
           if (round === 0) removeClockTrees(shop);
           if (round === 0) buildClockTrees(shop);
           weighNets(shop, this.relaxProvably(shop, this.effort(15, round === 0 ? 0.1 : 0.3), progress));
           this.repairHold(shop, 'placed');
         }, shop);
-        refinePlacement(db, { movesPerCell, heat, reach: 2 }, keepsGaps, random);
+        refinePlacement(db, { movesPerCell, heat, reach: 2 }, keepsGaps, metrics.sideways, random);
       }
       this.legally(() => {
-        relax(shop, multipliers, { ...this.effort(9, 1.5), onlyRepairs: true }, progress);
+        relax(shop, multipliers, { ...this.effort(9, 1.5), enough: undefined, onlyRepairs: true }, progress);
         this.repairHold(shop, 'placed');
       }, shop);
     });
@@ -135,7 +139,7 @@ export class Closer {
         }, shop);
         runPass(fillRows, db, context);
         watcher.stop();
-        if (!isLegal || !mendWires(db, watcher.take(), context.progress)) db.undo(mark);
+        if (!isLegal || !mendWires(db, watcher.take(), context)) db.undo(mark);
         shop.editor.recount();
         const left = this.shortfall(shop);
         if (left < best.left) best = { left, mark: db.mark() };
@@ -165,7 +169,7 @@ export class Closer {
   private widenMargin(shop: Workshop, prices: Prices, progress: Progress): Prices {
     const { editor, timer } = shop;
     const reached = (): number => timer.worstSlack(LATE) / periodOf(shop);
-    if (reached() < this.margin) return prices;
+    if (reached() < this.margin || this.db.instances.size > 2 * LARGE) return prices;
     const room = Math.min(shop.room, WIDE_MARGIN.growth * editor.area);
     const wider =
       reached() < WIDE_MARGIN.slack
@@ -187,7 +191,8 @@ export class Closer {
   }
 
   private effort(sweeps: number, leastGain: number): Effort {
-    return { sweeps, leastGain, margin: this.margin, seeksLeastPeriod: this.goal.seeksLeastPeriod };
+    const enough = Math.ceil(sweeps * clamp(LARGE / this.db.instances.size, 0.22, 1));
+    return { sweeps, enough, leastGain, margin: this.margin, seeksLeastPeriod: this.goal.seeksLeastPeriod };
   }
 
   private repairHold(shop: Workshop, state: keyof typeof MARGINS): void {
@@ -226,6 +231,7 @@ export class Closer {
     for (const clock of constraints.clocks) clock.propagated = clock.sources.length > 0;
     // Each timer tells its parasitics of the edits that it has seen.
     const timers = libraries.map((library) => new Timer(db, library, constraints, new LayoutParasitics(db), wires));
+    if (state === 'placed') for (const timer of timers) timer.slewTolerance = SLEW_TOLERANCE;
     try {
       const timer = minBy(timers, (one) => -sum(one.order, ({ slew }) => slew[LATE] + slew[LATE + 1]))!;
       const choices = (this.choices ??= new Choices(db, goal.catalogue, timer.library, libraries, constraints));

@@ -1,5 +1,5 @@
 import type { Prices } from './prices';
-import { respond, standing } from './stage';
+import { respond, type Response, standing } from './stage';
 import { wireCost } from './sweep';
 import type { Workshop } from './workshop';
 
@@ -13,13 +13,11 @@ export function weighNets(shop: Workshop, prices: Prices): void {
   const { db, wireCapacitance } = shop;
   const length = db.process.site.height;
   const moreLoad = [wireCapacitance * length, wireCapacitance * length];
-  for (const stage of prices.stages.values()) {
+  for (const stage of prices.stages) {
     if (!db.nets.has(stage.node.net)) continue;
-    const [now, then] = [standing(stage), respond(stage, { moreLoad })];
-    const wanted = Math.min(
-      MOST_WEIGHT,
-      1 + Math.max(0, then.cost - then.excess - now.cost + now.excess) / wireCost(shop, length),
-    );
+    const delayCost = ({ cost, excess }: Response): number => cost - excess;
+    const more = stage.isIdle ? 0 : delayCost(respond(stage, { moreLoad })) - delayCost(standing(stage));
+    const wanted = Math.min(MOST_WEIGHT, 1 + Math.max(0, more) / wireCost(shop, length));
     const old = db.nets.get(stage.node.net).weight;
     const weight = Math.round(16 * (old === 1 ? wanted : MEMORY * old + (1 - MEMORY) * wanted)) / 16;
     if (weight !== old) db.updateNet(stage.node.net, { weight });

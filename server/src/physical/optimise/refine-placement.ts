@@ -13,7 +13,13 @@ import { sitesOf } from '../place/problem';
  * Anneals a legal placement where it is, by the nets' weights. With `keepsGaps`, each cell takes the empty sites after
  * it along, so that room which was left for wires stays.
  */
-export function refinePlacement(db: Database, options: AnnealOptions, keepsGaps: boolean, random: Random): void {
+export function refinePlacement(
+  db: Database,
+  options: AnnealOptions,
+  keepsGaps: boolean,
+  sideways: number,
+  random: Random,
+): void {
   const { site } = db.process;
   const { core } = db.floorplan;
   const cells = logicCells(db).filter((cell) => !isFixed(cell));
@@ -40,7 +46,7 @@ export function refinePlacement(db: Database, options: AnnealOptions, keepsGaps:
   const { problem, arrangement, frozen } = new FloorProblem(db, cells, pads, { ...planned, spans }).withFixedCells(
     start,
   );
-  anneal(problem, arrangement, { ...options, frozen }, random);
+  anneal({ ...problem, sideways }, arrangement, { ...options, frozen }, random);
   cells.forEach((cell, k) => {
     const { y, orientation: level } = spanAt(arrangement.row[k], arrangement.site[k]).taps;
     const [x, orientation] = [

@@ -1,5 +1,5 @@
 import { append, minBy } from '../../base/collections';
-import type { Point } from '../../base/geometry';
+import { bounds, type Point, pointBox, type Rect } from '../../base/geometry';
 import { EDGES, LATE } from '../../formats/liberty/timing';
 import { idOf } from '../../formats/sdc/constraints';
 import type { Node, Sink } from '../timing/graph';
@@ -10,6 +10,8 @@ import { distance, pointsOf } from './workshop';
 
 /** How many of the nearest nets with its signal a sink is tried on. */
 const MOST_OFFERS = 3;
+/** The share of a path's spare time that one move may use. Other moves on that path do not know of it. */
+const SPARE_SHARE = 0.25;
 
 /** Moves sinks between the nets of one tree of buffers, each to where it costs least. Returns how many moved. */
 export function regroup(sweep: Sweep): number {
@@ -17,7 +19,7 @@ export function regroup(sweep: Sweep): number {
   const roots = new Map<Node, Node>();
   const trees = new Map<Node, Stage[]>();
   for (const node of shop.timer.order) {
-    const stage = prices.stages.get(node);
+    const stage = prices.stageOf(node);
     if (!stage || !shop.editor.maySplit(node)) continue;
     const { gate } = stage.driver!;
     const root =
@@ -30,12 +32,18 @@ export function regroup(sweep: Sweep): number {
   return count;
 }
 
+function gapTo({ x0, y0, x1, y1 }: Rect, { x, y }: Point): number {
+  return Math.max(0, x0 - x, x - x1) + Math.max(0, y0 - y, y - y1);
+}
+
 function regroupTree(sweep: Sweep, tree: Stage[]): number {
   const { shop, prices } = sweep;
   const members = tree.map((stage) => {
     const ends = [stage.driver!, ...stage.node.sinks];
     const times = EDGES.map((edge) => Math.max(-Infinity, ...stage.node.arrivals.map(({ time }) => time[LATE + edge])));
-    return { stage, times, points: new Map(pointsOf(shop, ends).map((point, k) => [ends[k].terminal, point])) };
+    const points = pointsOf(shop, ends);
+    const box = bounds(points.map(pointBox));
+    return { stage, times, box, points: new Map(points.map((point, k) => [ends[k].terminal, point])) };
   });
   const reach = (points: Map<number, Point>, from: Point): number => {
     let least = Infinity;
@@ -51,9 +59,17 @@ function regroupTree(sweep: Sweep, tree: Stage[]): number {
       const { flow, slewPrice, slack } = prices.of(sink);
       const loadAt = (length: number, sign: number): number[] =>
         EDGES.map((edge) => sign * (sink.capacitance[edge] + length * shop.wireCapacitance));
+      const spare = Math.min(slack - prices.floor, SPARE_SHARE * (slack - prices.floor));
       const own = reach(home.points, at);
+      // A sink whose delay costs nothing gains only by a shorter wire.
+      const most = home.stage.isIdle ? own : Infinity;
+      const offers: { other: typeof home; length: number }[] = [];
+      for (const other of members) {
+        const length = other === home || gapTo(other.box, at) >= most ? Infinity : reach(other.points, at);
+        if (length < most) offers.push({ other, length });
+      }
+      if (offers.length === 0) continue;
       const relief = loadCost(sweep, home.stage, loadAt(own, -1), [], -1).cost;
-      const offers = members.flatMap((other) => (other === home ? [] : { other, length: reach(other.points, at) }));
       const moves = offers
         .sort((a, b) => a.length - b.length)
         .slice(0, MOST_OFFERS)
@@ -66,7 +82,7 @@ function regroupTree(sweep: Sweep, tree: Stage[]): number {
             cost += flow[edge] * delay + slewPrice[edge] * slower;
             later = Math.max(later, delay + SLEW_IN_DELAY * slower);
           }
-          return { other, length, cost: cost + guardCost(sweep, slack - prices.floor, slack - prices.floor - later) };
+          return { other, length, cost: cost + guardCost(sweep, spare, spare - later) };
         });
       const best = minBy(moves, ({ cost }) => cost);
       if (!best || !(best.cost < -2 * sweep.leastGain)) continue;

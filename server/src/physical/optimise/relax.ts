@@ -15,12 +15,14 @@ import { Prices } from './prices';
 import { regroup } from './regrouping';
 import { rewrite } from './rewriting';
 import { resize, swapPins } from './sizing';
-import { type Stage, standing } from './stage';
+import { excessAt, type Stage } from './stage';
 import { settleLag, type Sweep } from './sweep';
 import type { Workshop } from './workshop';
 
 export interface Effort {
   sweeps: number;
+  /** After so many, a state that is nearly met will do. The repair that follows is quicker than more sweeps. */
+  enough?: number;
   /** The slack to reach, as a share of the period. */
   margin: number;
   /** Whether the period is to be made least, and not merely met. */
@@ -35,12 +37,15 @@ export interface Effort {
 const MOST_RATE = 12;
 const LEAST_PERIOD_RATE = 3;
 /** Where a multiplier starts, as such a rate. */
-const SEED_RATE = 0.02;
+const SEED_RATE = { first: 0.3, later: 0.05 };
 /** A repair has few sweeps, so the price of a path that is missed grows this much in each, however slight the miss. */
 const REPAIR_PUSH = 2;
-/** The search ends after this many sweeps that gain nothing, once timing is met. */
+/** Once timing is met, the search ends after this many sweeps that gain less than this share of the area. */
 const PATIENCE = 5;
+const LEAST_PROGRESS = 1.5e-3;
 
+/** As a share of the period. */
+const NEARLY = 0.015;
 /** Every sweep sizes, and makes one other kind of move. */
 const TURNS = ['unbuffer', 'split', 'rewrite', 'regroup', 'rewrite'] as const;
 const REPAIR_TURNS = ['unbuffer', 'split'] as const;
@@ -49,7 +54,8 @@ const REPAIR_TURNS = ['unbuffer', 'split'] as const;
 export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, progress: Progress): Prices {
   const { db, timer, editor } = shop;
   const { seeksLeastPeriod, leastGain, margin } = effort;
-  let best = { score: Infinity, mark: db.mark(), sweep: 0 };
+  let best = { score: Infinity, mark: db.mark(), isMet: false, miss: Infinity };
+  let milestone = { score: Infinity, sweep: 0 };
   let rate = seeksLeastPeriod ? LEAST_PERIOD_RATE : MOST_RATE;
   const priced = (tolerance: number): { prices: Prices; period: number; miss: number } => {
     timer.update();
@@ -60,31 +66,34 @@ export function relax(shop: Workshop, multipliers: Multipliers, effort: Effort, 
     multipliers.update(timer, goal, period, {
       least: seeksLeastPeriod ? rate * unit : 0,
       most: rate * unit,
-      seed: SEED_RATE * unit,
+      seed: (multipliers.total > 0 ? SEED_RATE.later : SEED_RATE.first) * unit,
       push: effort.onlyRepairs ? REPAIR_PUSH : 1,
     });
     const worst = Math.min(goal, timer.worstSlack(LATE));
-    return {
-      prices: new Prices(
-        shop,
-        multipliers,
-        period,
-        worst - (worst < goal || seeksLeastPeriod ? tolerance * period : 0),
-      ),
-      period,
-      miss: goal - worst,
-    };
+    // Were paths free to sink to the worst one, area would be won back from them as fast as that one is cured.
+    const floor = seeksLeastPeriod ? worst - tolerance * period : goal;
+    return { prices: new Prices(shop, multipliers, period, floor), period, miss: goal - worst };
   };
   for (let count = 0; ; count++) {
     progress.report('Closing timing', count / (effort.sweeps + 1));
     const { prices, period, miss } = priced(0.02 * (1 - count / effort.sweeps) ** 2 + 0.001);
-    const excess = sum(prices.stages.values(), (stage) => standing(stage).excess);
+    const excess = sum(prices.stages, excessAt);
     const slowness = (4 * MOST_RATE * miss) / period + (seeksLeastPeriod ? LEAST_PERIOD_RATE * Math.log(period) : 0);
     const score = Math.log(editor.area + excess) + slowness;
-    if (score < best.score - 1e-4) best = { score, mark: db.mark(), sweep: count };
     const isMet = miss === 0 && !seeksLeastPeriod;
-    if (count === effort.sweeps || (isMet && (effort.onlyRepairs ? excess === 0 : count - best.sweep >= PATIENCE)))
+    if (score < best.score - 1e-5) best = { score, mark: db.mark(), isMet, miss };
+    if (score < milestone.score - LEAST_PROGRESS) milestone = { score, sweep: count };
+    const isStalled = count - milestone.sweep >= (effort.onlyRepairs ? REPAIR_TURNS.length : PATIENCE);
+    const isEnough = count >= (effort.enough ?? Infinity) && best.miss <= NEARLY * period && !seeksLeastPeriod;
+    if (
+      count === effort.sweeps ||
+      isEnough ||
+      (best.isMet && isStalled) ||
+      (isMet && effort.onlyRepairs && excess === 0)
+    ) {
+      if (best.score === score) return prices;
       break;
+    }
     // Where the rows are full, area is worth more.
     if (editor.area > shop.room - 8) rate = 0.8 * Math.min(rate, (multipliers.total * period) / editor.area);
     runSweep(
@@ -115,21 +124,23 @@ export function periodOf({ timer: { constraints, ends } }: Workshop): number {
 function runSweep(sweep: Sweep, multipliers: Multipliers, count: number, onlyRepairs: boolean): void {
   const { shop, prices } = sweep;
   const { db } = shop;
-  const stages = groupBy(logicCells(db), ({ stage }) => stage);
+  const stages = groupBy(
+    logicCells(db).filter(({ stage }) => stage !== NONE),
+    ({ stage }) => stage,
+  );
   const usual = new Map(
-    Array.from(stages, ([stage, cells]) => [
-      stage,
-      stage === NONE ? undefined : mode(cells.map(({ macro }) => macro.name))![0],
-    ]),
+    Array.from(stages, ([stage, cells]) => [stage, mode(cells.map(({ macro }) => macro.name))![0]]),
   );
   const turns = onlyRepairs ? REPAIR_TURNS : TURNS;
   const turn = turns[count % turns.length];
+  const isPastLimits = (stage?: Stage): boolean => stage !== undefined && excessAt(stage) > 0;
   const isUrgent = (stage: Stage): boolean =>
     stage.slack < sweep.urgentBelow ||
-    [stage, ...stage.inlets.flatMap(({ before }) => before ?? [])].some((one) => standing(one).excess > 0);
+    excessAt(stage) > 0 ||
+    (stage.driver?.links.some(({ from }) => isPastLimits(prices.stageOf(from.node))) ?? false);
   if (turn === 'regroup') regroup(sweep);
   for (const node of shop.timer.order) {
-    const stage = prices.stages.get(node);
+    const stage = prices.stageOf(node);
     if (!stage || (onlyRepairs && !isUrgent(stage))) continue;
     const gate = stage.driver?.gate;
     if (gate && gate.drivers.find((driver) => driver.node) === stage.driver && db.instances.has(gate.instance)) {
@@ -139,7 +150,7 @@ function runSweep(sweep: Sweep, multipliers: Multipliers, count: number, onlyRep
       const mayTurn =
         !isChanged &&
         (turn === 'unbuffer' || turn === 'regroup') &&
-        gate.sinks.every((sink) => !prices.stages.get(sink.node!)?.isRewired);
+        gate.sinks.every((sink) => !prices.stageOf(sink.node)?.isRewired);
       for (const [a, b] of (mayTurn && swapPins(sweep, gate)) || []) multipliers.exchange(a.terminal, b.terminal);
     }
     if (turn === 'split') split(sweep, stage);

@@ -31,8 +31,10 @@ export function rewrite(sweep: Sweep, stage: Stage): boolean {
   const gate = stage.driver?.gate;
   if (!gate || !forms || !db.instances.has(gate.instance)) return false;
   const instance = db.instances.get(gate.instance);
+  const isGiven = purposeOf(instance) !== 'logic';
+  if (isGiven && stage.isIdle) return false;
   const now = standing(stage);
-  if (now.cost - now.excess < LEAST_STAKE && purposeOf(instance) !== 'logic') return false;
+  if (isGiven && now.cost - now.excess < LEAST_STAKE) return false;
   let least = -2 * sweep.leastGain - (instance.stage === NONE ? 0.3 : REGULARITY);
   let best: { cone: Cone; root: Part; size: Choice } | undefined;
   for (const cone of conesAt(sweep, stage)) {
@@ -197,6 +199,6 @@ function build({ shop, prices }: Sweep, stage: Stage, cone: Cone, root: Part, si
   };
   add(root, size, stage.node.net);
   for (const gate of cone.freed) editor.removeCell(gate.instance);
-  const inner = cone.freed.map(({ drivers }) => prices.stages.get(drivers[0].node!)!);
+  const inner = cone.freed.map(({ drivers }) => prices.stageOf(drivers[0].node)!);
   for (const own of [...inner, ...[...cone.leaves, ...cone.relieved].map((one) => one.stage)]) own.isRewired = true;
 }

@@ -1,6 +1,6 @@
 import type { TimingCell } from '../../formats/liberty/timing';
 import { idOf } from '../../formats/sdc/constraints';
-import type { Gate, Sink } from '../timing/graph';
+import type { End, Gate, Sink } from '../timing/graph';
 import { arcsBetween, type Inlet, respond, type Stage, standing } from './stage';
 import { addLoad, guardCost, hasRoom, loadCost, type Sweep } from './sweep';
 
@@ -16,22 +16,31 @@ interface Fitting {
 /** Gives a gate the size that costs least. `usual` is the commonest cell of its stage of a datapath. */
 export function resize(sweep: Sweep, gate: Gate, usual?: string): boolean {
   const { editor, choices, db } = sweep.shop;
-  const sizes = editor.mayResize(gate) ? choices.sizesOf(gate.cell!) : [];
-  if (sizes.every(({ cell }) => cell === gate.cell) || !isSettled(sweep, gate)) return false;
+  const all = gate.cell ? choices.sizesOf(gate.cell) : [];
+  const isAllowed = all.some(({ cell }) => cell === gate.cell);
   const area = choices.areaOf(db.instances.get(gate.instance).macro);
+  const isIdle = isAllowed && gate.drivers.every(({ node }) => sweep.prices.stageOf(node)?.isIdle);
+  // A gate whose delay costs nothing can gain only by shrinking, or by becoming like its stage.
+  const sizes = all.filter(
+    ({ cell, area: own }) => cell !== gate.cell && (!isIdle || own < area || (own === area && cell.name === usual)),
+  );
+  if (sizes.length === 0 || !editor.mayResize(gate) || !isSettled(sweep, gate)) return false;
   const likeness = ({ name }: TimingCell): number => (name === usual ? LIKENESS : 0);
   // A cell that may not be used is left only where nothing else will do.
-  let least = sizes.some(({ cell }) => cell === gate.cell) ? -sweep.leastGain : 1;
+  let least = isAllowed ? -sweep.leastGain : 1;
   let best;
   const stake = outputsOf(sweep, gate).reduce((total, stage) => total + standing(stage).cost, 0);
-  const inputStake = gate.sinks.reduce((total, sink) => total + costBefore(sweep, sink), 0);
+  const inputStake = gate.sinks.reduce((total, sink) => total + costAt(sweep, sink), 0);
+  let [lastCost, lastArea] = [0, area];
   for (const choice of sizes) {
     const growth = choice.area - area;
-    if (choice.cell === gate.cell || growth - stake - inputStake - LIKENESS > least || !hasRoom(sweep, growth))
-      continue;
+    if (growth - stake - inputStake - LIKENESS > least || !hasRoom(sweep, growth)) continue;
     const cost =
       growth + likeness(gate.cell!) - likeness(choice.cell) + costOf(sweep, gate, { cell: choice.cell, pinOf: ownPin });
     if (cost < least) [best, least] = [choice, cost];
+    // Past the size where the cost has turned up twice over, none is better.
+    if (growth > 0 && choice.area > lastArea && cost > lastCost && lastCost > 0) break;
+    if (growth > 0 && (choice.area > lastArea || cost < lastCost)) [lastCost, lastArea] = [cost, choice.area];
   }
   if (!best) return false;
   editor.resize(gate.instance, best);
@@ -42,7 +51,7 @@ export function resize(sweep: Sweep, gate: Gate, usual?: string): boolean {
 /** Exchanges inputs that do the same, so that the dearest signal gets the fastest pin. */
 export function swapPins(sweep: Sweep, gate: Gate): [Sink, Sink][] | undefined {
   const { editor, choices, db } = sweep.shop;
-  const stake = outputsOf(sweep, gate).reduce((total, stage) => total + standing(stage).cost, 0);
+  const stake = gate.drivers.reduce((total, driver) => total + costAt(sweep, driver), 0);
   if (stake < sweep.leastGain || !editor.mayRewire(gate) || !isSettled(sweep, gate)) return undefined;
   const sinkAt = (name: string): Sink => gate.sinks.find(({ pin }) => pin!.name === name)!;
   let [best, least]: [{ swap: [string, string][]; fitting: Fitting } | undefined, number] = [
@@ -63,19 +72,19 @@ export function swapPins(sweep: Sweep, gate: Gate): [Sink, Sink][] | undefined {
     db.connect(idOf(b.terminal), a.node!.net);
   }
   adopt(sweep, gate, best.fitting);
-  for (const { node } of pairs.flat()) Object.assign(sweep.prices.stages.get(node!) ?? {}, { isRewired: true });
+  for (const { node } of pairs.flat()) Object.assign(sweep.prices.stageOf(node) ?? {}, { isRewired: true });
   return pairs;
 }
 
 const ownPin = ({ pin }: Sink): string => pin!.name;
 
 function outputsOf({ prices }: Sweep, { drivers }: Gate): Stage[] {
-  return drivers.flatMap(({ node }) => (node && prices.stages.get(node)) ?? []);
+  return drivers.map(({ node }) => prices.stageOf(node)).filter((stage) => stage !== undefined);
 }
 
-function costBefore({ prices }: Sweep, { node }: Sink): number {
-  const stage = node && prices.stages.get(node);
-  return stage ? standing(stage).cost : 0;
+function costAt({ prices }: Sweep, { node }: End): number {
+  const stage = prices.stageOf(node);
+  return stage && !stage.isIdle ? standing(stage).cost : 0;
 }
 
 /** Whether the graph still tells of the gate, and it drives no clock and shares no net with another driver. */
@@ -93,8 +102,9 @@ function moreLoadAt(sink: Sink, { cell, pinOf }: Fitting): number[] {
 function refitted({ inlets, driver }: Stage, { cell, pinOf }: Fitting, delays?: Map<Sink, number>): Inlet[] {
   return inlets.map((inlet) => {
     const later = delays?.get(inlet.sink!) ?? 0;
-    const allowances = later ? inlet.allowances.map((allowance) => allowance - later) : inlet.allowances;
-    return { ...inlet, arcs: arcsBetween(cell, pinOf(inlet.sink!), driver!.pin!.name), allowances };
+    const { pin, sink, before, slews, flows, allowances: own } = inlet;
+    const allowances = later ? [own[0] - later, own[1] - later, own[2] - later, own[3] - later] : own;
+    return { pin, sink, before, slews, arcs: arcsBetween(cell, pinOf(sink!), driver!.pin!.name), flows, allowances };
   });
 }
 
@@ -104,7 +114,7 @@ function costOf(sweep: Sweep, gate: Gate, fitting: Fitting): number {
   for (const sink of gate.sinks) {
     const { cost, later } = loadCost(
       sweep,
-      sink.node && sweep.prices.stages.get(sink.node),
+      sweep.prices.stageOf(sink.node),
       moreLoadAt(sink, fitting),
       sink.links.length > 0 ? [sink] : [],
     );
@@ -122,7 +132,10 @@ function costOf(sweep: Sweep, gate: Gate, fitting: Fitting): number {
 }
 
 function adopt(sweep: Sweep, gate: Gate, fitting: Fitting): void {
-  for (const sink of gate.sinks) addLoad(sink.node && sweep.prices.stages.get(sink.node), moreLoadAt(sink, fitting));
-  for (const stage of outputsOf(sweep, gate))
-    Object.assign(stage, { cell: fitting.cell, inlets: refitted(stage, fitting), response: undefined });
+  for (const sink of gate.sinks) addLoad(sweep.prices.stageOf(sink.node), moreLoadAt(sink, fitting));
+  for (const stage of outputsOf(sweep, gate)) {
+    stage.inside.inlets = refitted(stage, fitting);
+    stage.cell = fitting.cell;
+    stage.response = undefined;
+  }
 }

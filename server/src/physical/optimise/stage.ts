@@ -1,6 +1,8 @@
 /** The cost of one net's driver, as sizing and buffering weigh it: delays at their prices, and what is past a limit. */
-import { type Arc, lookUp, type TimingCell } from '../../formats/liberty/timing';
-import type { Driver, Node, Sink } from '../timing/graph';
+import { type Arc, LATE, lookUp, type TimingCell } from '../../formats/liberty/timing';
+import type { Driver, End, Node, Sink } from '../timing/graph';
+import { fanoutOf, limitAt } from '../timing/limits';
+import type { Workshop } from './workshop';
 
 /** How much of an output's slew shows in the delay of what follows. It only guards slack; prices use the tables. */
 export const SLEW_IN_DELAY = 0.25;
@@ -27,13 +29,79 @@ export interface Inlet {
   allowances: number[];
 }
 
-export interface Stage extends Priced {
-  node: Node;
-  driver?: Driver;
+export class Stage implements Priced {
+  readonly driver: Driver | undefined;
   /** The driver's cell, which a sweep may have changed since the timer saw it. */
-  cell?: TimingCell;
-  inlets: Inlet[];
+  cell: TimingCell | undefined;
+  flow = [-0, -0];
+  slewPrice = [-0, -0];
+  slack = Infinity;
   load: number[];
+  fanout: number;
+  /** How much later it has become during this sweep. */
+  lag = -0;
+  /** Its sinks or its driver's inputs have changed, so the graph no longer tells of it. */
+  isRewired = false;
+  /** Its delay costs next to nothing, and it is within its limits. Most are, and most of those are never looked into. */
+  isIdle = false;
+  /** Kept until its load or its cell changes. */
+  response: Response | undefined = undefined;
+  private known: Inside | undefined = undefined;
+
+  constructor(
+    readonly node: Node,
+    private readonly shop: Workshop,
+    private readonly inletsOf: (stage: Stage) => Inlet[],
+  ) {
+    this.driver = node.drivers.length === 1 ? node.drivers[0] : undefined;
+    this.cell = this.driver?.gate?.cell;
+    this.load = [node.loads[LATE].total, node.loads[LATE + 1].total];
+    this.fanout = fanoutOf(node.sinks);
+  }
+
+  get isKnown(): boolean {
+    return this.known !== undefined;
+  }
+
+  get inside(): Inside {
+    return (this.known ??= this.lookInto());
+  }
+
+  get inlets(): Inlet[] {
+    return this.inside.inlets;
+  }
+
+  get slews(): number[] {
+    return this.inside.slews;
+  }
+
+  private lookInto(): Inside {
+    const { node, driver, load } = this;
+    const { limitShare, timer } = this.shop;
+    const { constraints } = timer;
+    const inlets = this.inletsOf(this);
+    const slews = [-0, -0];
+    for (const { arcs, slews: given } of inlets)
+      for (const { fromEdge, toEdge, slew } of arcs)
+        slews[toEdge] = Math.max(slews[toEdge], lookUp(slew, given[fromEdge], load[toEdge]));
+    // The timer's slews are above the tables' by what the wires add.
+    const tables = Math.max(slews[0], slews[1]);
+    const allowed = (end: End, slew: number[]): number =>
+      (limitShare * limitAt(constraints, 'slew', end)) /
+      (tables > 0 ? Math.max(1, slew[LATE] / tables, slew[LATE + 1] / tables) : 1);
+    let slewLimit = Infinity;
+    for (const end of node.drivers) slewLimit = Math.min(slewLimit, allowed(end, node.slew));
+    for (const end of node.sinks) slewLimit = Math.min(slewLimit, allowed(end, end.slew));
+    const bare = driver && { terminal: driver.terminal, gate: undefined, pin: undefined, node, isNamed: false };
+    const capacitanceLimit = bare ? limitAt(constraints, 'capacitance', bare) : Infinity;
+    const fanoutLimit = bare ? limitAt(constraints, 'fanout', bare) : Infinity;
+    return { inlets, slews, slewLimit, capacitanceLimit, limitShare, fanoutLimit };
+  }
+}
+
+/** What is worked out for a stage only once it is needed. */
+interface Inside {
+  inlets: Inlet[];
   /** From the tables alone, by edge. */
   slews: number[];
   /** The most that the tables' slew may be, for its sinks to be within their limit. */
@@ -42,13 +110,6 @@ export interface Stage extends Priced {
   capacitanceLimit: number;
   limitShare: number;
   fanoutLimit: number;
-  fanout: number;
-  /** How much later it has become during this sweep. */
-  lag: number;
-  /** Its sinks or its driver's inputs have changed, so the graph no longer tells of it. */
-  isRewired: boolean;
-  /** Kept until its load or its cell changes. */
-  response?: Response;
 }
 
 /** What differs from the stage as it is. */
@@ -57,6 +118,8 @@ export interface Trial {
   inlets?: Inlet[];
   /** By edge. */
   moreLoad?: number[];
+  /** Where its sinks' is lower than its own. */
+  slewLimit?: number;
   /** Of the sinks that it would drive, where those are others. */
   sinks?: Pick<Priced, 'flow' | 'slewPrice'> & { fanout: number };
 }
@@ -78,6 +141,11 @@ const delays = new Float64Array(4);
 /** The stage as it is. Its spare time may be out of date, since that follows the stages before it. */
 export function standing(stage: Stage): Response {
   return (stage.response ??= respond(stage));
+}
+
+/** What it pays for passing its limits. */
+export function excessAt(stage: Stage): number {
+  return stage.isIdle && !stage.response ? 0 : standing(stage).excess;
 }
 
 /** Every move comes through here many times, so it is written without helpers. */
@@ -113,25 +181,35 @@ export function respond(stage: Stage, trial?: Trial): Response {
   }
   const slewPrice = sinks ? sinks.slewPrice : stage.slewPrice;
   const slew = Math.max(rise, fall);
-  const pin = stage.driver?.pin && (trial?.cell ?? stage.cell)?.pins.get(stage.driver.pin.name);
-  const excess = excessOf(stage, slew, Math.max(riseLoad, fallLoad), sinks ? sinks.fanout : stage.fanout, pin);
+  const cell = trial?.cell ?? stage.cell;
+  const given = stage.driver?.pin;
+  const pin = given && (cell === stage.driver!.gate!.cell ? given : cell?.pins.get(given.name));
+  const excess = excessOf(
+    stage,
+    slew,
+    Math.max(riseLoad, fallLoad),
+    sinks ? sinks.fanout : stage.fanout,
+    pin,
+    trial?.slewLimit,
+  );
   const slower = SLEW_IN_DELAY * Math.max(rise - stage.slews[0], fall - stage.slews[1]);
   cost += slewPrice[0] * rise + slewPrice[1] * fall + excess;
   return { cost, excess, spare: spare - slower, delay: delay + SLEW_IN_DELAY * slew, slews: [rise, fall] };
 }
 
 export function excessOf(
-  stage: Stage,
+  { inside }: Stage,
   slew: number,
   load: number,
   fanout: number,
   pin?: { maxCapacitance: number; maxFanout: number },
+  slewLimit = inside.slewLimit,
 ): number {
-  const capacitance = stage.limitShare * Math.min(stage.capacitanceLimit, pin?.maxCapacitance ?? Infinity);
-  const most = Math.min(stage.fanoutLimit, pin?.maxFanout ?? Infinity);
+  const capacitance = inside.limitShare * Math.min(inside.capacitanceLimit, pin?.maxCapacitance ?? Infinity);
+  const most = Math.min(inside.fanoutLimit, pin?.maxFanout ?? Infinity);
   return (
     LIMIT_PRICE *
-    (Math.max(0, slew / stage.slewLimit - 1) + Math.max(0, load / capacitance - 1) + Math.max(0, fanout / most - 1))
+    (Math.max(0, slew / slewLimit - 1) + Math.max(0, load / capacitance - 1) + Math.max(0, fanout / most - 1))
   );
 }
 

@@ -66,6 +66,14 @@ export function addLoad(stage: Stage | undefined, moreLoad: number[]): void {
 
 /** Notes how much later a stage has become, from what is left of its allowances. */
 export function settleLag({ prices }: Sweep, stage: Stage): void {
+  if (!stage.isKnown) {
+    for (const { from, slacks } of stage.driver!.links) {
+      const lag = prices.stageOf(from.node)?.lag ?? 0;
+      if (lag > stage.lag && stage.slack < Infinity)
+        stage.lag = Math.max(stage.lag, lag - Math.max(0, Math.min(...slacks) - stage.slack));
+    }
+    return;
+  }
   if (stage.lag === 0 && stage.cell === stage.driver?.gate?.cell && stage.inlets.every(({ before }) => !before?.lag))
     return;
   const { spare } = respond(stage);

@@ -1,50 +1,58 @@
 import { sum } from '../../base/collections';
-import { rect } from '../../base/geometry';
-import { spanningTree } from '../../base/spanning-tree';
 import type { Process } from '../../db/process';
 import { trackLayers, trackPitches } from '../../db/tracks';
-import { WireDensity } from '../../view/wire-density';
-import type { PassOptions } from '../options';
+import type { PassContext } from '../pass';
+import { GlobalRouter } from '../route/global';
+import { BIN } from '../route/terrain';
 import type { Centres } from './global';
 import type { Floor, Problem } from './problem';
 
-/** The side of the squares that wires and tracks are compared in, in tracks. */
-const BIN_TRACKS = 48;
-/** How many tracks' worth of length the vias of one pin take from each direction. */
-const PIN_TRACKS = 2.5;
-/** The layer just above the pins loses this much to the cells' own shapes. */
-const FIRST_LAYER_LOSS = 0.25;
+/** The layer just above the pins loses this much to the cells' own shapes, and more if the rails lie on it. */
+const FIRST_LAYER_LOSS = { plain: 0.25, withRails: 0.5 };
+/** Wires and tracks are compared over this many bins each way around a cell. */
+const REACH = 1;
 
-/** For each cell, the wire that is expected around it over the wire that fits there, in the tighter direction. */
+/** Routes a spread globally. Gives for each cell the wire around it over the wire that fits, sideways and upright. */
 export function estimateCongestion(
   problem: Problem,
   floor: Floor,
   { xs, ys }: Centres,
   process: Process,
-  options: PassOptions,
-): Float64Array {
+  { options, progress }: PassContext,
+): [Float64Array, Float64Array] {
   const pitch = trackPitches(process);
   const [width, height] = [floor.sites * problem.siteWidth, floor.rows * problem.rowHeight];
-  const [columns, rows] = [width, height].map((length) =>
-    Math.max(1, Math.round(length / (BIN_TRACKS * Math.sqrt(pitch.x * pitch.y)))),
-  );
-  const density = new WireDensity(width, height, columns, rows);
-  for (const { pins } of problem.nets) {
-    const [px, py] = [pins.map(({ cell }) => xs[cell]), pins.map(({ cell }) => ys[cell])];
-    px.forEach((x, k) => density.spread(rect(x, py[k], x, py[k]), PIN_TRACKS * pitch.x, PIN_TRACKS * pitch.y));
-    spanningTree(px, py, 0, pins.length, (a, b) => density.spread(rect(px[a], py[a], px[b], py[b])));
-  }
+  const [columns, rows] = [width / pitch.x, height / pitch.y];
+  // The bins are stretched a little to fit, since a sliver of one at the edge would seem to have room.
+  const whole = (lines: number): number => BIN * Math.max(1, Math.round(lines / BIN));
+  const router = new GlobalRouter(whole(columns), whole(rows), pitch.y / pitch.x);
   const layers = trackLayers(process, options.metalCount);
-  const capacity = (horizontal: boolean): number =>
-    ((options.trackUse * width * height) / (columns * rows) / (horizontal ? pitch.y : pitch.x)) *
-    sum(layers.entries(), ([level, { rules, stride }]) =>
-      rules.horizontal === horizontal ? (level ? 1 : 1 - FIRST_LAYER_LOSS) / stride : 0,
-    );
-  const shares = density.shares(capacity(true), capacity(false));
-  return xs.map((x, cell) => shares[density.binAt(x, ys[cell])]);
+  const loss = layers[0].index === process.rails.power.layer ? FIRST_LAYER_LOSS.withRails : FIRST_LAYER_LOSS.plain;
+  const [sideways, upright] = [true, false].map(
+    (horizontal) =>
+      (horizontal ? rows / router.rows : columns / router.columns) *
+      sum(layers.entries(), ([level, { rules, stride }]) =>
+        rules.horizontal === horizontal ? (level ? 1 : 1 - loss) / stride : 0,
+      ),
+  );
+  router.capacities.forEach((_, edge) => (router.capacities[edge] = edge & 1 ? upright : sideways));
+  const [lineXs, lineYs] = [xs.map((x) => (x * whole(columns)) / width), ys.map((y) => (y * whole(rows)) / height)];
+  router.route(
+    problem.nets.map(({ pins, weight }) => ({
+      xs: pins.map(({ cell }) => lineXs[cell]),
+      ys: pins.map(({ cell }) => lineYs[cell]),
+      weight,
+    })),
+    () => progress.report('Placing', 0.4),
+  );
+  const along = (direction: 0 | 1): Float64Array => {
+    const shares = router.shares(direction, REACH);
+    return lineXs.map((x, cell) => shares[router.binAt(x, lineYs[cell])] / options.trackUse);
+  };
+  return [along(0), along(1)];
 }
 
-/** What all but the worst twentieth of the cells stay under; wires can go around a small knot. */
+/** What all but the worst fiftieth of the cells stay under; wires can go around a small knot. */
 export function peakOf(congestion: Float64Array): number {
-  return congestion.toSorted()[Math.floor(0.95 * (congestion.length - 1))];
+  return congestion.toSorted()[Math.floor(0.98 * (congestion.length - 1))];
 }

@@ -1,11 +1,10 @@
 import { clamp, indices, sum } from '../../base/collections';
-import type { Progress } from '../../base/progress';
 import type { Random } from '../../base/random';
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
 import { FULLEST } from '../floorplan/fit';
 import { capacityOf, type SiteFloor, takenSpans } from '../floorplan/spans';
-import { type Centres, placeGlobally } from './global';
+import type { Centres, Given } from './global';
 import { legaliseInSpans } from './legalise-spans';
 import { type Arrangement, type Problem, problemOf, sitesOf } from './problem';
 
@@ -51,7 +50,7 @@ export class FloorProblem {
     };
   }
 
-  placeGlobally(random: Random, progress: Progress): Centres {
+  given(random: Random): Given {
     const { problem, floor, count, evenCount } = this;
     const { siteWidth, rowHeight } = problem;
     const starts = indices(evenCount - count).map(() => ({
@@ -62,7 +61,7 @@ export class FloorProblem {
       x: (site + width / 2) * siteWidth,
       y: (row + 0.5) * rowHeight,
     }));
-    return placeGlobally(problem, floor, random, progress, { starts, fixed });
+    return { starts, fixed };
   }
 
   legalise(centres: Centres): Arrangement | undefined {

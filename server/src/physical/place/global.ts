@@ -4,6 +4,7 @@ import type { Point } from '../../base/geometry';
 import type { Progress } from '../../base/progress';
 import type { Random } from '../../base/random';
 import { DensityField } from './density';
+import { quickCount } from './poisson';
 import type { Floor, Problem } from './problem';
 import { WirelengthGradient } from './wirelength-gradient';
 
@@ -15,7 +16,8 @@ export interface Centres {
 
 const MOST_STEPS = 1000;
 const ENOUGH_OVERFLOW = 0.09;
-const MOST_BINS = 160;
+/** A placement that is resumed starts with this push, times the size of a bin. Less lets it change more, and takes longer. */
+const RESUMED_PUSH = 0.3;
 
 /** The last cells of a problem: those that start from a place of their own, and after them those that stay at one. */
 export interface Given {
@@ -23,21 +25,25 @@ export interface Given {
   fixed: Point[];
 }
 
-/** Global placement by Nesterov's method: wires pull, density pushes, and the push grows until the cells lie evenly. */
+/**
+ * Global placement by Nesterov's method: wires pull, density pushes, and the push grows until the cells lie evenly.
+ * It goes on from `resumed`, which has the first cells' places as shares of the floor's sides, if that is given.
+ */
 export function placeGlobally(
   problem: Problem,
   floor: Floor,
   random: Random,
   progress: Progress,
   { starts, fixed }: Given = { starts: [], fixed: [] },
+  resumed?: (Point | undefined)[],
 ): Centres {
   const { siteWidth, rowHeight } = problem;
   const count = problem.widths.length;
   const [width, height] = [floor.sites * siteWidth, floor.rows * rowHeight];
   const widths = Float64Array.from(problem.widths, (sites) => sites * siteWidth);
   const bin = Math.sqrt((width * height) / Math.max(1, count - fixed.length)) * 1.15;
-  const bins = (length: number): number => clamp(Math.round(length / bin), 2, MOST_BINS);
-  const field = new DensityField(bins(width), bins(height), width, height, widths, rowHeight);
+  const [columns, rows] = [quickCount(width / bin), Math.max(2, Math.round(height / bin))];
+  const field = new DensityField(columns, rows, width, height, widths, rowHeight);
   const wires = new WirelengthGradient(problem, width, height);
 
   const vector = (): Float64Array => new Float64Array(2 * count);
@@ -48,14 +54,19 @@ export function placeGlobally(
     solution[movable - starts.length + k] = x;
     solution[count + movable - starts.length + k] = y;
   });
+  resumed?.forEach((place, k) => {
+    // Cells that were made at one point must not stay as one.
+    if (place) solution[k] = place.x * width + siteWidth * (random.next() - 0.5);
+    if (place) solution[count + k] = place.y * height + siteWidth * (random.next() - 0.5);
+  });
   const probe = solution.slice();
   const [pull, push, gradient, lastProbe, lastGradient] = [vector(), vector(), vector(), vector(), vector()];
   const [probes, pulls, pushes] = [halves(probe), halves(pull), halves(push)];
   const meanWidth = widths.reduce((a, b) => a + b) / count;
-  const growth = count < 1000 ? 1.04 : 1.03;
+  const growth = count < 1000 ? 1.04 : count < 5000 ? 1.03 : 1.045;
   let penalty = 0;
   let momentum = 1;
-  let step = bin;
+  let step = resumed ? bin / 4 : bin;
 
   for (let iteration = 0; iteration < MOST_STEPS; iteration++) {
     const overflow = field.solve(...probes, ...pushes);
@@ -63,7 +74,7 @@ export function placeGlobally(
     if (iteration % 16 === 0) progress.report('Placing', 0.4 * (1 - overflow));
     const softness = bin * 0.5 * power(10, 1.3 * (overflow - ENOUGH_OVERFLOW));
     wires.gradient(...probes, softness, ...pulls);
-    if (iteration === 0) penalty = (0.02 * (norm(pull) + 1e-9)) / (norm(push) + 1e-9);
+    if (iteration === 0) penalty = resumed ? RESUMED_PUSH / bin : (0.02 * (norm(pull) + 1e-9)) / (norm(push) + 1e-9);
     penalty *= growth;
 
     let moved = 0;

@@ -35,6 +35,8 @@ export class HpwlCost {
   /** The terms that the move on trial changes, each with its new length. */
   private readonly touched: Int32Array;
   private touchedCount = 0;
+  /** Sideways lengths are stretched by what they count as. */
+  private readonly siteWidth: number;
   private readonly width: number;
   private readonly height: number;
 
@@ -43,7 +45,9 @@ export class HpwlCost {
     private readonly arrangement: Arrangement,
   ) {
     const { nets, widths } = problem;
-    this.width = arrangement.sites * problem.siteWidth;
+    const { sideways = 1 } = problem;
+    this.siteWidth = Math.round(sideways * problem.siteWidth);
+    this.width = arrangement.sites * this.siteWidth;
     this.height = arrangement.rows * problem.rowHeight;
     this.netStarts = new Int32Array(nets.length + 1);
     nets.forEach(
@@ -58,10 +62,11 @@ export class HpwlCost {
       let pin = this.netStarts[net];
       pins.forEach(({ cell, x, low, high }, k) => {
         this.pinCells[pin] = cell;
-        this.offsets.set([x, low, high, lifts?.[k] ?? 0], 4 * pin++);
+        this.offsets.set([sideways * x, low, high, lifts?.[k] ?? 0], 4 * pin++);
       });
       if (!anchor) return;
-      [this.xs[pin], this.lows[pin]] = anchorPoint(anchor, this.width, this.height);
+      [this.xs[pin], this.lows[pin]] = anchorPoint(anchor, this.width / sideways, this.height);
+      this.xs[pin] *= sideways;
       this.highs[pin] = this.lows[pin];
     });
     this.cellPins = invert(this.pinCells, widths.length);
@@ -133,8 +138,8 @@ export class HpwlCost {
   put(cell: number, row: number, site: number, mirrored: number): void {
     const { offsets, xs, lows, highs } = this;
     const { start, items } = this.cellPins;
-    const { siteWidth, rowHeight, widths } = this.problem;
-    const x = (mirrored ? site + widths[cell] : site) * siteWidth;
+    const { rowHeight, widths } = this.problem;
+    const x = (mirrored ? site + widths[cell] : site) * this.siteWidth;
     const upsideDown = row & 1;
     const y = (row + upsideDown) * rowHeight;
     for (let at = start[cell]; at < start[cell + 1]; at++) {

@@ -1,3 +1,4 @@
+import FlatQueue from 'flatqueue';
 import { boxIndex } from '../../base/box-index';
 import { clamp, firstWhere, groupBy, minBy, sum } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
@@ -86,8 +87,8 @@ class Legaliser {
 
   private insert({ segment, moves, evicted }: Insertion): void {
     const moved = moves.map(([one, x]) => this.put(one, x, segment.row));
-    const stays = (one: Instance): boolean => one !== evicted && !moved.some(({ id }) => id === one.id);
-    segment.cells = [...segment.cells.filter(stays), ...moved].sort((a, b) => a.x - b.x);
+    const gone = new Set([evicted?.id, ...moved.map(({ id }) => id)]);
+    segment.cells = [...segment.cells.filter(({ id }) => !gone.has(id)), ...moved].sort((a, b) => a.x - b.x);
   }
 
   /** In full rows the free sites are scattered. Exchanges of cells bring them to where the cell wants to be. */
@@ -140,11 +141,12 @@ class Legaliser {
 
   private best(cell: Instance, segments: Segment[], mayEvict: boolean): Insertion | undefined {
     let best: Insertion | undefined;
-    const away = (segment: Segment): number => distanceTo(segment, cell);
-    for (const segment of segments.toSorted((a, b) => away(a) - away(b))) {
-      if (best && away(segment) >= best.cost) break;
-      const narrower = segment.cells.filter(({ macro }) => macro.width < cell.macro.width);
-      for (const evicted of mayEvict ? narrower : [undefined]) {
+    const queue = new FlatQueue<Segment>();
+    for (const segment of segments) queue.push(segment, distanceTo(segment, cell));
+    while (queue.length > 0 && queue.peekValue()! < (best?.cost ?? Infinity)) {
+      const segment = queue.pop()!;
+      const isNarrower = ({ macro }: Instance): boolean => macro.width < cell.macro.width;
+      for (const evicted of mayEvict ? segment.cells.filter(isNarrower) : [undefined]) {
         const found = this.insertion(cell, segment, evicted);
         if (found && found.cost < (best?.cost ?? Infinity)) best = found;
       }
@@ -171,9 +173,11 @@ class Legaliser {
       const x = clamp(place, least, most);
       const moves: Insertion['moves'] = [[cell, x]];
       let edge = x;
-      for (const one of left) if (one.x + width(one) > edge) moves.push([one, (edge -= width(one))]);
+      for (let k = 0; k < left.length && left[k].x + width(left[k]) > edge; k++)
+        moves.push([left[k], (edge -= width(left[k]))]);
       edge = x + width(cell);
-      for (const one of right) if (one.x < edge) moves.push([one, (edge += width(one)) - width(one)]);
+      for (let k = 0; k < right.length && right[k].x < edge; k++)
+        moves.push([right[k], (edge += width(right[k])) - width(right[k])]);
       const disturbance = DISTURBANCE * site.height * (moves.length - 1);
       const cost = Math.abs(segment.row.y - cell.y) + sum(moves, ([one, to]) => Math.abs(to - one.x)) + disturbance;
       return { segment, moves, evicted, cost: cost + (evicted ? width(evicted) : 0) };

@@ -83,7 +83,10 @@ export function packRows(
   return arrangement;
 }
 
-/** The same for the sites `from` up to `to` of one row. `wanted` gives a cell's centre in sites. */
+/**
+ * The same for the sites `from` up to `to` of one row, with the least sum of squared moves: the row step of Spindler,
+ * Schlichtmann and Johannes's "Abacus". `wanted` gives a cell's centre in sites.
+ */
 export function packSpan(
   arrangement: Arrangement,
   cells: number[],
@@ -93,13 +96,25 @@ export function packSpan(
   wanted: (cell: number) => number,
   widths: Int32Array,
 ): void {
-  let edge = from;
-  for (const cell of cells.sort((a, b) => wanted(a) - wanted(b))) {
-    arrangement.row[cell] = row;
-    arrangement.site[cell] = Math.max(edge, Math.round(wanted(cell) - widths[cell] / 2));
-    edge = arrangement.site[cell] + widths[cell];
-  }
-  edge = to;
-  for (const cell of cells.toReversed())
-    edge = arrangement.site[cell] = Math.min(arrangement.site[cell], edge - widths[cell]);
+  // Cells that would overlap form a cluster, which lies at the mean of where each would have it start.
+  const clusters: { first: number; width: number; count: number; total: number; start: number }[] = [];
+  cells.sort((a, b) => wanted(a) - wanted(b));
+  cells.forEach((cell, first) => {
+    let own = { first, width: widths[cell], count: 1, total: wanted(cell) - widths[cell] / 2, start: 0 };
+    for (;;) {
+      own.start = Math.min(to - own.width, Math.max(from, Math.round(own.total / own.count)));
+      const last = clusters.at(-1);
+      if (!last || last.start + last.width <= own.start) break;
+      last.total += own.total - own.count * last.width;
+      last.count += own.count;
+      last.width += own.width;
+      own = clusters.pop()!;
+    }
+    clusters.push(own);
+  });
+  for (const { first, count, start } of clusters)
+    for (let k = first, edge = start; k < first + count; edge += widths[cells[k++]]) {
+      arrangement.row[cells[k]] = row;
+      arrangement.site[cells[k]] = edge;
+    }
 }

@@ -1,4 +1,4 @@
-import { groupBy, sum } from '../../base/collections';
+import { clamp, groupBy, sum } from '../../base/collections';
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
 import type { Process } from '../../db/process';
@@ -8,7 +8,8 @@ import { trackLayers, trackPitches } from '../../db/tracks';
 import { portStride } from '../floorplan/port-slots';
 import { sitesOf } from './problem';
 
-/** One round may not give a cell more than this many times its room. */
+/** One round changes a cell's room by a factor between these. */
+const LEAST_GROWTH = 0.8;
 const MOST_GROWTH = 1.9;
 
 /** Empty sites for each cell that bring the utilisation down: alike for a type, and most where pins are dense. */
@@ -34,17 +35,30 @@ export function evenPadding(cells: Instance[], process: Process, utilisation: nu
 }
 
 /**
- * More empty sites where wires are congested. Wires grow with the root of an area and tracks with the area itself, so
- * the room that is needed goes with the square of the congestion.
+ * How many more sites each cell should have than its `widths`, where it had `extras` more and met this congestion.
+ * Wires grow with the root of an area and tracks with the area itself, so the room goes with the square of the congestion.
  */
-export function inflatedPadding(pads: Int32Array, widths: Int32Array, congestion: Float64Array): Int32Array {
-  let owed = 0;
-  return pads.map((pad, cell) => {
-    owed += widths[cell] * (Math.min(MOST_GROWTH, Math.max(1, congestion[cell]) ** 2) - 1);
-    const more = Math.floor(owed);
-    owed -= more;
-    return pad + more;
+export function inflated(extras: Float64Array, widths: Int32Array, congestion: Float64Array): Float64Array {
+  return extras.map((extra, cell) => {
+    const growth = clamp(congestion[cell] ** 2, LEAST_GROWTH, MOST_GROWTH);
+    return Math.max(0, (widths[cell] + extra) * growth - widths[cell]);
   });
+}
+
+/** Whole sites, of which each cell hands on what is left over to the next. */
+export function inWholeSites(pads: Float64Array): Int32Array {
+  let owed = 0;
+  return Int32Array.from(pads, (pad) => {
+    const whole = Math.floor((owed += pad));
+    owed -= whole;
+    return whole;
+  });
+}
+
+/** The pads, all cut down alike until they take no more than `spare` sites. */
+export function paddingWithin(spare: number, pads: Int32Array): Int32Array {
+  const share = spare / sum(pads, (pad) => pad);
+  return share < 1 ? inWholeSites(Float64Array.from(pads, (pad) => pad * share)) : pads;
 }
 
 /** The highest utilisation at which the core's edge is long enough for the ports, with a slot to spare for each. */

@@ -13,29 +13,24 @@ import { fitFloorplan, FULLEST, givenFloor } from '../floorplan/fit';
 import { placeBuses } from '../floorplan/ports';
 import { capacityOf, type SiteFloor, siteFloorOf } from '../floorplan/spans';
 import type { Pass, PassContext } from '../pass';
-import { anneal } from './anneal';
-import { estimateCongestion, peakOf } from './congestion';
+import type { Effort } from './band';
+import { type Candidate, refineAndChoose } from './choose';
 import { FloorProblem } from './floor-problem';
-import type { Centres } from './global';
+import { placeGlobally } from './global';
 import { HpwlCost } from './hpwl-cost';
 import { legaliseInstances } from './incremental';
-import { evenPadding, inflatedPadding, roomForPorts } from './padding';
-import {
-  GENERAL_HEAT,
-  MOST_INFLATIONS,
-  movesPerCell,
-  SLICED_REFINEMENT,
-  TOLERATED_CONGESTION,
-  WINNING_MARGIN,
-} from './place';
+import { evenPadding, paddingWithin, roomForPorts } from './padding';
 import { type Arrangement, problemOf, sitesOf } from './problem';
 import { placeSliced } from './sliced';
+import { type Spread, spreadCells } from './spread';
 import { insertTaps } from './taps';
 
 /** How many places each way a sliced placement is tried at, in a floor that is larger than it. */
 const OFFSETS = 5;
 
-type Candidate = ReturnType<FloorProblem['withFixedCells']>;
+interface Padded extends Candidate {
+  pads: Int32Array;
+}
 
 /**
  * Places the cells of a block, around its macros and toward its fixed ports. It keeps a floorplan that is given, and
@@ -145,27 +140,18 @@ class BlockPlacer {
   }
 
   /** Legalises and refines a spread, and keeps that or the slices' own placement. */
-  private settle(spread: ReturnType<BlockPlacer['spread']>): boolean {
-    const { context } = this;
+  private settle(spread: Spread<FloorProblem>): boolean {
     const general = this.legalised(spread);
     if (!general) return false;
-    const onStep = (done: number): void => context.progress.report('Placing', 0.4 + 0.6 * done);
-    const refine = ({ problem, arrangement, frozen }: Candidate, heat: number, moves: number): number =>
-      anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, frozen, onStep }, this.random);
-    const sliced = this.sliced(
-      spread.whole.floor,
-      sum(general.pads, (pad) => pad),
-    );
-    const slicedCost = sliced ? refine(sliced.candidate, ...SLICED_REFINEMENT) : Infinity;
-    const generalCost = refine(general.candidate, GENERAL_HEAT, movesPerCell(this.cells.length));
-    context.metrics.strategy = slicedCost < WINNING_MARGIN * generalCost ? 'slices' : 'general';
-    const { candidate, pads } = context.metrics.strategy === 'slices' ? sliced! : general;
-    this.commit(candidate.arrangement, pads, spread.whole.floor);
+    const { floor } = spread.ground;
+    const spare = sum(general.pads, (pad) => pad);
+    const sliced = (work: Effort): Padded | undefined => this.sliced(floor, spare, work);
+    const { arrangement, pads } = refineAndChoose(general, sliced, this.cells.length, this.context, this.random);
+    this.commit(arrangement, pads, floor);
     return true;
   }
 
-  /** Places globally, and again with the cells inflated wherever the wires would not fit, as far as there is room. */
-  private spread(given?: SiteFloor): { whole: FloorProblem; centres: Centres; pads: Int32Array } {
+  private spread(given?: SiteFloor): Spread<FloorProblem> {
     const { db, cells, widest, context } = this;
     const { options } = context;
     const { process } = db;
@@ -177,47 +163,32 @@ class BlockPlacer {
     const utilisation = given
       ? options.utilisation
       : Math.min(options.utilisation, roomForPorts(db, options.metalCount));
-    let pads = within(spare, evenPadding(cells, process, utilisation));
-    for (let round = 0; ; round++) {
-      const mark = db.mark();
+    const groundFor = (pads: Int32Array): FloorProblem => {
       const floor =
         given ?? fitFloorplan(db, ((1 + this.slack) * (bare + sum(pads, (pad) => pad))) / FULLEST, widest, options);
       placeBuses(db);
-      const whole = new FloorProblem(
-        db,
-        cells,
-        pads.map((pad, k) => pad + height[k]),
-        floor,
-      );
-      const centres = whole.placeGlobally(this.random, context.progress);
-      const congestion = estimateCongestion(whole.problem, floor, centres, process, options).subarray(0, cells.length);
-      context.metrics.inflated ||= round > 0;
-      if (round === MOST_INFLATIONS || !(peakOf(congestion) > TOLERATED_CONGESTION)) return { whole, centres, pads };
-      pads = within(spare, inflatedPadding(pads, whole.problem.widths, congestion));
-      db.undo(mark);
-    }
+      const withHeight = pads.map((pad, k) => pad + height[k]);
+      return new FloorProblem(db, cells, withHeight, floor);
+    };
+    return spreadCells(db, cells, evenPadding(cells, process, utilisation), spare, groundFor, context, this.random);
   }
 
   /** Where the spans cannot take the cells with their padding, that gives way. */
-  private legalised({ whole, centres, pads }: ReturnType<BlockPlacer['spread']>):
-    | {
-        candidate: Candidate;
-        pads: Int32Array;
-      }
-    | undefined {
-    for (let [problem, less] = [whole, pads]; ;) {
-      const arrangement = problem.legalise(centres);
-      if (arrangement) return { candidate: problem.withFixedCells(arrangement), pads: less };
+  private legalised({ ground, centres, pads }: Spread<FloorProblem>): Padded | undefined {
+    const { random, context } = this;
+    for (let [whole, less] = [ground, pads]; ;) {
+      const arrangement = whole.legalise(centres);
+      if (arrangement) return { ...whole.withFixedCells(arrangement), pads: less };
       const total = sum(less, (pad) => pad);
       if (total === 0) return undefined;
-      less = within(Math.floor(total / 2), less);
-      problem = new FloorProblem(this.db, this.cells, less, whole.floor);
-      centres = problem.placeGlobally(this.random, this.context.progress);
+      less = paddingWithin(Math.floor(total / 2), less);
+      whole = new FloorProblem(this.db, this.cells, less, ground.floor);
+      centres = placeGlobally(whole.problem, whole.floor, random, context.progress, whole.given(random));
     }
   }
 
   /** The slices' own placement, at its best place in the floor. Nothing, if it has none there. */
-  private sliced(floor: SiteFloor, spare: number): { candidate: Candidate; pads: Int32Array } | undefined {
+  private sliced(floor: SiteFloor, spare: number, work: Effort): Padded | undefined {
     const { db, cells, context } = this;
     const { site } = db.process;
     const datapaths = context.options.regularity ? datapathsOf(db, cells) : [];
@@ -226,11 +197,6 @@ class BlockPlacer {
     const pads = evenPadding(cells, db.process, bare / (bare + spare));
     const size = (bare + sum(pads, (pad) => pad)) * site.width * site.height;
     const aspects = { least: size / (floor.rows * site.height) ** 2, most: (floor.sites * site.width) ** 2 / size };
-    const work = {
-      effort: 1,
-      random: new Random(context.options.seed),
-      onStep: () => context.progress.report('Placing', 0.4),
-    };
     const block = placeSliced(problemOf(db, cells, pads), datapaths, aspects, work);
     if (!block) return undefined;
     const whole = new FloorProblem(db, cells, pads, floor);
@@ -254,7 +220,7 @@ class BlockPlacer {
       }),
     );
     const candidate = minBy(candidates, ({ problem, arrangement }) => new HpwlCost(problem, arrangement).total());
-    return candidate && { candidate, pads };
+    return candidate && { ...candidate, pads };
   }
 
   private commit({ row, site: sites, mirrored }: Arrangement, pads: Int32Array, { spans }: SiteFloor): void {
@@ -271,17 +237,4 @@ class BlockPlacer {
       spans.map(({ taps }) => taps),
     );
   }
-}
-
-/** The pads, all cut down alike until they take no more than `spare` sites. */
-function within(spare: number, pads: Int32Array): Int32Array {
-  const share = spare / sum(pads, (pad) => pad);
-  let owed = 0;
-  return share < 1
-    ? pads.map((pad) => {
-        const kept = Math.floor((owed += pad * share));
-        owed -= kept;
-        return kept;
-      })
-    : pads;
 }

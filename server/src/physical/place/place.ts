@@ -7,40 +7,22 @@ import { type DatapathMatrix, datapathsOf, logicCells } from '../../db/queries';
 import { addFloorplan, alternatingRows, floorplanAround } from '../floorplan/floorplan';
 import type { PassOptions } from '../options';
 import type { Metrics, Pass, PassContext } from '../pass';
-import { anneal } from './anneal';
-import { estimateCongestion, peakOf } from './congestion';
-import { placeGlobally } from './global';
-import { HpwlCost } from './hpwl-cost';
+import type { Effort } from './band';
+import { type Candidate, refineAndChoose } from './choose';
 import { legalise } from './legalise';
-import { evenPadding, inflatedPadding } from './padding';
-import { type Arrangement, type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
+import { evenPadding } from './padding';
+import { type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
 import { type AspectRange, placeSliced } from './sliced';
+import { type Ground, spreadCells } from './spread';
 import { insertTaps, tapsFor } from './taps';
 
-/** Refining a legalised placement has not been seen to shorten it to less than this. */
-const BEST_REFINEMENT = 0.72;
-/** The slices must win by this much, so that they still win once both are routed. */
-export const WINNING_MARGIN = 0.98;
 /** The most area that the slices may take beyond the general placement's, for their shorter wires. */
 const MOST_EXTRA_AREA = 1.03;
 /** The rows' spare length. Less is denser, but then the legaliser must more often widen them. */
 const SLACK = 1.008;
-/** Each inflation repeats global placement, which is still cheaper than a route that fails. */
-export const MOST_INFLATIONS = 4;
-/** Slices are refined cold and briefly, so that they stay slices: the first heat, and the moves a cell. */
-export const SLICED_REFINEMENT = [0.06, 48] as const;
-/** Warmer forgets more of the global placement, and needs more moves to gain by that. */
-export const GENERAL_HEAT = 0.45;
-export const TOLERATED_CONGESTION = 1.06;
 /** A design smaller than this is placed before anyone would look at a draft. */
 const LEAST_CELLS_FOR_A_DRAFT = 1000;
 const DRAFT_EFFORT = 0.1;
-
-/** A legal placement, not yet in the database. */
-interface Candidate {
-  problem: Problem;
-  arrangement: Arrangement;
-}
 
 /**
  * Sizes the core and places the cells in its rows, both by their slices and as general logic, and keeps the placement
@@ -78,7 +60,9 @@ class Placer {
     const random = new Random(this.options.seed);
     const general = this.placeAsGeneralLogic(random);
     if (wantsDraft && !sliced) this.showDraft(general, 'general');
-    this.refineBoth(general, random);
+    this.commit(
+      refineAndChoose(general, (work) => this.sliced(general, work), this.cells.length, this.context, random),
+    );
   }
 
   private evenProblem(utilisation: number): Problem {
@@ -97,52 +81,37 @@ class Placer {
 
   private showDraft(draft: Candidate, strategy: Metrics['strategy']): void {
     const mark = this.db.mark();
-    this.commit(draft, strategy);
+    this.commit(draft);
+    this.context.metrics.strategy = strategy;
     this.context.onDraft?.();
     this.db.undo(mark);
   }
 
-  /** Places globally, and again with the cells inflated wherever the wires would not fit. */
   private placeAsGeneralLogic(random: Random): Candidate {
-    const { db, cells, options, context } = this;
-    let pads = evenPadding(cells, db.process, options.utilisation);
-    for (let round = 0; ; round++) {
+    const { db, cells, context } = this;
+    const groundFor = (pads: Int32Array): Ground => {
       const problem = problemOf(db, cells, pads);
-      const floor = floorFor(problem, options.aspect ?? 1);
-      const centres = placeGlobally(problem, floor, random, context.progress);
-      const congestion = estimateCongestion(problem, floor, centres, db.process, options);
-      context.metrics.inflated = round > 0;
-      if (round === MOST_INFLATIONS || peakOf(congestion) <= TOLERATED_CONGESTION)
-        return { problem, arrangement: legalise(problem, floor, centres) };
-      pads = inflatedPadding(pads, problem.widths, congestion);
-    }
+      return { problem, floor: floorFor(problem, this.options.aspect ?? 1) };
+    };
+    const pads = evenPadding(cells, db.process, this.options.utilisation);
+    const { ground, centres } = spreadCells(db, cells, pads, Infinity, groundFor, context, random);
+    return { problem: ground.problem, arrangement: legalise(ground.problem, ground.floor, centres) };
   }
 
-  private refineBoth(general: Candidate, random: Random): void {
+  private sliced(general: Candidate, work: Effort): Candidate | undefined {
     const { db, cells, context } = this;
-    const onStep = (done: number): void => context.progress.report('Placing', 0.4 + 0.6 * done);
-    const refine = ({ problem, arrangement }: Candidate, heat: number, moves: number, own: Random): number =>
-      anneal(problem, arrangement, { movesPerCell: moves, heat, reach: 2.5, onStep }, own);
-
+    if (this.datapaths.length === 0) return undefined;
     // Slices need like cells to be of like width, so here the same room is shared out evenly.
     const sites = sum(cells, ({ macro }) => sitesOf(macro, db.process));
-    const problem = context.metrics.inflated ? this.evenProblem(sites / totalSites(general.problem)) : general.problem;
-    const ownRandom = new Random(this.options.seed);
-    const work = { effort: 1, random: ownRandom, onStep: () => onStep(0) };
+    const problem =
+      context.metrics.inflation.size > 0 ? this.evenProblem(sites / totalSites(general.problem)) : general.problem;
     const arrangement = placeSliced(problem, this.datapaths, this.aspects, work);
     const area = ({ rows, sites: length }: Floor): number => rows * length;
-    const slicedCost =
-      arrangement && area(arrangement) <= MOST_EXTRA_AREA * area(general.arrangement)
-        ? refine({ problem, arrangement }, ...SLICED_REFINEMENT, ownRandom)
-        : Infinity;
-
-    const hopeless = slicedCost < BEST_REFINEMENT * new HpwlCost(general.problem, general.arrangement).total();
-    const generalCost = hopeless ? Infinity : refine(general, GENERAL_HEAT, movesPerCell(cells.length), random);
-    if (arrangement && slicedCost < WINNING_MARGIN * generalCost) this.commit({ problem, arrangement }, 'slices');
-    else this.commit(general, 'general');
+    const isCompact = arrangement && area(arrangement) <= MOST_EXTRA_AREA * area(general.arrangement);
+    return isCompact ? { problem, arrangement } : undefined;
   }
 
-  private commit({ problem, arrangement }: Candidate, strategy: Metrics['strategy']): void {
+  private commit({ problem, arrangement }: Candidate): void {
     const { db } = this;
     const { process } = db;
     const { site, tap } = process;
@@ -163,12 +132,7 @@ class Placer {
       db,
       rows.map(({ y, orientation }) => ({ x0: floorplan.core.x0, x1: floorplan.core.x1, y, orientation, ...taps })),
     );
-    this.context.metrics.strategy = strategy;
   }
-}
-
-export function movesPerCell(count: number): number {
-  return clamp(6e6 / count, 72, 360);
 }
 
 function floorFor(problem: Problem, aspect: number): Floor {

@@ -35,6 +35,8 @@ export interface Problem {
   siteWidth: number;
   rowHeight: number;
   nets: ProblemNet[];
+  /** What a length of sideways wire counts as, where an upright one counts 1. By default the same. */
+  sideways?: number;
 }
 
 export interface Floor {
@@ -51,8 +53,6 @@ export interface Arrangement extends Floor {
 
 const ANY_SIDE = 15;
 export const LEFT_OR_RIGHT = 3;
-/** A net this large runs everywhere whatever the placement. */
-const IGNORED_FANOUT = 3000;
 
 export function sitesOf(macro: Macro, { site }: Process): number {
   return Math.ceil(macro.width / site.width);
@@ -92,7 +92,7 @@ export function problemOf(
   };
   const nets = signalNets(db).flatMap(({ id, weight }): ProblemNet[] => {
     const pins = db.pinsOn(id).filter(({ instance }) => places[instance] !== NONE);
-    if (pins.length === 0 || pins.length >= IGNORED_FANOUT) return [];
+    if (pins.length === 0) return [];
     const net: ProblemNet = { pins: pins.map(pinSite), weight, exits: 0 };
     for (const pin of db.pinsOn(id))
       if (fixedAt && places[pin.instance] === NONE && isPlaced(db.instances.get(pin.instance)))

@@ -9,6 +9,7 @@ export class WirelengthGradient {
   private readonly exits: Uint8Array;
   private readonly weights: Float64Array;
   private readonly anchors: ([number, number] | undefined)[];
+  private readonly sideways: number;
   private readonly ups: Float64Array;
   private readonly downs: Float64Array;
 
@@ -18,6 +19,7 @@ export class WirelengthGradient {
     private readonly height: number,
   ) {
     const members = problem.nets.map(({ pins }) => [...new Set(pins.map(({ cell }) => cell))]);
+    this.sideways = problem.sideways ?? 1;
     this.starts = new Int32Array(members.length + 1);
     members.forEach(({ length }, net) => (this.starts[net + 1] = this.starts[net] + length));
     this.cells = Int32Array.from(members.flat());
@@ -71,6 +73,7 @@ export class WirelengthGradient {
       this.pull(xs, pullX, from, to, left, right, softness, 1 + branching * slant, exit & 3, weight);
       this.pull(ys, pullY, from, to, bottom, top, softness, 1 + branching / slant, exit >> 2, weight);
     }
+    if (this.sideways !== 1) for (let cell = 0; cell < pullX.length; cell++) pullX[cell] *= this.sideways;
   }
 
   /** `exit` is 1 where the box reaches down to a port, and 2 where it reaches up to one: that edge then pulls nothing. */

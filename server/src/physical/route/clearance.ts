@@ -3,7 +3,7 @@ import { widthOf } from '../../base/region';
 import type { Layer } from '../../db/technology';
 
 /** The room ahead of a wire's end. */
-export function endClearance({ spacing, width, rules }: Layer): number {
+export function endClearance({ spacing, width, rules }: Pick<Layer, 'spacing' | 'width' | 'rules'>): number {
   return Math.max(spacing, ...(rules?.endOfLine().flatMap((rule) => (width < rule.width ? rule.spacing : [])) ?? []));
 }
 

@@ -1,12 +1,13 @@
 import { boxIndex } from '../../base/box-index';
 import { closerThan, type Shape } from '../../base/geometry';
 import { silent } from '../../base/progress';
+import type { Threads } from '../../base/threads';
 import type { Database } from '../../db/database';
 import type { Changes } from '../../db/journal';
 import { netsTouched } from '../../db/queries';
 import { asBoxes, drawingOf, inCell } from '../../db/shapes';
 import { pinCover, signalPins } from '../../db/technology';
-import { routeNets } from './route';
+import { mendNets } from './route';
 
 /** Each round takes in the nets that stood in the way of the last. More rounds disturb more, and mend more. */
 const MOST_ROUNDS = 6;
@@ -19,13 +20,14 @@ export function rerouteChanges(
   db: Database,
   changes: Changes,
   progress = silent,
+  threads?: Threads,
 ): { nets: number[]; overflow: number } {
   const nets = new Set([...netsTouched(db, changes), ...netsUnder(db, changes)]);
   return db.as('reroute', () => {
     for (let round = 1; ; round++) {
       const mark = db.mark();
-      const { overflow, inTheWay } = routeNets(db, nets, progress);
-      if (inTheWay.length === 0 || round === MOST_ROUNDS) return { nets: [...nets], overflow };
+      const { overflow, changed, inTheWay } = mendNets(db, nets, { progress, threads });
+      if (inTheWay.length === 0 || round === MOST_ROUNDS) return { nets: changed, overflow };
       db.undo(mark);
       for (const net of inTheWay) nets.add(net);
     }
@@ -42,8 +44,10 @@ function netsUnder(db: Database, changes: Changes): number[] {
     }),
     ...changes(db.blockages).flatMap(({ after }) => (after && after.kind !== 'placement' ? asBoxes(after) : [])),
   ];
+  const layers = new Set(shapes.map(({ layer }) => layer));
   const near = boxIndex(shapes);
   const isTooNear = (s: Shape): boolean => {
+    if (!layers.has(s.layer)) return false;
     const spacing = Math.max(1, db.technology.layers[s.layer].spacing);
     return near(s, spacing).some((k) => shapes[k].layer === s.layer && closerThan(shapes[k], s, spacing));
   };

@@ -59,7 +59,7 @@ export class Grid extends Graph {
     this.addCutPlanes();
     // Claims at the last grid lines run a little past their plane.
     this.resourceCount = this.planes.length * this.area + 64 * columns;
-    this.moves = new Uint8Array(this.nodeCount);
+    this.moves = new Uint8Array(new SharedArrayBuffer(this.nodeCount));
     layers.forEach((layer, level) => this.open(layer, level));
     this.viaClaims = layers.map((_, level) => {
       const node = this.node(level, 1, 1);

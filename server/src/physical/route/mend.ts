@@ -13,6 +13,7 @@ import {
 } from '../../base/geometry';
 import { holesOf, maximalRects, regionOf } from '../../base/region';
 import type { Layer } from '../../db/technology';
+import { endClearance } from './clearance';
 
 /** Fills the notches and small holes among one net's shapes on one layer, adding the patches to `shapes`, and finds what is still against the rules. */
 export function mendLayer(
@@ -20,7 +21,7 @@ export function mendLayer(
   { spacing, width, kind, rules }: Pick<Layer, 'spacing' | 'width' | 'kind' | 'rules'>,
 ): { patches: Shape[]; flaws: Shape[] } {
   const around = (r: Shape, distance = 2): Shape[] => shapes.filter((s) => closerThan(s, r, distance));
-  const patches = kind === 'routing' ? fillNotches(shapes, spacing) : [];
+  const patches = kind === 'routing' ? fillNotches(shapes, endClearance({ spacing, width, rules })) : [];
   const holes = fillHoles(shapes, rules?.minEnclosedArea() ?? 0, width + 2 * spacing);
   const flaws = patches.filter((patch) => slender(patch, width, () => around(patch, width)));
   closePairs(shapes, spacing, (a, b) => {
@@ -34,8 +35,8 @@ export function mendLayer(
 }
 
 /** Whether shapes that keep their distance can still be at fault together. */
-export function hasOutlineRules({ rules }: Layer): boolean {
-  return rules !== undefined && rules.minEnclosedArea() > 0;
+export function hasOutlineRules(layer: Layer): boolean {
+  return (layer.rules?.minEnclosedArea() ?? 0) > 0 || endClearance(layer) > layer.spacing;
 }
 
 /** Fills the holes under the `least` area. One that is `room` wide could hold another net's metal, and is a flaw. */

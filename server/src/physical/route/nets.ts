@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections';
-import { bounds, type Shape } from '../../base/geometry';
+import { bounds, type Rect, type Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Pin, Port } from '../../db/objects';
 import { cellBox, type PlacedCell, portBox } from '../../db/shapes';
@@ -11,7 +11,6 @@ import type { Graph } from './graph';
 import type { Grid } from './grid';
 import type { Landing } from './landings';
 import type { MacroAccess } from './macro-access';
-import { gapBetween } from './nearest';
 import { waysToPort } from './port-access';
 
 /** One way for a net to reach a terminal. */
@@ -49,6 +48,12 @@ export interface RouteNet {
   moves?: Uint8Array;
   /** Around the gates that need a jumper. */
   fences?: Fence[];
+  /** It comes with a whole route that is already drawn, and keeps that unless it must give way. */
+  isSettled?: boolean;
+  /** How much its length counts, from 1 up. */
+  weight?: number;
+  /** The global router's way for it, as a `Task` takes that. */
+  guide?: Int32Array;
 }
 
 export type Route = Pick<RouteNet, 'accessPoints' | 'paths'>;
@@ -63,13 +68,7 @@ interface End {
 }
 
 /** What there is to route: each signal net, and the ties from constant pins and ports to the rails. */
-export function netsToRoute(
-  db: Database,
-  ids: Set<number>,
-  grid: Grid,
-  finder: AccessFinder,
-  macros: MacroAccess,
-): RouteNet[] {
+export function netsToRoute(db: Database, grid: Grid, finder: AccessFinder, macros: MacroAccess): RouteNet[] {
   const { die } = db.floorplan;
   const slots = portSlots(db, grid.tracks);
   const atPin = (pin: Pin): End => {
@@ -85,9 +84,10 @@ export function netsToRoute(
     const terminals = ends
       .filter(({ ways }) => ways.length > 0)
       .map(({ ways, port, single }, index) => terminal(grid, ways, index, single ?? port !== undefined, port));
-    if (terminals.length > 1 || terminals.at(0)?.port) nets.push({ net, terminals, accessPoints: [], paths: [] });
+    if (terminals.length > 1 || terminals.at(0)?.port)
+      nets.push({ net, terminals, accessPoints: [], paths: [], weight: Math.max(1, db.nets.get(net).weight) });
   };
-  for (const { id: net, supply } of db.nets.all().filter(({ id }) => ids.has(id))) {
+  for (const { id: net, supply } of db.nets) {
     const pins = db.pinsOn(net).filter(({ special }) => !special);
     const ports = db.portsOn(net).filter(({ special }) => !special);
     if (!supply) {
@@ -129,11 +129,15 @@ function cellsNear(db: Database, ports: Port[]): Set<PlacedCell> {
   return new Set(
     ports.flatMap((port) => {
       const shape = portBox(port)!;
-      const gaps = boxes.map((box) => gapBetween(box, shape, 1));
+      const gaps = boxes.map((box) => gapBetween(box, shape));
       const reach = gaps.reduce((a, b) => Math.min(a, b)) + site.height / 2;
       return rim.filter((_, k) => gaps[k] <= reach);
     }),
   );
+}
+
+function gapBetween(a: Rect, b: Rect): number {
+  return Math.max(0, a.x0 - b.x1, b.x0 - a.x1) + Math.max(0, a.y0 - b.y1, b.y0 - a.y1);
 }
 
 export function terminal({ columns, area }: Graph, ways: Way[], index: number, single: boolean, port?: Port): Terminal {

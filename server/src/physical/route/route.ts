@@ -1,6 +1,5 @@
 import { getOrMake } from '../../base/collections';
-import type { Shape } from '../../base/geometry';
-import type { Progress } from '../../base/progress';
+import type { Point, Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import { logicCells } from '../../db/queries';
 import {
@@ -15,21 +14,35 @@ import {
 } from '../../db/shapes';
 import { type Macro, macroShapes, sitsInRows } from '../../db/technology';
 import { tracksOver } from '../../db/tracks';
-import type { Pass } from '../pass';
+import type { Pass, PassContext } from '../pass';
 import { AccessFinder } from './access';
+import { adopt } from './adopt';
 import { AntennaRepair } from './antenna-repair';
 import { drafterFor } from './draw';
 import { Grid } from './grid';
+import { type CongestionMap, guideNets } from './guides';
 import { macroAccessOf } from './macro-access';
 import { Negotiation } from './negotiate';
-import { netsToRoute } from './nets';
+import { netsToRoute, type RouteNet } from './nets';
+
+/** Where the global router needs more than this share of the tracks, the detailed one is not even started. */
+export const HOPELESS = 1.05;
+/** Where more of the nets have wires off the grid, the layout is another router's. */
+const FOREIGN_SHARE = 0.05;
 
 export interface Routed {
   /** How many conflicts the router could not settle. */
   overflow: number;
-  /** The nets that were left as they were, and that those conflicts are with. */
+  conflicts: Point[];
+  /** From the global router, where that ran. */
+  congestion?: CongestionMap;
+  /** The nets whose wires have changed. */
+  changed: number[];
+  /** The nets whose wires it could neither keep clear of nor move, since they are not on its grid. */
   inTheWay: number[];
 }
+
+export type Routing = Pick<PassContext, 'progress' | 'threads'>;
 
 /** Routes over the cells, on every metal in use but the lowest. */
 export const routeDesign: Pass = {
@@ -37,45 +50,83 @@ export const routeDesign: Pass = {
   step: 'route',
   needs: ['floorplanned', 'placed', 'powered', 'given its ports'],
   ensures: ['legal', 'routed'],
-  run(db, { progress, metrics }) {
-    metrics.overflow = routeNets(db, new Set(db.nets.all().map(({ id }) => id)), progress).overflow;
+  run(db, context) {
+    const { overflow, conflicts, congestion } = routeAfresh(db, context);
+    Object.assign(context.metrics, { overflow, conflicts, congestion });
   },
 };
 
-/** Rips these nets up and routes them again, around the wires of all others. */
-export function routeNets(db: Database, ids: Set<number>, progress: Progress): Routed {
+export function routeAfresh(db: Database, routing: Routing): Routed {
+  for (const { id } of db.nets) db.ripUp(id);
+  return route(db, undefined, routing);
+}
+
+/**
+ * Mends the wires of these nets, whose pins have changed, and keeps as much of them as still serves. Other nets give way
+ * only where they must, and only around that place.
+ */
+export function mendNets(db: Database, ids: Set<number>, routing: Routing): Routed {
+  return route(db, ids, routing);
+}
+
+function route(db: Database, mended: Set<number> | undefined, { progress, threads }: Routing): Routed {
   const { process } = db;
   const { core, metalCount } = db.floorplan;
   const grid = new Grid(tracksOver(core, process, metalCount), process.technology, process.metals[0]);
-  for (const id of ids) db.ripUp(id);
   blockFixedShapes(db, grid);
   const finder = new AccessFinder(grid, process);
   const macros = macroAccessOf(db, grid);
-  const nets = netsToRoute(db, ids, grid, finder, macros);
-  const standing = standingClaims(db, ids, grid);
+  const all = netsToRoute(db, grid, finder, macros);
+  const nets = mended ? withTheirWires(db, all, mended, grid) : all;
+  const congestion = mended ? undefined : guideNets(nets, grid, progress);
+  if (congestion && congestion.peak > HOPELESS)
+    return { overflow: nets.length, conflicts: [], changed: [], inTheWay: [], congestion };
+  const standing = standingClaims(db, new Set([...nets.map(({ net }) => net), ...(mended ?? [])]), grid);
   const reserved = [
     ...logicCells(db).flatMap((cell) => (sitsInRows(cell.macro) ? finder.reserved(cell) : [])),
     ...macros.reserved,
     ...standing.keys(),
   ];
-  const negotiation = new Negotiation(
-    grid,
-    nets,
-    reserved,
-    drafterFor(grid, new AntennaRepair(db, grid, finder)),
-    progress,
-  );
+  const drafter = drafterFor(grid, new AntennaRepair(db, grid, finder));
+  const negotiation = new Negotiation(grid, nets, reserved, drafter, progress, threads);
   negotiation.run();
 
+  const changed = new Set([...(mended ?? []), ...Array.from(negotiation.drawings.keys(), ({ net }) => net)]);
+  for (const id of changed) db.ripUp(id);
   for (const net of nets) {
-    db.addWiring(net.net, negotiation.drawings.get(net)!);
+    const drawing = negotiation.drawings.get(net);
+    if (!drawing) continue;
+    db.addWiring(net.net, drawing);
     for (const { slot, terminal } of net.accessPoints) {
       const { port } = net.terminals[terminal];
       if (slot && port?.movable) db.updatePort(port.id, { parts: [portPart(slot.shape, core, db.technology)] });
     }
   }
   const inTheWay = new Set([...negotiation.congestion.shared].flatMap((resource) => standing.get(resource) ?? []));
-  return { overflow: negotiation.record.at(-1)!, inTheWay: [...inTheWay] };
+  const conflicts = Array.from(negotiation.congestion.shared, (resource) => grid.point(resource));
+  return {
+    overflow: negotiation.record.at(-1)!,
+    conflicts,
+    congestion,
+    changed: [...changed],
+    inTheWay: [...inTheWay],
+  };
+}
+
+/** Gives the nets the routes that their wires make, and leaves out those that are to stand as they are. */
+function withTheirWires(db: Database, nets: RouteNet[], mended: Set<number>, grid: Grid): RouteNet[] {
+  let strays = 0;
+  const own = nets.filter((net) => {
+    // The ties to one supply are routed apart, and its wires do not tell which is whose.
+    if (db.nets.get(net.net).supply) return mended.has(net.net);
+    const { accessPoints, paths, hasStrays, isBlocked } = adopt(net, db.wiringOf(net.net), grid);
+    const isSound = !isBlocked && new Set(accessPoints.map(({ terminal }) => terminal)).size === net.terminals.length;
+    Object.assign(net, { accessPoints, paths, isSettled: isSound && !mended.has(net.net) });
+    strays += Number(hasStrays && !mended.has(net.net));
+    return mended.has(net.net) || !hasStrays;
+  });
+  // Another router's wires may lie on the grid by chance, and closer together than its tiles allow.
+  return strays > FOREIGN_SHARE * nets.length ? own.filter(({ net }) => mended.has(net)) : own;
 }
 
 function blockFixedShapes(db: Database, grid: Grid): void {

@@ -10,11 +10,12 @@ import type { Timer } from './timer';
 /** Finds when each tag's signals reach a node, from the nodes before it. */
 export function findArrivals(timer: Timer, node: Node): void {
   let arrivals: Arrival[] = [];
-  const parents = new Set<Node | undefined>();
-  stepsInto(timer, node, (link, from, fromEdge, tag, toEdge, late, early) => {
+  let parent: Node | undefined;
+  let hasParents = false as boolean;
+  stepsInto(timer, node, (link, from, fromEdge, tag, toEdge, { late, early }) => {
     const to = entryFor(arrivals, tag);
     const before = link.from.node!;
-    if (tag.isClock) parents.add(before);
+    if (tag.isClock) hasParents ||= (parent ??= before) !== before;
     // A clock tree without a spread has no pessimism to give back, and is not kept track of.
     const launch = from.tag.isClock && !tag.isClock && before.spread > 0 ? before : undefined;
     const isPassed = link.set.kind !== 'latch';
@@ -36,7 +37,7 @@ export function findArrivals(timer: Timer, node: Node): void {
   }
   node.arrivals = arrivals;
   node.isClock = arrivals.some(({ tag }) => tag.isClock);
-  node.clockParent = parents.size === 1 ? [...parents][0] : undefined;
+  node.clockParent = hasParents ? undefined : parent;
   node.spread = 0;
   if (node.isClock) finishClock(node);
   for (const sink of node.sinks)
@@ -58,11 +59,13 @@ function entryFor(arrivals: Arrival[], tag: Tag): Arrival {
 function merge(to: Arrival, k: number, time: number, common?: Node): void {
   const gain = k < EARLY ? time - to.time[k] : to.time[k] - time;
   if (gain > 0) to.time[k] = time;
-  if (!common && !to.common) return;
-  const [winner, loser] = gain > 0 ? [common, to.common?.[k]] : [to.common?.[k], common];
+  if (common === to.common?.[k]) return;
+  const winner = gain > 0 ? common : to.common?.[k];
+  const loser = gain > 0 ? to.common?.[k] : common;
   // The other path can be forgotten if it stays the better one even with less credit.
-  const shared = lastShared(winner, loser);
-  (to.common ??= [])[k] = Math.abs(gain) < (winner?.spread ?? 0) - (shared?.spread ?? 0) ? shared : winner;
+  const shared = Math.abs(gain) < (winner?.spread ?? 0) ? lastShared(winner, loser) : winner;
+  (to.common ??= [undefined, undefined, undefined, undefined])[k] =
+    Math.abs(gain) < (winner?.spread ?? 0) - (shared?.spread ?? 0) ? shared : winner;
 }
 
 /** The clocks that are defined at a terminal. A generated one is as late as its master is there. */

@@ -15,7 +15,7 @@ export function findDelays(node: Node, constraints: Constraints, library: Timing
     if (!driver.gate) driveFromOutside(driver, node, constraints.ports.get(idOf(driver.terminal)), library);
     for (const link of driver.links) {
       const { delays, from } = link;
-      delays.fill(NaN);
+      for (let k = 0; k < 8; k++) delays[k] = NaN;
       if (!isLive(link)) continue;
       for (const arc of link.arcs) {
         const { fromEdge, toEdge } = arc;

@@ -54,19 +54,29 @@ export class DesignGraph {
   }
 
   private joined(net: number, terminals: Terminal[]): Node {
-    const node = getOrMake(this.nodes, net, (): Node => {
-      const timing = {
-        slew: four(0),
-        arrivals: [],
-        level: SWITCHING,
-        isClock: false,
-        clockParent: undefined,
-        spread: 0,
-      };
-      return { net, drivers: [], sinks: [], wireCapacitance: 0, loads: [], isStale: true, ...timing };
-    });
-    node.drivers = terminals.flatMap((terminal) => this.drivers.get(terminal) ?? []);
-    node.sinks = terminals.flatMap((terminal) => this.sinks.get(terminal) ?? []);
+    const node = getOrMake(this.nodes, net, (): Node => ({
+      net,
+      drivers: [],
+      sinks: [],
+      wireCapacitance: 0,
+      loads: [],
+      slew: four(0),
+      arrivals: [],
+      level: SWITCHING,
+      isClock: false,
+      clockParent: undefined,
+      spread: 0,
+      isStale: true,
+      hasStaleArrivals: false,
+      toldSlew: four(0),
+      rank: -1,
+    }));
+    [node.drivers, node.sinks] = [[], []];
+    for (const terminal of terminals) {
+      const [driver, sink] = [this.drivers.get(terminal), this.sinks.get(terminal)];
+      if (driver) node.drivers.push(driver);
+      if (sink) node.sinks.push(sink);
+    }
     for (const ends of [node.drivers, node.sinks]) for (const end of ends) end.node = node;
     return node;
   }
@@ -105,7 +115,8 @@ export class DesignGraph {
       const to = gate.drivers.find(({ pin }) => pin?.name === set.to);
       // As in other timers, a path ends at a set or clear, with its recovery and removal checks.
       if (!from || !to || set.kind === 'reset') continue;
-      const link = { from, to, set, arcs: set.arcs, isCut: false, delays: [NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN] };
+      const delays = [NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN];
+      const link = { from, to, set, arcs: set.arcs, isCut: false, delays, slacks: four(Infinity) };
       from.links.push(link);
       to.links.push(link);
     }
@@ -151,6 +162,8 @@ export class DesignGraph {
       delay: four(0),
       slew: four(0),
       ownClocks: undefined,
+      slacks: four(Infinity),
+      rank: -1,
     };
     this.sinks.set(terminal, sink);
     return sink;

@@ -1,7 +1,9 @@
 import { getOrMake } from '../../base/collections';
 import { bounds, centre, type Point } from '../../base/geometry';
+import type { Orientation } from '../../base/isometry';
 import { spanningTree } from '../../base/spanning-tree';
 import type { Database } from '../../db/database';
+import type { Instance } from '../../db/objects';
 import { inCell, isPlaced, portBox } from '../../db/shapes';
 import type { Macro } from '../../db/technology';
 import { idOf, isPort, type Terminal } from '../../formats/sdc/constraints';
@@ -15,7 +17,7 @@ export function routedShare(pinCount: number): number {
 
 /** The wires of nets that are placed and not yet routed. */
 export class WireEstimator {
-  private readonly pinCentres = new Map<Macro, Map<string, Point>>();
+  private readonly pinCentres = new Map<Macro, Map<string, Partial<Record<Orientation, Point>>>>();
 
   constructor(
     private readonly db: Database,
@@ -32,13 +34,8 @@ export class WireEstimator {
     const { instance, name } = db.pins.get(idOf(terminal));
     const cell = db.instances.get(instance);
     if (!isPlaced(cell)) return undefined;
-    const { width, height, pins } = cell.macro;
-    const own = getOrMake(this.pinCentres, cell.macro, () => {
-      return new Map(pins.flatMap((pin) => (pin.shapes.length > 0 ? [[pin.name, centre(bounds(pin.shapes))]] : [])));
-    });
-    const { x, y } = own.get(name) ?? { x: width / 2, y: height / 2 };
-    const { x0, y0 } = inCell({ layer: 0, x0: x, y0: y, x1: x, y1: y }, cell);
-    return { x: x0, y: y0 };
+    const { x, y } = this.centreOf(cell, name);
+    return { x: cell.x + x, y: cell.y + y };
   }
 
   /** The points of a net's terminals. A port without a place will go to the nearest edge. */
@@ -59,6 +56,17 @@ export class WireEstimator {
         if (distance < least) [exit, least] = [edge, distance];
       }
     return known.map((point, k) => point ?? (isPort(terminals[k]) ? exit : (placed.at(0) ?? exit)));
+  }
+
+  /** From the cell's corner. */
+  private centreOf({ macro, orientation }: Instance, name: string): Point {
+    const known = this.pinCentres.get(macro)?.get(name)?.[orientation];
+    if (known) return known;
+    const shapes = macro.pins.find((pin) => pin.name === name)?.shapes ?? [];
+    const { x, y } = shapes.length > 0 ? centre(bounds(shapes)) : { x: macro.width / 2, y: macro.height / 2 };
+    const { x0, y0 } = inCell({ layer: 0, x0: x, y0: y, x1: x, y1: y }, { macro, orientation, x: 0, y: 0 });
+    const own = getOrMake(this.pinCentres, macro, () => new Map());
+    return (getOrMake(own, name, () => ({}) as Record<Orientation, Point>)[orientation] = { x: x0, y: y0 });
   }
 
   networkOf(terminals: Terminal[]): RcNetwork {

@@ -8,6 +8,7 @@ import type { Load } from './graph';
 
 /** Behind less than this share of the driver's resistance, a wire is a plain capacitance. */
 const LEAST_SHIELDING = 1e-3;
+const LEAST_LAG = 5e-4;
 const SAMPLES = 96;
 
 export interface GateDelay {
@@ -63,7 +64,8 @@ export function gateDelay(arc: Arc, inputSlew: number, load: Load, thresholds: T
   const { total, far, resistance } = load;
   result.delay = lookUp(arc.delay, inputSlew, total);
   result.slew = Math.max(0, lookUp(arc.slew, inputSlew, total));
-  if (resistance === 0) return;
+  // Nor can a wire shield much whose own time is so small beside the edge.
+  if (resistance * far <= LEAST_LAG * result.slew) return;
   const drive =
     Math.abs(lookUp(arc.delay, inputSlew, 0.825 * total) - lookUp(arc.delay, inputSlew, 0.75 * total)) /
     (0.075 * total);

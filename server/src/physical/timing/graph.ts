@@ -38,7 +38,13 @@ export interface Node {
   /** The net before it in a clock tree, and how far apart its early and late clocks are. */
   clockParent?: Node;
   spread: number;
+  /** Whether its delays must be found again, or only its arrivals. */
   isStale: boolean;
+  hasStaleArrivals: boolean;
+  /** Its slews when what follows it was last timed. */
+  toldSlew: Four;
+  /** Its place in the timer's order. */
+  rank: number;
 }
 
 export interface Gate {
@@ -73,6 +79,10 @@ export interface Sink extends End {
   slew: Four;
   /** The clocks that are defined at this very pin, which take the place of what its net brings. */
   ownClocks?: Arrival[];
+  /** Filled in by `Slacks`. */
+  slacks: Four;
+  /** Its place among the sinks of all nodes in the timer's order. */
+  rank: number;
 }
 
 /** A pair of edges as an index: twice that at the input, plus that at the output. */
@@ -88,6 +98,8 @@ export interface Link {
   isCut: boolean;
   /** The latest for each pair of edges, and then the earliest; NaN where there is no arc. */
   delays: number[];
+  /** Filled in by `Slacks`: for setup, by pair of edges. */
+  slacks: Four;
 }
 
 export function arrivalsAt(sink: Sink): Arrival[] {

@@ -14,14 +14,15 @@ export interface LimitViolation {
   limit: number;
 }
 
-const OF_PIN = { slew: 'maxSlew', capacitance: 'maxCapacitance', fanout: 'maxFanout' } as const;
-
 /** The tightest of the library's limit at a pin and those of the constraints. */
 export function limitAt({ limits }: Constraints, kind: LimitKind, { terminal, pin, node }: End): number {
-  let limit = Math.min(limits[kind].design, limits[kind].at.get(terminal) ?? Infinity, pin?.[OF_PIN[kind]] ?? Infinity);
-  if (kind === 'slew')
-    for (const { tag } of node?.arrivals ?? [])
-      limit = Math.min(limit, tag.clock?.maxSlew[tag.isClock ? 'clock' : 'data'] ?? limit);
+  const { design, at } = kind === 'slew' ? limits.slew : kind === 'fanout' ? limits.fanout : limits.capacitance;
+  let limit = at.size > 0 ? Math.min(design, at.get(terminal) ?? Infinity) : design;
+  if (pin)
+    limit = Math.min(limit, kind === 'slew' ? pin.maxSlew : kind === 'fanout' ? pin.maxFanout : pin.maxCapacitance);
+  if (kind === 'slew' && node)
+    for (const { tag } of node.arrivals)
+      if (tag.clock) limit = Math.min(limit, tag.isClock ? tag.clock.maxSlew.clock : tag.clock.maxSlew.data);
   return limit;
 }
 

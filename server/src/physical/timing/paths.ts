@@ -18,7 +18,7 @@ export function tracePath(timer: Timer, last: PathStep, bound: Bound): PathStep[
   for (let [step] = path; ;) {
     const { node, arrival, edge } = step;
     const causes: { link: Link; before: PathStep; error: number }[] = [];
-    stepsInto(timer, node, (link, from, fromEdge, tag, toEdge, late, early) => {
+    stepsInto(timer, node, (link, from, fromEdge, tag, toEdge, { late, early }) => {
       const error = Math.abs(
         from.time[bound + fromEdge] + (bound === LATE ? late : early) - arrival.time[bound + edge],
       );

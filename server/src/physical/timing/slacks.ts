@@ -1,48 +1,45 @@
 import { EARLY, type Edge, LATE } from '../../formats/liberty/timing';
-import { type Link, type Node, PAIRS, type Sink } from './graph';
-import { stepsInto } from './steps';
+import type { Arrival, Link, Node, Sink } from './graph';
+import { stepsInto, type Visit } from './steps';
 import type { Timer } from './timer';
 
 /** The slack of the worst path through each pin and link. Where no path is checked it is infinite. */
 export class Slacks {
-  /** Indexed as a `Four` is, by the edge at the pin. */
-  private readonly sinks = new Map<Sink, number[]>();
-  /** For setup, by pair of edges. */
-  private readonly links = new Map<Link, number[]>();
-
   /** Works the required times back from the end points. They hold until the timer is next updated. */
   constructor(timer: Timer) {
     const { order } = timer;
-    for (const { arrivals } of order)
+    for (const { arrivals, sinks } of order) {
       for (const arrival of arrivals) arrival.required = [Infinity, Infinity, -Infinity, -Infinity];
-    const require = (sink: Sink, { time, required }: Node['arrivals'][number], k: number, slack: number): void => {
-      if (!(slack < Infinity)) return;
-      const own = this.sinks.get(sink) ?? this.sinks.set(sink, [Infinity, Infinity, Infinity, Infinity]).get(sink)!;
-      own[k] = Math.min(own[k], slack);
-      if (required)
-        required[k] = k < EARLY ? Math.min(required[k], time[k] + slack) : Math.max(required[k], time[k] - slack);
-    };
+      for (const { slacks, links } of sinks) {
+        slacks[0] = slacks[1] = slacks[2] = slacks[3] = Infinity;
+        for (const { slacks: own } of links) own[0] = own[1] = own[2] = own[3] = Infinity;
+      }
+    }
     for (const { sink, arrival, capture, edge, slack } of timer.ends)
       require(sink, arrival, capture.bound + edge, slack);
     // What follows a latch that borrows is known only after a pass.
     const borrows = timer.ends.some(({ opening, time }) => opening && time > opening.time);
+    let arrivals: Arrival[] = [];
+    const visit: Visit = (link, from, fromEdge, tag, toEdge, { late, early }) => {
+      let at = 0;
+      while (at < arrivals.length && arrivals[at].tag !== tag) at++;
+      if (at === arrivals.length) return;
+      const required = arrivals[at].required!;
+      const slack = required[LATE + toEdge] - late - from.time[LATE + fromEdge];
+      if (slack < link.slacks[2 * fromEdge + toEdge]) link.slacks[2 * fromEdge + toEdge] = slack;
+      require(link.from, from, LATE + fromEdge, slack);
+      require(link.from, from, EARLY + fromEdge, from.time[EARLY + fromEdge] + early - required[EARLY + toEdge]);
+    };
     for (let pass = borrows ? 3 : 1; pass > 0; pass--)
-      for (const node of order.toReversed())
-        stepsInto(timer, node, (link, from, fromEdge, tag, toEdge, late, early) => {
-          const required = node.arrivals.find((one) => one.tag === tag)?.required;
-          if (!required) return;
-          const slack = required[LATE + toEdge] - late - from.time[LATE + fromEdge];
-          const own = this.links.get(link) ?? this.links.set(link, new Array<number>(PAIRS).fill(Infinity)).get(link)!;
-          own[2 * fromEdge + toEdge] = Math.min(own[2 * fromEdge + toEdge], slack);
-          require(link.from, from, LATE + fromEdge, slack);
-          require(link.from, from, EARLY + fromEdge, from.time[EARLY + fromEdge] + early - required[EARLY + toEdge]);
-        });
+      for (let rank = order.length - 1; rank >= 0; rank--) {
+        ({ arrivals } = order[rank]);
+        stepsInto(timer, order[rank], visit);
+      }
   }
 
   /** Of the worse edge, unless one is given. */
-  atSink(sink: Sink, bound = LATE, edge?: Edge): number {
-    const own = this.sinks.get(sink);
-    return !own ? Infinity : edge === undefined ? Math.min(own[bound], own[bound + 1]) : own[bound + edge];
+  atSink({ slacks }: Sink, bound = LATE, edge?: Edge): number {
+    return edge === undefined ? Math.min(slacks[bound], slacks[bound + 1]) : slacks[bound + edge];
   }
 
   atNode({ sinks }: Node, bound = LATE): number {
@@ -50,6 +47,13 @@ export class Slacks {
   }
 
   through(link: Link, pair: number): number {
-    return this.links.get(link)?.[pair] ?? Infinity;
+    return link.slacks[pair];
   }
+}
+
+function require({ slacks }: Sink, { time, required }: Arrival, k: number, slack: number): void {
+  if (!(slack < Infinity)) return;
+  if (slack < slacks[k]) slacks[k] = slack;
+  if (required)
+    required[k] = k < EARLY ? Math.min(required[k], time[k] + slack) : Math.max(required[k], time[k] - slack);
 }

@@ -1,22 +1,20 @@
 import { EARLY, type Edge, LATE } from '../../formats/liberty/timing';
-import { endsAt, wireDelayAt } from './checks';
+import { endsAt } from './checks';
 import { type Arrival, arrivalsAt, isLive, type Link, type Node, PAIRS } from './graph';
 import type { Tag } from './tags';
 import type { Timer } from './timer';
 
-/**
- * One way for a signal to get from the net before a link to the net after it. `late` and `early` are what that adds to
- * its time; through a latch, which no early path takes, `early` is NaN.
- */
-export type Visit = (
-  link: Link,
-  from: Arrival,
-  fromEdge: Edge,
-  tag: Tag,
-  toEdge: Edge,
-  late: number,
-  early: number,
-) => void;
+/** What a step adds to a signal's time. Through a latch, which no early path takes, `early` is NaN. */
+export interface Step {
+  late: number;
+  early: number;
+}
+
+/** One way for a signal to get from the net before a link to the net after it. `step` holds only during the call. */
+export type Visit = (link: Link, from: Arrival, fromEdge: Edge, tag: Tag, toEdge: Edge, step: Step) => void;
+
+// Fractions that are passed as arguments are boxed, which was most of the timer's garbage.
+const step: Step = { late: NaN, early: NaN };
 
 /** Arrivals, required times and traced paths all go by these steps, so that they agree. */
 export function stepsInto(timer: Timer, node: Node, visit: Visit): void {
@@ -36,6 +34,8 @@ export function stepsInto(timer: Timer, node: Node, visit: Visit): void {
         const staysClock = own.isClock && set.kind === 'logic';
         const { cell } = staysClock ? derates.clock : derates.data;
         const share = staysClock && !own.clock!.propagated ? 0 : 1;
+        const wire = sink.ownClocks || (own.isClock && !own.clock!.propagated) ? 0 : 1;
+        const { net } = own.isClock ? derates.clock : derates.data;
         for (let pair = 0; pair < PAIRS; pair++) {
           const fromEdge = (pair >> 1) as Edge;
           const toEdge = (pair & 1) as Edge;
@@ -44,10 +44,11 @@ export function stepsInto(timer: Timer, node: Node, visit: Visit): void {
           let tag = own.isClock && !staysClock ? launchedBy(timer, link, own, fromEdge) : own;
           if (sink.isNamed) tag = tags.through(tag, sink.terminal, fromEdge);
           if (driver.isNamed) tag = tags.through(tag, driver.terminal, toEdge);
-          const late = wireDelayAt(timer, sink, arrival, LATE + fromEdge) + share * delays[pair] * cell[LATE + toEdge];
-          const early =
-            wireDelayAt(timer, sink, arrival, EARLY + fromEdge) + share * delays[PAIRS + pair] * cell[EARLY + toEdge];
-          visit(link, arrival, fromEdge, tag, toEdge, late, early);
+          step.late = wire * sink.delay[fromEdge] * net[fromEdge] + share * delays[pair] * cell[LATE + toEdge];
+          step.early =
+            wire * sink.delay[EARLY + fromEdge] * net[EARLY + fromEdge] +
+            share * delays[PAIRS + pair] * cell[EARLY + toEdge];
+          visit(link, arrival, fromEdge, tag, toEdge, step);
         }
       }
     }
@@ -72,7 +73,7 @@ function stepsThroughLatch(timer: Timer, link: Link, visit: Visit): void {
       const delay = link.delays[2 * edge + toEdge] * timer.constraints.derates.data.cell[LATE + toEdge];
       const late = Math.min(time, required) - opening.separation + delay - arrival.time[LATE + edge];
       const tag = link.to.isNamed ? timer.tags.through(launched, link.to.terminal, toEdge) : launched;
-      if (!Number.isNaN(delay)) visit(link, arrival, edge, tag, toEdge, late, NaN);
+      if (!Number.isNaN(delay)) visit(link, arrival, edge, tag, toEdge, { late, early: NaN });
     }
   }
 }

@@ -28,6 +28,8 @@ export class Timer {
   order: Node[] = [];
   /** The links that are left out to open loops. */
   cuts: Link[] = [];
+  /** A change of slew by less than this share is not passed on. An optimiser, which times again and again, may raise it. */
+  slewTolerance = 0;
   private readonly watcher: Watcher;
   private knownEnds?: PathEnd[];
 
@@ -68,9 +70,11 @@ export class Timer {
 
   /** Every check of the design, for each tag and edge. */
   get ends(): PathEnd[] {
-    return (this.knownEnds ??= this.order.flatMap(({ sinks }) =>
-      sinks.flatMap((sink) => (isEndPoint(sink) ? endsAt(this, sink) : [])),
-    ));
+    if (this.knownEnds) return this.knownEnds;
+    const ends: PathEnd[] = [];
+    for (const { sinks } of this.order)
+      for (const sink of sinks) if (isEndPoint(sink)) ends.push(...endsAt(this, sink));
+    return (this.knownEnds = ends);
   }
 
   worstEnd(bound: Bound = LATE): PathEnd | undefined {
@@ -101,14 +105,16 @@ export class Timer {
     for (let sweep = 0, before = -1; count > before && sweep < MOST_SWEEPS; sweep++) {
       before = count;
       for (const node of this.order) {
-        if (!node.isStale) continue;
-        const { arrivals, spread } = node;
-        const slew = [...node.slew];
-        node.isStale = false;
-        findDelays(node, constraints, library);
+        if (!node.isStale && !node.hasStaleArrivals) continue;
+        const { arrivals, spread, isStale } = node;
+        node.isStale = node.hasStaleArrivals = false;
+        // An ideal clock has a slew of its own, which must go again if the node stops being one.
+        if (isStale || node.isClock) findDelays(node, constraints, library);
         findArrivals(this, node);
-        if (spread !== node.spread || !areClose(slew, node.slew) || !areSame(arrivals, node.arrivals))
-          this.staleAfter(node);
+        if (!areClose(node.toldSlew, node.slew, this.slewTolerance)) this.staleAfter(node);
+        // A change of slew that is not passed on still moves the delays of the node's own wires.
+        else if ((isStale && this.slewTolerance > 0) || spread !== node.spread || !areSame(arrivals, node.arrivals))
+          staleArrivalsAfter(node);
         count++;
       }
     }
@@ -116,7 +122,8 @@ export class Timer {
     return count;
   }
 
-  private staleAfter({ sinks }: Node): void {
+  private staleAfter({ sinks, slew, toldSlew }: Node): void {
+    for (let k = 0; k < 4; k++) toldSlew[k] = slew[k];
     for (const { links } of sinks) for (const { to } of links) if (to.node) to.node.isStale = true;
   }
 }
@@ -124,12 +131,22 @@ export class Timer {
 /** A change below this, in ns, is not passed on. */
 const NEGLIGIBLE = 1e-9;
 
-function areClose(a: number[], b: number[]): boolean {
-  return a.every((value, k) => value === b[k] || Math.abs(value - b[k]) < NEGLIGIBLE);
+function staleArrivalsAfter({ sinks }: Node): void {
+  for (const { links } of sinks) for (const { to } of links) if (to.node) to.node.hasStaleArrivals = true;
+}
+
+function areClose(a: number[], b: number[], share: number): boolean {
+  for (let k = 0; k < 4; k++)
+    if (a[k] !== b[k] && !(Math.abs(a[k] - b[k]) < NEGLIGIBLE + (share && share * a[k]))) return false;
+  return true;
 }
 
 function areSame(before: Arrival[], after: Arrival[]): boolean {
-  const isSame = ({ tag, time, common }: Arrival, other: Arrival): boolean =>
-    tag === other.tag && areClose(time, other.time) && time.every((_, k) => common?.[k] === other.common?.[k]);
-  return before.length === after.length && before.every((arrival, k) => isSame(arrival, after[k]));
+  if (before.length !== after.length) return false;
+  for (let at = 0; at < before.length; at++) {
+    const { tag, time, common } = before[at];
+    if (tag !== after[at].tag || !areClose(time, after[at].time, 0)) return false;
+    for (let k = 0; k < 4; k++) if (common?.[k] !== after[at].common?.[k]) return false;
+  }
+  return true;
 }

@@ -1,6 +1,7 @@
 import type { Highs } from 'highs';
 import type { Parser } from 'web-tree-sitter';
 import type { SourceFile } from '../../base/source';
+import type { Threads } from '../../base/threads';
 import type { Yosys } from '../../frontend/rtl/yosys';
 
 /** RSG's forms are read with the Clojure grammar. */
@@ -20,6 +21,8 @@ export interface Host {
   parser(grammar: Grammar): Promise<Parser>;
   solver(): Promise<Highs>;
   yosys: Yosys;
+  /** So many threads to route in, or as many as suit the machine. */
+  threads?(count?: number): Threads;
   /** In milliseconds. It may be reported, and never decides a result. */
   now(): number;
   /** What was last made for this slot, if that was under the same key. It outlives the job. */

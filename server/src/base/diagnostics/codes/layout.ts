@@ -37,6 +37,11 @@ export const LAYOUT_CODES = {
     'The cells were spread so that the wires fit.',
     'A dense design with `--layers 3`',
   ),
+  'layout/congested': entry(
+    'error',
+    'The global router needs more tracks than the die has, so no wires are drawn. A map shows where.',
+    'A dense design with `--layers 3`, in a `--die` that its cells fill',
+  ),
   'layout/masks': entry(
     'warning',
     'A GDSII library was given, but it lacks a cell in use, or a routing layer has no GDSII numbers.',

@@ -1,4 +1,4 @@
-import { DisjointSets, indices, minBy, sum } from '../../../base/collections';
+import { indices, minBy, sum } from '../../../base/collections';
 import type { Rect, Shape } from '../../../base/geometry';
 import type { Progress } from '../../../base/progress';
 import type { Random } from '../../../base/random';
@@ -61,29 +61,18 @@ export function wire(spec: CellSpec, floor: Floor, metals: number, random: Rando
   negotiation.run(() => {
     const least = Math.min(...record);
     return (
-      (record.length === 1 && !nets.every(isWhole)) ||
+      (record.length === 1 && !negotiation.isWhole) ||
       record.length - record.indexOf(least) > PATIENCE[least > FEW ? 'many' : 'few']
     );
   });
   const rounds = record.length;
-  if (!nets.every(isWhole)) return hopeless(rounds);
+  if (!negotiation.isWhole) return hopeless(rounds);
   if (record[rounds - 1] === 0) return { rounds, wired: () => all.map((net) => finish(fabric, net, congestion)) };
 
   const heat = indices(floor.rows + 2).map(() => 0);
   for (let node = 0; node < fabric.nodeCount; node++) heat[fabric.spot(node).y0] += history[node] ** 2;
   const seam = minBy(seams, (row) => -sum(heat.entries(), ([other, value]) => value / (1 + (other - row - 0.5) ** 2)))!;
   return { rounds, conflicts: Math.min(...record), seam };
-}
-
-/** Fixed shapes can wall a terminal in, and the router then leaves it out. */
-function isWhole({ terminals, accessPoints, paths }: CellNet): boolean {
-  const sets = new DisjointSets(terminals.length + paths.length);
-  const first = new Map<number, number>();
-  const touch = (member: number, node: number): void =>
-    void sets.union(member, first.get(node) ?? first.set(node, member).get(node)!);
-  for (const { terminal, node } of accessPoints) touch(terminal, node);
-  paths.forEach((path, k) => path.forEach((node) => touch(terminals.length + k, node)));
-  return terminals.every((_, k) => sets.find(k) === 0);
 }
 
 /** One contact is enough to join a diffusion, but a poor way to feed it. This straps each with as many more as there is room for. */
