@@ -4,7 +4,7 @@ type Publish = (uri: Uri, diagnostics: Diagnostic[]) => void;
 
 /** What any Verilog compiler or linter finds too, and what the JSON schema does. */
 const COMMON =
-  /^(verilog\/(syntax|directive)|netlist\/(?!unknown-cell)|settings\/|rules\/|project\/invalid|sdc\/invalid)/;
+  /^(verilog\/(syntax|directive)|netlist\/(?!unknown-cell)|rtl\/(error|warning|missing-module|latch|loop)|settings\/|rules\/|project\/invalid|sdc\/invalid)/;
 
 /** Holds back a common diagnostic for as long as another extension has one as severe on the same line. */
 export function withoutDoubles(

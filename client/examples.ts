@@ -12,7 +12,7 @@ export async function openExample(context: ExtensionContext, wanted?: string): P
   const originals = context.asAbsolutePath('examples');
   const names = readdirSync(originals, { recursive: true, encoding: 'utf8' })
     .map((name) => name.replaceAll('\\', '/'))
-    .filter((name) => ['verilog', 'rsg', 'spice', 'dot'].includes(kindOf(name) ?? ''))
+    .filter((name) => ['verilog', 'sdc', 'rsg', 'spice', 'dot'].includes(kindOf(name) ?? ''))
     .sort();
   const name = names.find((one) => one === wanted) ?? (await window.showQuickPick(names, { title: 'Open an example' }));
   if (!name) return;

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Page } from 'playwright-core';
@@ -33,10 +34,12 @@ export function driverOf(page: Page, folder: string) {
         }
       }
     },
-    async open(path: string) {
+    /** With `left`, in the first group of editors, whichever has the focus. */
+    async open(path: string, where?: 'left') {
+      if (where) await page.locator('.tab').first().click();
       await driver.quickInput(join(folder, (current = path)), basename(path));
       await tab(basename(path)).waitFor();
-      await page.locator('.editor-group-container.active .editor-instance').click({ position: { x: 560, y: 400 } });
+      await page.locator('.editor-group-container.active .editor-instance').click({ position: { x: 400, y: 400 } });
       await page.keyboard.press('Control+Home');
     },
     /** Closes everything, and drops unsaved edits. */
@@ -73,6 +76,9 @@ export function driverOf(page: Page, folder: string) {
       await driver.quickInput('>Show or Focus Hover');
       return page.locator('.monaco-hover:not(.hidden)', { hasText: expected }).innerText();
     },
+    /** Waits for a lens. VS Code fetches them only for an editor that has the focus. */
+    lens: (title: RegExp) => page.locator('.codelens-decoration', { hasText: title }).first().waitFor(),
+    problems: (text: RegExp) => page.locator('.markers-panel .monaco-list-row', { hasText: text }),
     clickLens: (title: string | RegExp) => page.locator('.codelens-decoration a', { hasText: title }).first().click(),
     /** Takes the path that a save dialog suggests, and waits for the message. */
     async acceptSave(name: string) {
@@ -90,6 +96,13 @@ export function driverOf(page: Page, folder: string) {
     },
     /** The canvas's pixels. */
     drawing: () => panel.locator('canvas[aria-busy="false"]').evaluate((node: HTMLCanvasElement) => node.toDataURL()),
+    /** Asserts that the action changes the picture. */
+    async changes(action: () => Promise<unknown>) {
+      const before = await driver.drawing();
+      await action();
+      for (let tries = 0; tries < 100 && (await driver.drawing()) === before; tries++) await page.waitForTimeout(100);
+      assert.ok((await driver.drawing()) !== before, String(action));
+    },
     /** Selects an object of the picture by its name, as a click on it would. */
     async find(name: string) {
       await panel.getByRole('combobox', { name: 'Find' }).fill(name);

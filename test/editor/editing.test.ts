@@ -129,13 +129,17 @@ describe('editing Verilog in VS Code', () => {
     await code.atLine(code.lineOf('module registers_slice', 'registers.v'));
   });
 
-  it('has a walkthrough that opens an example', async () => {
+  it('has a walkthrough that starts from RTL', async () => {
     await code.tidy();
     await code.quickInput('>Welcome: Open Walkthrough...');
     await code.rows('Get Started with Slicewright').click();
-    await code.page.getByRole('button', { name: 'Open the accumulator' }).click();
-    await code.page.locator('.view-line', { hasText: /g25.*slice.3/ }).waitFor();
+    await code.page.getByRole('button', { name: 'Open the filter' }).click();
+    await code.lens(/with.filter\.sdc/);
     await code.screenshot('walkthrough');
+    await code.clickLens(/with.filter\.sdc/);
+    await code.lens(/ns.slack/);
+    await code.lens(/Sign-off:.needs.a.process.kit/);
+    await code.screenshot('walkthrough laid out');
   });
 
   it('takes the hints away when the setting says so', async () => {
@@ -181,12 +185,19 @@ describe('beside another Verilog extension, in an untrusted workspace', () => {
     main: 'main.js',
     activationEvents: ['onLanguage:verilog'],
     capabilities: { untrustedWorkspaces: { supported: true } },
-    contributes: { languages: [{ id: 'verilog', aliases: ['Other Verilog'], extensions: ['.v'] }] },
+    contributes: {
+      languages: [{ id: 'verilog', aliases: ['Other Verilog'], extensions: ['.v'] }],
+      grammars: [{ language: 'verilog', scopeName: 'source.other', path: './grammar.json' }],
+    },
   };
+  const LATCH = `module m (input e, d, output reg p, q);
+  always @* if (e) p = d;
+  always @* if (d) q = e;
+endmodule\n`;
   const linter = `const { languages, workspace, Diagnostic, Range } = require('vscode');
     exports.activate = () => {
       const found = languages.createDiagnosticCollection();
-      const lint = ({ uri }) => uri.path.endsWith('broken.v') && found.set(uri, [new Diagnostic(new Range(1, 2, 1, 3), 'The other linter')]);
+      const lint = ({ uri }) => /(broken|latch)\\.v$/.test(uri.path) && found.set(uri, [new Diagnostic(new Range(1, 2, 1, 3), 'The other linter')]);
       workspace.textDocuments.forEach(lint);
       workspace.onDidOpenTextDocument(lint);
     };`;
@@ -198,9 +209,11 @@ describe('beside another Verilog extension, in an untrusted workspace', () => {
         write(join(home, 'other'), {
           'package.json': JSON.stringify(manifest),
           'main.js': linter,
+          'grammar.json': JSON.stringify({ scopeName: 'source.other', patterns: [{ name: 'comment', match: '.+' }] }),
         });
         write(home, { 'outside.lef': LEF });
         write(join(home, 'examples'), { 'broken.v': 'module m (input a);\n  = ;\n  not (x, a);\n  = ;\nendmodule\n' });
+        write(join(home, 'examples'), { 'latch.v': LATCH });
         write(join(home, 'examples/own'), { 'leaf.v': LEAF, 'slicewright.json': '{ "lef": ["../../outside.lef"] }' });
         const options = ['--no-dependencies', '--allow-missing-repository', '--skip-license', '--out', '../other.vsix'];
         execFileSync(join(ROOT, 'node_modules/.bin/vsce'), ['package', ...options], {
@@ -225,6 +238,16 @@ describe('beside another Verilog extension, in an untrusted workspace', () => {
     await rows.filter({ hasText: /verilog\/syntax.*Ln 4/ }).waitFor();
     await rows.filter({ hasText: 'The other linter' }).waitFor();
     await rows.filter({ hasText: /verilog\/syntax.*Ln 2/ }).waitFor({ state: 'detached' });
+  });
+
+  it("keeps the other's colours on RTL, and does not repeat its warning", async () => {
+    await code.open('latch.v');
+    await code.problems(/rtl\/latch.*Ln 3/).waitFor();
+    await code.problems(/rtl\/latch.*Ln 2/).waitFor({ state: 'detached' });
+    await code.lens(/Generate.layout/);
+    // The other grammar makes one token of each line.
+    await code.page.locator('.view-line span > span', { hasText: /^endmodule$/ }).waitFor();
+    await code.page.locator('.view-line span > span', { hasText: /module.m.\(input/ }).waitFor();
   });
 
   it('does not read a library outside the workspace', async () => {

@@ -23,13 +23,6 @@ describe('the layout panel in VS Code', () => {
         new Set(new Uint32Array(canvas.getContext('2d')!.getImageData(0, 0, canvas.width, canvas.height).data.buffer))
           .size,
     );
-  /** Asserts that the action changes the picture. */
-  const changes = async (action: () => Promise<unknown>) => {
-    const before = await code.drawing();
-    await action();
-    for (let tries = 0; tries < 50 && (await code.drawing()) === before; tries++) await code.page.waitForTimeout(100);
-    assert.ok((await code.drawing()) !== before, String(action));
-  };
   const retype = async (at: string, old: string, text: string) => {
     await code.goTo(at);
     for (let k = 0; k < old.length; k++) await code.page.keyboard.press('Delete');
@@ -57,7 +50,7 @@ describe('the layout panel in VS Code', () => {
     await code.settled();
     assert.match(await figures(), /Area [\d,]+ µm²[^]*Wire [\d,]+ µm[^]*Faults 0/);
     for (const view of ['Slices', 'Routing', 'Floorplan']) {
-      await changes(() => code.view(view));
+      await code.changes(() => code.view(view));
       assert.ok((await colourCount()) > 16, `${view} shows every slice`);
       await code.screenshot(view.toLowerCase());
     }
@@ -70,19 +63,19 @@ describe('the layout panel in VS Code', () => {
       ['cell type', 'sw_dff'],
       ['slice', 'slice 0'],
     ]) {
-      await changes(() => code.panel.getByLabel('Colour by').selectOption(colouring));
+      await code.changes(() => code.panel.getByLabel('Colour by').selectOption(colouring));
       await legend.getByText(entry, { exact: true }).waitFor();
     }
-    await changes(() => legend.getByText('glue').click());
+    await code.changes(() => legend.getByText('glue').click());
     await inspected('5 objects');
     await code.canvas.press('Escape');
-    await changes(() => code.panel.getByLabel('Fill').uncheck());
-    await changes(() => code.panel.getByLabel('Heat map').selectOption('Congestion'));
+    await code.changes(() => code.panel.getByLabel('Fill').uncheck());
+    await code.changes(() => code.panel.getByLabel('Heat map').selectOption('Congestion'));
     await legend.getByText('of the tracks in use').waitFor();
     await code.screenshot('congestion');
     await code.panel.getByLabel('Heat map').selectOption('None');
     await code.view('Routing');
-    await changes(() => code.panel.getByLabel('metal3').uncheck());
+    await code.changes(() => code.panel.getByLabel('metal3').uncheck());
     await code.panel.getByLabel('metal3').check();
   });
 
@@ -94,17 +87,17 @@ describe('the layout panel in VS Code', () => {
       return Math.round(parseFloat(await code.panel.locator('.position').innerText()) - parseFloat(await corner()));
     };
     const whole = await width();
-    await changes(() => mouse.wheel(12, 20));
+    await code.changes(() => mouse.wheel(12, 20));
     assert.equal(await width(), whole, 'a trackpad pans');
     await code.page.waitForTimeout(400);
-    await changes(() => mouse.wheel(0, -120));
+    await code.changes(() => mouse.wheel(0, -120));
     assert.ok((await width()) < whole, 'a wheel zooms');
-    await changes(async () => {
+    await code.changes(async () => {
       await mouse.down();
       await code.canvas.hover({ position: { x: 200, y: 200 } });
       await mouse.up();
     });
-    for (const key of ['ArrowLeft', '+', '-', 'f']) await changes(() => code.canvas.press(key));
+    for (const key of ['ArrowLeft', '+', '-', 'f']) await code.changes(() => code.canvas.press(key));
     assert.equal(await corner(), fitted);
   });
 
@@ -112,7 +105,7 @@ describe('the layout panel in VS Code', () => {
     await code.panel.getByRole('combobox', { name: 'Find' }).fill('su');
     await code.panel.getByRole('option', { name: 'sub net' }).waitFor();
     await code.screenshot('search');
-    await changes(() => code.find('sub'));
+    await code.changes(() => code.find('sub'));
     assert.match(await inspected('sub'), /Class control[^]*Wire [\d.]+ µm/);
     await code.atLine(code.lineOf('input clk'));
     await code.screenshot('net');
@@ -122,15 +115,15 @@ describe('the layout panel in VS Code', () => {
   it('reveals the line of a cell that is clicked, or picked by the keyboard', async () => {
     await code.view('Slices');
     for (const pick of [() => code.canvas.click({ position: { x: 250, y: 200 } }), () => code.canvas.press('Enter')]) {
-      await changes(pick);
+      await code.changes(pick);
       await code.atLine(code.lineOf(` ${await code.inspector.locator('b').innerText()} (`));
     }
     await code.canvas.press('Escape');
-    await changes(() => code.canvas.press('1'));
+    await code.changes(() => code.canvas.press('1'));
   });
 
   it('lights up what the cursor is on, and tells its position and length on hover', async () => {
-    await changes(() => code.goTo('g17 ('));
+    await code.changes(() => code.goTo('g17 ('));
     assert.match(await inspected('g17'), /Cell sw_xor2[^]*Slice 2[^]*Size 4.8 × 8 µm/);
     assert.match(await code.hover('g17 (', 'Placed at'), /slice 2, stage \d+ of datapath a[^]*Peers: g9, g25/);
     await code.screenshot('hover');
@@ -307,9 +300,17 @@ describe('the layout panel in VS Code', () => {
     await code.screenshot('faults');
     await code.view('Routing');
     await code.screenshot('faults in routing');
-    await changes(() => code.canvas.press('n'));
+    await code.changes(() => code.canvas.press('n'));
     await inspected(/layout\/open.*is in 2 pieces/s);
     await code.screenshot('one fault');
+    await code.canvas.press('f');
+    await code.changes(async () => {
+      for (const key of ['l', 'ArrowDown']) await code.page.keyboard.press(key);
+    });
+    await code.panel.getByRole('tree', { name: 'Faults' }).getByRole('treeitem', { selected: true }).waitFor();
+    await inspected(/layout\/open/);
+    await code.screenshot('list of faults');
+    await code.panel.getByRole('tab', { name: 'Faults' }).click();
     await code.find('n[1]');
     await code.atLine(code.lineOf('wire'));
     await code.screenshot('open net');
@@ -323,7 +324,7 @@ describe('the layout panel in VS Code', () => {
       ['Default High Contrast', 'high-contrast'],
       ['Default Dark Modern', 'dark'],
     ]) {
-      await changes(async () => {
+      await code.changes(async () => {
         await code.configure({ 'workbench.colorTheme': theme });
         await code.panel.locator(`body.vscode-${name}`).waitFor();
       });
@@ -344,7 +345,7 @@ describe('the layout panel in VS Code', () => {
         await code.rows('Slicewright Layout Viewer').click();
       }
       await code.settled();
-      await changes(() => code.find('sw_dff'));
+      await code.changes(() => code.find('sw_dff'));
       await inspected('12 objects');
       await code.screenshot(ending);
     }

@@ -35,7 +35,7 @@ export async function startVsCode({ trusted = true, prepare = undefined } = {}) 
   mkdirSync(join(home, 'data/User'), { recursive: true });
   writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify(SETTINGS));
   const packages = [join(ROOT, 'slicewright.vsix'), ...(prepare?.(home) ?? [])];
-  const env = { ...process.env, HOME: home, EXTENSIONS_GALLERY: '{}', NODE_OPTIONS: '' };
+  const env = { ...process.env, HOME: home, EXTENSIONS_GALLERY: '{}', NODE_OPTIONS: '', PDK_ROOT: '' };
   const places = { config: 'config.yaml', 'user-data-dir': 'data', 'extensions-dir': 'extensions' };
   const own = Object.entries(places).flatMap(([option, path]) => [`--${option}`, join(home, path)]);
   const common = [ENTRY, ...own, '--disable-telemetry', '--disable-update-check'];
@@ -104,11 +104,11 @@ export type VsCode = Awaited<ReturnType<typeof startVsCode>>;
 
 let shared: Promise<VsCode> | undefined;
 
-/** One VS Code serves all suites, since it is slow to start. Each gets it with one file open, and no side bar. */
-export async function openEditor(example: string) {
+/** One VS Code serves all suites, since it is slow to start. Each gets it with at most one file open, and no side bar. */
+export async function openEditor(example?: string) {
   const code = await (shared ??= startVsCode());
   await code.tidy();
-  await code.open(example);
+  if (example) await code.open(example);
   return code;
 }
 

@@ -8,7 +8,7 @@ import { tool } from '../../server/src/flow/tool';
 import { diskHost } from '../../server/src/runtime/disk-host';
 import { heatTiles } from '../../server/src/view/survey';
 import { ROOT, scratch } from '../support/host';
-import { tileKit, tinyProject } from '../support/projects';
+import { RTL_SOURCES, tileKit, tinyProject } from '../support/projects';
 import { accumulator, TOY_KIT, toyKit, writeFiles } from '../support/toy-kit';
 
 const pdk = tileKit();
@@ -79,6 +79,26 @@ describe('what the panel tells of a layout', () => {
     assert.equal(adder.figures[2].value, top.figures[2].value, 'the worst path goes through the adder');
   });
 
+  it('finds the modules of RTL, which synthesis has flattened', async () => {
+    const wrapped = (name) =>
+      `module ${name} (input clk, input [3:0] d, output [3:0] q); hold own (clk, d, q); endmodule`;
+    const folder = writeFiles(scratch(), {
+      'a.v': `module top (input clk, input [3:0] a, b, c, output [3:0] x, y, z);
+        one left (clk, a, x);
+        two right0 (clk, b, y), right1 (clk, c, z);
+      endmodule
+      ${wrapped('one')}
+      ${wrapped('two')}
+      module hold (input clk, input [3:0] d, output reg [3:0] q); always @(posedge clk) q <= d; endmodule`,
+    });
+    const { listing, product } = await shown(join(folder, 'a.v'));
+    const rows = allOf(listing('Modules').entries).map(({ label, objects }) => `${label} ${objects.length}`);
+    assert.deepEqual(rows, ['top 0', 'right0 and right1 0', 'own 8', 'left 0', 'own 4']);
+    const areas = Object.fromEntries(product.standings().map(({ module, figures }) => [module, figures[0].value]));
+    assert.deepEqual([areas.hold, Math.round(areas.two / areas.one)], [areas.top, 2]);
+    assert.equal((await shown(tinyProject(RTL_SOURCES), { pdk })).verdicts['Synthesis proof'], 'passed');
+  });
+
   it('has heat maps that agree with the report', () => {
     const { report, heat } = tile;
     const covered = sum(heat('Density'), (box) => (area(box) * box.value) / 1e8);
@@ -108,7 +128,7 @@ describe('the checks of a layout', () => {
     const kit = toyKit({ corners: { typical: TOY_KIT.corners.typical } });
     const lef = readFileSync(join(kit, 'toy.lef'), 'utf8').replaceAll(
       'TYPE ROUTING ;',
-      `$& ANTENNAAREARATIO ${ratio} ;`,
+      `$& ANTENNAAREARATIO ${ratio} ; RESISTANCE RPERSQ 0.08 ; CAPACITANCE CPERSQDIST 3e-5 ; EDGECAPACITANCE 6e-5 ;`,
     );
     return writeFiles(kit, { 'toy.lef': lef });
   };
@@ -118,7 +138,7 @@ describe('the checks of a layout', () => {
     const states = [
       [{ timing }, 'needs a process kit'],
       [{ pdk: withAntennas(400) }, 'no failure; timing unchecked'],
-      [{ pdk, timing }, 'no failure; antennas and corners unchecked'],
+      [{ pdk, timing }, /^no failure; antennas, setup and \d more unchecked/],
       [
         { pdk: withAntennas(400), timing, layout: { route: false } },
         /^no failure; connections, metal rules and \d more unchecked/,

@@ -91,7 +91,7 @@ describe('projects in the language server', () => {
   });
 
   it('renames a file or a folder where the project lists it', async () => {
-    const { connection, uriOf } = await onTile({
+    const { connection, uriOf, offered } = await onTile({
       'slicewright.json': '{ "timing": { "sdc": ["rules/a.sdc"] } }',
       'other/config.yaml': 'DESIGN_NAME: x\nVERILOG_FILES: [dir::x.v, dir::y*.v]\n',
       'other/y1.v': '',
@@ -104,6 +104,7 @@ describe('projects in the language server', () => {
         all.map(({ range, newText }) => `${basename(uri)}:${range.start.line + 1} ${newText}`),
       );
     };
+    assert.deepEqual(Object.keys(offered.workspace).sort(), ['fileOperations', 'workspaceFolders']);
     assert.deepEqual(await edits('src/adder.v', 'src/more/sum.v'), ['info.yaml:10 "more/sum.v"']);
     assert.deepEqual(await edits('rules', 'sdc'), ['slicewright.json:1 "sdc/a.sdc"']);
     assert.deepEqual(await edits('other/x.v', 'other/a b.v'), ['config.yaml:2 "dir::a b.v"']);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { builtInLiberty } from '../../server/src/frontend/library/built-in-timing';
 import { repeat } from './generate';
 import { scratch } from './host';
 import { TOY_KIT, toyKit, writeFiles } from './toy-kit';
@@ -7,7 +8,9 @@ import { TOY_KIT, toyKit, writeFiles } from './toy-kit';
 export function tileKit(root = scratch()) {
   const pins = { layer: 'metal4', width: 0.6, height: 1, first: 12.8, pitch: 3.2 };
   const tile = { ...TOY_KIT.tile, pins, sizes: { '1x1': [160, 80], '1x2': [160, 160] } };
-  return toyKit({ tile, librelane: { STD_CELL_LIBRARY: 'toy_cells', OUTPUT_CAP_LOAD: 20 } }, join(root, 'toy'));
+  const corners = { ...TOY_KIT.corners, typical: ['gates.lib', 'toy.lib'] };
+  const librelane = { STD_CELL_LIBRARY: 'toy_cells', OUTPUT_CAP_LOAD: 20 };
+  return writeFiles(toyKit({ tile, corners, librelane }, join(root, 'toy')), { 'gates.lib': builtInLiberty() });
 }
 
 export const TILE_PORTS = `input [7:0] ui_in, output [7:0] uo_out, input [7:0] uio_in, output [7:0] uio_out, uio_oe,
@@ -35,6 +38,21 @@ pinout:
 yaml_version: 6
 `;
 }
+
+/** The sources of the same project as RTL. */
+export const RTL_SOURCES = {
+  'src/project.v': `module tt_um_sums (${TILE_PORTS});
+  wire [7:0] next;
+  adder add (.a(ui_in), .b(uo_out), .sum(next));
+  reg [7:0] state; always @(posedge clk) state <= next;
+  assign uo_out = state, uio_out = 0, uio_oe = 0;
+endmodule
+`,
+  'src/adder.v': `module adder (input [7:0] a, b, output [7:0] sum);
+  assign sum = a + b;
+endmodule
+`,
+};
 
 /** A Tiny Tapeout project of gates, for the kit above. */
 export function tinyProject(files = {}, folder = scratch()) {

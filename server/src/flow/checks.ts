@@ -54,6 +54,7 @@ export function checksOf(result: LayoutResult, analysis: Analysis): Check[] {
     return lack ? { name, verdict: 'unchecked', detail: lack } : { name, verdict: 'passed', detail: passed };
   };
   const checks = [
+    ...synthesisChecks(analysis, judge),
     ...layoutChecks(result, analysis, judge),
     ...timingChecks(result, analysis, judge),
     ...tileChecks(analysis),
@@ -87,6 +88,21 @@ function doubt({ diagnostics }: Analysis, wanted: Code): string | undefined {
   return diagnostics.all.find(({ code, severity }) => code === wanted && severity !== 'information')?.message;
 }
 
+function synthesisChecks({ design }: Analysis, judge: Judge): Check[] {
+  if (!design?.synthesis) return [];
+  const { simulated } = design.synthesis.figures;
+  const lack =
+    simulated.length > 0 && `The gates agree with the RTL in random cases, without a proof, for ${listed(simulated)}.`;
+  return [
+    judge(
+      'Synthesis proof',
+      ['rtl/not-equivalent'],
+      'The gates are proved equal to the RTL as Yosys elaborates it.',
+      lack,
+    ),
+  ];
+}
+
 function layoutChecks({ db, routed, estimated }: LayoutResult, analysis: Analysis, judge: Judge): Check[] {
   const { kit } = analysis.project;
   const unrouted = !routed && 'The design is not routed.';
@@ -106,7 +122,12 @@ function layoutChecks({ db, routed, estimated }: LayoutResult, analysis: Analysi
       ['layout/placement', 'layout/tap'],
       `The cells are on their sites and apart${kit?.tap ? ', and near enough to taps' : ''}.`,
     ),
-    judge('Connections', ['layout/open', 'layout/short'], 'The shapes join each net and supply, and no two.', unrouted),
+    judge(
+      'Connections',
+      ['layout/open', 'layout/short', 'layout/congested'],
+      'The shapes join each net and supply, and no two.',
+      unrouted,
+    ),
     judge(
       'Metal rules',
       SHAPE_CODES,
@@ -127,7 +148,9 @@ function timingChecks({ timing, power, routed }: LayoutResult, analysis: Analysi
     return [judge('Timing', [], '', 'There are no constraints, so there is no clock tree, and hold is not repaired.')];
   const { kit, settings } = analysis.project;
   const { periodNs, setupSlackNs, holdSlackNs, unconstrained, corners = {} } = timing.figures;
-  const doubtful = routed ? doubt(analysis, 'timing/estimate') : 'The wires are estimates.';
+  const doubtful = routed
+    ? analysis.diagnostics.all.find(({ code }) => code === 'timing/estimate')?.message
+    : 'The wires are estimates.';
   const slack = (name: string, code: Code, worst: number | null, more = ''): Check =>
     judge(
       name,
@@ -142,7 +165,7 @@ function timingChecks({ timing, power, routed }: LayoutResult, analysis: Analysi
     judge(
       'Equivalence',
       ['timing/not-equivalent'],
-      'The netlist as built is proved equal to the one that was placed first.',
+      'The netlist as built is proved equal to the one that the layout began with.',
     ),
     slack('Setup', 'timing/setup', setupSlackNs, periodNs === null ? '' : `, at a period of ${ns(periodNs)}`),
     // A design without registers has nothing to hold.

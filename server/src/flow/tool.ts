@@ -9,6 +9,7 @@ import { layOutSource } from './resynthesis';
 import { layoutScene } from './scene';
 import { layoutSummary } from './summaries';
 import { CellFacts } from './survey/facts';
+import { hierarchyOf } from './survey/hierarchy';
 import { standingsOf } from './survey/standings';
 import { surveyed } from './survey/survey';
 import { closureSummary, closureWriters } from './timing-closure';
@@ -29,7 +30,8 @@ export const tool: Tool = {
     const report = { ...figures, congestion: result.congested, ...checkReport(analysis) };
     const { db } = result;
     let facts: CellFacts | undefined;
-    const factsOf = (): CellFacts => (facts ??= new CellFacts(db, design.netlist, result.timing?.timers ?? []));
+    const factsOf = (): CellFacts =>
+      (facts ??= new CellFacts(db, hierarchyOf(design, analysis.texts), result.timing?.timers ?? []));
     const checks = (): Check[] => checksOf(result, analysis);
     const scene = (): Scene => layoutScene(design, result);
     return {

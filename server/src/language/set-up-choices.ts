@@ -2,12 +2,13 @@ import { dirname, join } from 'node:path';
 import { attempt, Diagnostics } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
 import { wholeFile } from '../base/source';
+import { instancesIn } from '../flow/survey/hierarchy';
 import { BUILT_IN_KITS } from '../formats/kit/read';
 import { DesignIndex, portsOf } from '../frontend/names/design-index';
 import { FileIndex, type NameScope } from '../frontend/names/file-index';
 import { filesBelow } from '../runtime/files';
 import type { SetUpChoices, TopChoice } from '../tools/job/choices';
-import { kindOf, SETTINGS_NAME } from '../tools/job/file-kind';
+import { kindOf, KIT_ENDING, SETTINGS_NAME } from '../tools/job/file-kind';
 import { findKit } from '../tools/job/find-kit';
 import type { Host } from '../tools/job/host';
 import { describedProject } from '../tools/job/project';
@@ -28,14 +29,21 @@ export async function setUpChoices(
   const home = foreign ? dirname(foreign.path) : folders.includes(file) ? file : dirname(file);
   // Those of the file's own folder come first, and so win where two files have a module of one name.
   const paths = foreign ? [] : [...new Set([file, ...filesBelow([home]), ...filesBelow(folders)])];
+  // The netlist of a hard macro, or of this very block as built, lies beside its abstract.
+  const isView = (path: string): boolean =>
+    /\.(p?nl\.v|vh)$/.test(path) && host.exists(path.replace(/\.(p?nl\.v|vh)$/, '.lef'));
   const indexes = paths
-    .filter((path) => kindOf(path) === 'verilog')
+    .filter((path) => kindOf(path) === 'verilog' && !isView(path))
     .slice(0, MOST_FILES)
     .flatMap((path, k, { length }) => {
       progress.report('Finding modules', k / length);
       return attempt(new Diagnostics(), wholeFile(path), () => new FileIndex(host.text(path))) ?? [];
     });
-  const names = new Set([...(foreign && settings.pdk ? [settings.pdk] : []), ...BUILT_IN_KITS.map(({ name }) => name)]);
+  const names = new Set([
+    ...(foreign && settings.pdk ? [settings.pdk] : []),
+    ...BUILT_IN_KITS.map(({ name }) => name),
+    ...ownKits(host),
+  ]);
   const kits = Array.from(names, (name) => {
     const said = new Diagnostics();
     const folder = findKit(name, project.pathOf(['pdk'], name), host, wholeFile(file), said)?.folder;
@@ -48,6 +56,14 @@ export async function setUpChoices(
     tops: topsOf(new DesignIndex(indexes), file),
     constraints: paths.filter((path) => kindOf(path) === 'sdc').slice(0, MOST_FILES),
   };
+}
+
+/** The installed kits that bring a file of their own. */
+function ownKits(host: Host): string[] {
+  const { PDK_ROOT, home } = host.environment();
+  return [...(PDK_ROOT ? [PDK_ROOT] : []), join(home, '.ciel'), join(home, '.volare')].flatMap((root) =>
+    host.list(root).filter((name) => host.list(join(root, name)).some((entry) => entry.endsWith(KIT_ENDING))),
+  );
 }
 
 function topsOf({ modules }: DesignIndex, file: string): TopChoice[] {
@@ -68,12 +84,8 @@ function topsOf({ modules }: DesignIndex, file: string): TopChoice[] {
     });
 }
 
-function childrenOf({ index, first, last }: NameScope, modules: Map<string, NameScope>): NameScope[] {
-  const types = new Set<string>();
-  for (let k = 0; k < index.instanceCount; k++) {
-    const { type } = index.instance(k);
-    if (first <= type && type <= last) types.add(index.tokens.word(type));
-  }
+function childrenOf(module: NameScope, modules: Map<string, NameScope>): NameScope[] {
+  const types = new Set(instancesIn(module).map(({ type }) => module.index.tokens.word(type)));
   return [...types].flatMap((type) => modules.get(type) ?? []);
 }
 

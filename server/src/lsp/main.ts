@@ -1,4 +1,5 @@
 import { PositionEncodingKind, type ServerCapabilities } from 'vscode-languageserver/node';
+import { overlay, type Overrides } from '../base/target';
 import { LanguageService } from '../language/service';
 import { Documents } from './documents';
 import { editorOf } from './editor';
@@ -47,10 +48,10 @@ connection.onInitialize(({ capabilities, initializationOptions, workspaceFolders
   const service = new LanguageService(editorOf(client), { ...options, assets: __dirname, preferences: options });
   const session: Session = { ...client, options, folders, service };
   connection.onShutdown(() => service.stop());
-  const offered = FEATURES.map((serve) => serve(session));
+  const offered = FEATURES.map((serve) => serve(session) as Overrides);
   return {
     serverInfo: { name: 'slicewright' },
-    capabilities: Object.assign({ positionEncoding: PositionEncodingKind.UTF16 }, ...offered) as ServerCapabilities,
+    capabilities: offered.reduce(overlay, { positionEncoding: PositionEncodingKind.UTF16 }) as ServerCapabilities,
   };
 });
 

@@ -18,19 +18,18 @@ function measured(area: number, whole: number): Pick<Entry, 'value' | 'share'> {
 
 /** The module instances as they nest, the largest first, each with all that is below it. */
 export function moduleListing(facts: CellFacts, places: Places): Listing {
-  const { scopes, sources } = facts.netlist;
-  const areas = facts.byScope.map((cells) => sum(cells, (cell) => facts.areaOf(cell)));
-  // A scope comes after the one that holds it.
-  for (let k = scopes.length - 1; k > 0; k--) areas[scopes[k].parent] += areas[k];
-  const entries = scopes.map(({ path, module, span, parent }, k): Entry => ({
-    label: k === 0 ? module : path.slice(parent > 0 ? scopes[parent].path.length + 1 : 0),
+  const { parts } = facts.hierarchy;
+  const areas = facts.byPart.map((cells) => sum(cells, (cell) => facts.areaOf(cell)));
+  for (let k = parts.length - 1; k > 0; k--) areas[parts[k].parent] += areas[k];
+  const entries = parts.map(({ label, module, source }, k): Entry => ({
+    label,
     detail: k === 0 ? plural(facts.cells.length, 'cell') : module,
     ...measured(areas[k], areas[0] || 1),
-    objects: places.ofCells(facts.byScope[k].map(({ id }) => id)),
-    source: sources.range(span),
+    objects: places.ofCells(facts.byPart[k].map(({ id }) => id)),
+    source,
   }));
-  for (const k of [...scopes.keys()].slice(1).sort((a, b) => areas[b] - areas[a]))
-    if (areas[k] > 0) (entries[scopes[k].parent].children ??= []).push(entries[k]);
+  for (const k of [...parts.keys()].slice(1).sort((a, b) => areas[b] - areas[a]))
+    if (areas[k] > 0) (entries[parts[k].parent].children ??= []).push(entries[k]);
   return { name: 'Modules', summary: 'The area of the cells as built, by module', entries: entries.slice(0, 1) };
 }
 

@@ -2,10 +2,10 @@ import { area } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Instance, Pin } from '../../db/objects';
 import { logicCells } from '../../db/queries';
-import type { Netlist } from '../../frontend/netlist';
 import { purposeOf } from '../../physical/optimise/editor';
 import { Slacks } from '../../physical/timing/slacks';
 import type { Timer } from '../../physical/timing/timer';
+import type { Hierarchy } from './hierarchy';
 
 /** How far an added cell is followed to one that the source made. */
 const MOST_STEPS = 50;
@@ -17,19 +17,19 @@ export class CellFacts {
   readonly coreArea: number;
   /** The worst setup slack through each instance, over the corners. One on no checked path has none. */
   readonly slacks = new Map<number, number>();
-  /** For each module instance of the netlist, the cells that it holds itself. */
-  readonly byScope: Instance[][];
+  /** For each part of the hierarchy, the cells that it holds itself. */
+  readonly byPart: Instance[][];
 
   constructor(
     readonly db: Database,
-    readonly netlist: Netlist,
+    readonly hierarchy: Hierarchy,
     timers: Timer[],
   ) {
     this.cells = logicCells(db);
     this.coreArea = area(db.floorplan.core) / db.technology.unitsPerMicron ** 2;
     for (const timer of timers) this.addSlacks(timer);
-    this.byScope = netlist.scopes.map(() => []);
-    for (const cell of this.cells) this.byScope[this.scopeOf(cell)].push(cell);
+    this.byPart = hierarchy.parts.map(() => []);
+    for (const cell of this.cells) this.byPart[this.partOf(cell)].push(cell);
   }
 
   areaOf({ macro }: Instance): number {
@@ -49,11 +49,11 @@ export class CellFacts {
   }
 
   /** An added cell counts for the first cell of the source that it feeds, and the clock tree for the top. */
-  private scopeOf(start: Instance): number {
-    const { db, netlist } = this;
+  private partOf(start: Instance): number {
+    const { db, hierarchy } = this;
     let cell: Instance | undefined = start;
     for (let steps = 0; cell && steps < MOST_STEPS && purposeOf(cell) !== 'clock'; steps++) {
-      if (!('pass' in cell.origin)) return netlist.cellScopes[cell.id] ?? 0;
+      if (!('pass' in cell.origin)) return hierarchy.cellParts[cell.id] ?? 0;
       const output: number | undefined = db
         .pinsOf(cell.id)
         .find(({ direction, net }) => direction === 'output' && net >= 0)?.net;

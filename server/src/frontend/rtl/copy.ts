@@ -1,4 +1,4 @@
-import { lastAtOrBelow } from '../../base/collections';
+import { lastAtOrBelow, minBy } from '../../base/collections';
 import type { Span } from '../../base/source';
 import { resolveImports } from './imports';
 import type { Unit } from './outline';
@@ -16,7 +16,10 @@ export class YosysCopy {
   private readonly inserted = [0];
 
   /** All modules but those `inUse` are left out, since test benches and cell models hold much that Yosys cannot parse. */
-  constructor(source: RtlSource, inUse: Unit[]) {
+  constructor(
+    source: RtlSource,
+    private readonly inUse: Unit[],
+  ) {
     const { statements, insertions } = resolveImports(source.text, source.units);
     const unused = source.units.filter((unit) => unit.kind !== 'package' && !inUse.includes(unit));
     let [text, done] = ['', 0];
@@ -41,9 +44,12 @@ export class YosysCopy {
     for (const { index } of this.text.matchAll(/\n/g)) this.lineStarts.push(index + 1);
   }
 
-  /** The narrowest place in the copy that a message or a `src` attribute names. A line alone stands for its text. */
+  /**
+   * The narrowest place that a message or a `src` attribute names, in the innermost module: flattening adds the place of
+   * each instance above. A line alone stands for its text.
+   */
   spanIn(told: string | undefined): Span | undefined {
-    let best: Span | undefined;
+    const spans: Span[] = [];
     for (const match of told?.matchAll(PLACE) ?? []) {
       const [line, column, endLine, endColumn] = match.slice(1).map(Number);
       const first = this.lineStarts.at(line - 1);
@@ -51,9 +57,14 @@ export class YosysCopy {
       const own = column ? '' : this.text.slice(first, this.lineStarts.at(line)).trimEnd();
       const start = first + (column ? column - 1 : own.length - own.trimStart().length);
       const end = column ? (this.lineStarts.at(endLine - 1) ?? first) + endColumn - 1 : first + own.length;
-      if (end >= start && (!best || end - start < best.end - best.start)) best = { start, end };
+      if (end >= start) spans.push({ start: this.back(start), end: this.back(end) });
     }
-    return best && { start: this.back(best.start), end: this.back(best.end) };
+    if (spans.length < 2) return spans.at(0);
+    const units = spans.map((span) => this.inUse.find(({ start, end }) => start <= span.start && span.start < end));
+    const inner = spans.filter(
+      (_, k) => !units.some((other) => other && other !== units[k] && units[k]?.uses.has(other.name)),
+    );
+    return minBy(inner.length > 0 ? inner : spans, ({ start, end }) => end - start);
   }
 
   private back(offset: number): number {

@@ -105,6 +105,8 @@ export class Configuration {
       '__pnr__',
     ];
     draft.set(['defines'], pairsOf([...own, ...(variables.list('VERILOG_DEFINES') ?? [])]));
+    const parameters = variables.list('SYNTH_PARAMETERS');
+    draft.set(['parameters'], parameters && pairsOf(parameters), variables.locate('SYNTH_PARAMETERS'));
     this.takePaths('VERILOG_INCLUDE_DIRS', 'includeDirs');
     this.takePaths('EXTRA_LEFS', 'lef');
     this.takePaths('EXTRA_LIBS', 'lib');
