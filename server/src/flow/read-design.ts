@@ -57,7 +57,7 @@ export async function readDesign(
       opening,
     );
   let rtl = isAsked || files.some(({ text }) => RTL_WORDS.test(text)) ? await open() : undefined;
-  if (!isAsked && !rtl?.units.some(({ isRtl }) => isRtl)) {
+  if (!isAsked && !rtl?.units.some(({ isRtl }) => isRtl) && !rtl?.source.hasOuterTypes) {
     const told = new Diagnostics();
     const read = await asNetlist(told);
     // A gate that is written as an operator has no cell of its own in a real library, and could be neither timed nor made.

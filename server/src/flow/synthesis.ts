@@ -8,12 +8,13 @@ import type { Netlist } from '../frontend/netlist';
 import { elaborateRtl } from '../frontend/rtl/elaborate';
 import { reportOddLanes } from '../frontend/rtl/lanes';
 import { lintRtl } from '../frontend/rtl/lint';
+import { FLAT, keepingWords } from '../frontend/rtl/scripts';
 import { abcOf } from '../frontend/synthesis/abc';
+import type { Architecture } from '../frontend/synthesis/architecture';
 import { assemble, type Assembly, moduleOf } from '../frontend/synthesis/assemble';
 import type { Design } from '../frontend/synthesis/design';
-import { designOf } from '../frontend/synthesis/from-words';
+import { designOf, WORD_CELLS } from '../frontend/synthesis/from-words';
 import { prove } from '../frontend/synthesis/prove';
-import { FLAT, KEEPING_WORDS } from '../frontend/synthesis/scripts';
 import { synthesise } from '../frontend/synthesis/synthesise';
 import { tracedBack } from '../frontend/synthesis/trace';
 import { readVerilog } from '../frontend/verilog/read';
@@ -37,6 +38,7 @@ export interface SynthesisFigures {
 
 export interface Synthesis extends Assembly {
   design: Design;
+  architecture: Architecture;
   figures: SynthesisFigures;
 }
 
@@ -74,7 +76,7 @@ async function synthesised(
   const { settings } = project;
   const keepsWords = settings.layout?.regularity ?? true;
   const at = (span: Span | undefined): ReturnType<typeof source.range> => source.range(span ?? top.nameSpan);
-  const request = { ...rtl, library: catalogue, optimisation: keepsWords ? KEEPING_WORDS : FLAT };
+  const request = { ...rtl, library: catalogue, optimisation: keepsWords ? keepingWords(WORD_CELLS) : FLAT };
   const elaboration = await elaborateRtl(request, host.yosys, progress, diagnostics);
   if (elaboration) lintRtl(elaboration, source, catalogue, diagnostics);
   if (elaboration) reportOddLanes(elaboration.written, source, diagnostics);
@@ -109,6 +111,7 @@ async function synthesised(
       assembly,
       source.sources,
       top.nameSpan,
+      elaboration.written.instances,
     );
     stopwatch.lap('synthesise');
     const finish = async (): Promise<Synthesis> => {
@@ -139,7 +142,7 @@ async function synthesised(
         proved: simulated.length === 0,
         simulated,
       };
-      return { ...assembly, design, figures };
+      return { ...assembly, design, architecture: built.architecture, figures };
     };
     return { netlist, finish };
   };

@@ -4,6 +4,7 @@ import { treeGuide } from './guides/datapath-tree';
 import type { Guide } from './guides/guide';
 import { netlistGuide } from './guides/netlist';
 import { projectGuide } from './guides/project';
+import { rtlGuide } from './guides/rtl';
 import { nameGuide } from './guides/verilog-names';
 import { VerilogSources } from './guides/verilog-sources';
 import { structureGuide } from './guides/verilog-structure';
@@ -40,7 +41,13 @@ export class Inspections {
     const { texts, catalogue, design } = analysis;
     const sources = (kept.sources = new VerilogSources(texts, kept.sources));
     kept.guides.push(nameGuide(sources, catalogue), structureGuide(sources), typingGuide(sources, catalogue));
-    if (design) kept.guides.push(netlistGuide(design, sources), treeGuide(design));
+    if (design) {
+      const netlists = netlistGuide(design, sources);
+      kept.guides.push(
+        design.synthesis ? rtlGuide(design, design.synthesis, sources, netlists) : netlists,
+        treeGuide(design),
+      );
+    }
     kept.guides.push(projectGuide(analysis, sources));
     return kept.guides;
   }

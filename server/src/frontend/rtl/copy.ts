@@ -1,5 +1,6 @@
 import { lastAtOrBelow, minBy } from '../../base/collections';
 import type { Span } from '../../base/source';
+import { nameConnections } from './connections';
 import { resolveImports } from './imports';
 import type { Unit } from './outline';
 import { blanked, type RtlSource } from './source';
@@ -33,8 +34,10 @@ export class YosysCopy {
       .replace(/\r\n?/g, (ending) => (ending.length > 1 ? ' \n' : '\n'))
       .replace(/[\u00a0\ufeff\f\v]/g, ' ')
       .replace(/[^\t\n -~]/g, '_');
+    const prefixes = insertions.filter(({ offset }) => text[offset] !== ' ');
+    const all = [...nameConnections(source.text, inUse), ...prefixes].sort((a, b) => a.offset - b.offset);
     [this.text, done] = ['', 0];
-    for (const { offset, text: prefix } of insertions.filter((one) => text[one.offset] !== ' ')) {
+    for (const { offset, text: prefix } of all) {
       this.text += text.slice(done, offset) + prefix;
       this.insertionEnds.push(this.text.length);
       this.inserted.push(this.text.length - offset);

@@ -4,6 +4,7 @@ import type { Progress } from '../../base/progress';
 import type { CellLibrary, CellType } from '../../db/cell-type';
 import { identifier } from '../verilog/identifier';
 import type { IncludeReader } from '../verilog/preprocess';
+import { portsOf } from './connections';
 import { COPY_NAME, YosysCopy } from './copy';
 import { reportLog } from './messages';
 import { hierarchyOf, type Unit } from './outline';
@@ -16,7 +17,7 @@ export interface ElaborationRequest {
   top: Unit;
   /** Verilog numbers and strings, by parameters of the top. */
   parameters: Map<string, string>;
-  library: CellLibrary;
+  library: Pick<CellLibrary, 'find' | 'names'>;
   include: IncludeReader;
   /** The commands that follow elaboration. */
   optimisation: string[];
@@ -64,13 +65,14 @@ export async function elaborateRtl(
     'setattr -unset keep_hierarchy',
     'setattr -mod -unset keep_hierarchy',
     'proc -noopt',
-    'flatten -noscopeinfo',
+    'flatten',
     'delete t:$print t:$check t:$assert t:$assume t:$cover t:$specify2 t:$specify3 t:$specrule',
     'tribuf',
     'design -push-copy',
     'insbuf',
     'write_json written.json',
     'design -pop',
+    'delete t:$scopeinfo',
     ...request.optimisation,
     'write_json optimised.json',
   ];
@@ -84,7 +86,11 @@ export async function elaborateRtl(
     if (failed && !diagnostics.hasErrors) throw new Refusal('rtl/error', 'Yosys failed without a message.');
     if (failed) return undefined;
     const read = (name: string): Words => readWords(made[name]!, top.name, (src) => copy.spanIn(src));
-    return { written: read('written.json'), optimised: read('optimised.json') };
+    const [written, optimised] = [read('written.json'), read('optimised.json')];
+    for (const signal of optimised.signals) signal.span ??= written.arrays.get(signal.name.replace(/\[-?\d+\]$/, ''));
+    const order = portsOf(source.text, top);
+    optimised.ports.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+    return { written, optimised };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     diagnostics.add(error.code, source.range(top.nameSpan), error.message);

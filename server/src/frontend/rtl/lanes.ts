@@ -2,7 +2,7 @@
  * Warns of one bit of a word, or one lane of a repeated structure, that is wired or built unlike the others. It compares
  * what drives each with what its neighbours lead one to expect, and speaks only where the function differs.
  */
-import { append, getOrMake, indices } from '../../base/collections';
+import { append, getOrMake, indices, minBy } from '../../base/collections';
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
 import { mix } from '../../base/random';
 import type { Span } from '../../base/source';
@@ -61,7 +61,13 @@ export function reportOddLanes(words: Words, source: RtlSource, diagnostics: Dia
     members.sort((a, b) => a.index - b.index);
     for (const { odd, model, expected } of oddOnesOf(members)) {
       const { signal, name, expression } = odd;
-      const span = (odd.shape !== model.shape && 'operator' in expression && expression.span) || signal.span;
+      // A lane that is an instance shares its module's text with the others, so it is its own line that is at fault.
+      const lane = minBy(
+        words.instances.filter(({ path }) => name.startsWith(`${path}.`) && !model.name.startsWith(`${path}.`)),
+        ({ path }) => path.length,
+      );
+      const span =
+        lane?.span ?? ((odd.shape !== model.shape && 'operator' in expression && expression.span) || signal.span);
       if (!span || told.size === told.add(signal).size) continue;
       const range = source.range(span);
       if (WAIVER.test(source.textOf(range.file))) continue;
@@ -149,6 +155,10 @@ class Expressions {
       for (const port of cell.outputs) cell.ports[port].forEach((bit, k) => this.drivers.set(bit, { cell, k }));
     for (const signal of signals)
       signal.bits.forEach((bit, k) => getOrMake(this.names, bit, () => leafOf(bitName(signal, k))));
+    // Yosys may read an operator's result in place of the signal that it is assigned to.
+    for (const { type, ports } of cells)
+      if (type === '$_BUF_' && isNet(ports.A[0]) && this.names.has(ports.Y[0]))
+        getOrMake(this.names, ports.A[0], () => this.names.get(ports.Y[0])!);
   }
 
   /** Nothing, if it is too large to compare. */
@@ -169,7 +179,7 @@ class Expressions {
       operands: bits.map((one) => this.of(one)),
       span,
     });
-    if (type === '$_BUF_') return this.of(ports.A[0]);
+    if (type === '$_BUF_') return this.of(ports.A[0], isRoot && this.names.get(ports.A[0]) === this.names.get(bit));
     if (BITWISE.test(type))
       return made(
         [ports.A, ports.B ?? []].flatMap((bits) =>

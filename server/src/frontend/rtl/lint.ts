@@ -1,5 +1,5 @@
 /** The faults of RTL that Yosys would pass over, or settle in silence. */
-import { append, DisjointSets, groupBy, minBy } from '../../base/collections';
+import { append, DisjointSets, groupBy, minBy, tally } from '../../base/collections';
 import type { Diagnostics } from '../../base/diagnostics/diagnostic';
 import type { Span } from '../../base/source';
 import { listed } from '../../base/wording';
@@ -19,14 +19,19 @@ interface Driver {
 export function lintRtl(
   { written, optimised }: Elaboration,
   source: RtlSource,
-  library: CellLibrary,
+  library: Pick<CellLibrary, 'find'>,
   diagnostics: Diagnostics,
 ): void {
   checkDrivers(written, source, library, diagnostics);
   checkStorage(optimised, source, diagnostics);
 }
 
-function checkDrivers(words: Words, source: RtlSource, library: CellLibrary, diagnostics: Diagnostics): void {
+function checkDrivers(
+  words: Words,
+  source: RtlSource,
+  library: Pick<CellLibrary, 'find'>,
+  diagnostics: Diagnostics,
+): void {
   const nets = new DisjointSets(words.bitLimit);
   const assignments = words.cells.flatMap(({ type, ports }) => (type === '$_BUF_' ? [[ports.A[0], ports.Y[0]]] : []));
   for (const [from, to] of assignments) if (isNet(from) && isNet(to)) nets.union(from, to);
@@ -66,6 +71,8 @@ function checkDrivers(words: Words, source: RtlSource, library: CellLibrary, dia
   );
   const undriven = new Map<Signal, number[]>();
   const told = new Set<Signal>();
+  const writes = new Map<Bit, number>();
+  for (const bit of words.cells.flatMap(outputsOf)) tally(writes, bit);
   for (const [net, bits] of names) {
     const all = drivers.get(net) ?? [];
     const firm = all.filter(({ title }) => title);
@@ -73,10 +80,7 @@ function checkDrivers(words: Words, source: RtlSource, library: CellLibrary, dia
       const { signal, k } = minBy(bits, ({ bit }) => Number(assigned.has(bit)))!;
       append(undriven, signal, k);
     } else if (firm.length > 1 && !firm.every(({ mayShare }) => mayShare)) {
-      const writes = (bit: Bit): number => assignments.filter(([, to]) => to === bit).length;
-      const { signal, k } = diagnostics.isFull('netlist/multiple-drivers')
-        ? bits[0]
-        : minBy(bits, ({ bit }) => -writes(bit))!;
+      const { signal, k } = minBy(bits, ({ bit }) => -(writes.get(bit) ?? 0))!;
       if (!signal.span || told.size === told.add(signal).size) continue;
       const related = firm.flatMap(({ span }) => (span ? { range: source.range(span), message: 'One driver' } : []));
       const message = `${bitName(signal, k)} is driven by ${listed(firm.map(({ title }) => title))}.`;

@@ -34,6 +34,12 @@ export class RtlSource {
     this.units = preprocessor.exhausted ? [] : outlineOf(this.text);
   }
 
+  /** Whether types are declared outside the modules, which only Yosys reads. */
+  get hasOuterTypes(): boolean {
+    const starts = [0, ...this.units.map(({ end }) => end)];
+    return starts.some((start, k) => /^\s*(typedef|import)\b/m.test(this.text.slice(start, this.units.at(k)?.start)));
+  }
+
   range(span: Span): SourceRange {
     return this.sources.range(span);
   }

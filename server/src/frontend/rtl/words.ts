@@ -9,6 +9,9 @@ export const ONE = 1;
 export const UNKNOWN = -1;
 export const FLOATING = -2;
 
+/** Yosys's cells that hold a value, without their dollar signs. */
+export const STORAGE = ['dff', 'adff', 'aldff', 'dffsr', 'dlatch', 'adlatch', 'dlatchsr', 'sr'];
+
 export const isNet = (bit: Bit): boolean => bit > ONE;
 
 export interface WordCell {
@@ -37,6 +40,13 @@ export interface Signal {
   span?: Span;
 }
 
+export interface ModuleUse {
+  /** With a dot between levels. */
+  path: string;
+  module: string;
+  span?: Span;
+}
+
 export interface Words {
   name: string;
   parameters: Record<string, string>;
@@ -44,6 +54,10 @@ export interface Words {
   /** Those that the source names, ports too. */
   signals: Signal[];
   cells: WordCell[];
+  /** The instances that were flattened. */
+  instances: ModuleUse[];
+  /** Where each is declared, until it is broken into words. */
+  arrays: Map<string, Span | undefined>;
   /** Past the greatest net. */
   bitLimit: number;
 }
@@ -53,12 +67,13 @@ interface JsonModule {
   attributes: { top?: string };
   parameter_default_values?: Record<string, string>;
   ports: Record<string, { direction: Direction }>;
+  memories?: Record<string, { attributes: { src?: string } }>;
   cells: Record<
     string,
     {
       type: string;
       parameters: Record<string, string>;
-      attributes: { src?: string };
+      attributes: { src?: string; cell_src?: string; module?: string; module_hdlname?: string };
       port_directions?: Record<string, Direction>;
       connections: Record<string, JsonBits>;
     }
@@ -108,19 +123,31 @@ export function readWords(
       return [{ ...own, direction: directions.get(own.name), initial: attributes.init, span: spanIn(attributes.src) }];
     },
   );
-  const cells = Object.entries(top.cells).map(
-    ([key, { type, parameters, attributes, port_directions = {}, connections }]) => ({
+  const instances = Object.entries(top.cells).flatMap(([key, { type, attributes }]) =>
+    type === '$scopeinfo'
+      ? {
+          path: plain(key),
+          module: (attributes.module_hdlname ?? attributes.module ?? '').trim(),
+          span: spanIn(attributes.cell_src),
+        }
+      : [],
+  );
+  const cells = Object.entries(top.cells)
+    .filter(([, { type }]) => type !== '$scopeinfo')
+    .map(([key, { type, parameters, attributes, port_directions = {}, connections }]) => ({
       name: plain(key),
       type: type.startsWith('\\') ? plain(type) : type,
       parameters,
       ports: Object.fromEntries(Object.entries(connections).map(([port, bits]) => [port, bitsOf(bits)])),
       outputs: Object.keys(connections).filter((port) => port_directions[port] !== 'input'),
       span: spanIn(attributes.src),
-    }),
-  );
+    }));
   const byName = new Map(signals.map((signal) => [signal.name, signal]));
   const ports = [...directions.keys()].map((port) => byName.get(port)!);
-  return { name, parameters: top.parameter_default_values ?? {}, ports, signals, cells, bitLimit };
+  const arrays = new Map(
+    Object.entries(top.memories ?? {}).map(([key, { attributes }]) => [plain(key), spanIn(attributes.src)]),
+  );
+  return { name, parameters: top.parameter_default_values ?? {}, ports, signals, cells, instances, arrays, bitLimit };
 }
 
 export function isSet({ parameters }: WordCell, name: string): boolean {

@@ -1,5 +1,5 @@
 /** The lowering that synthesis builds: adders of chosen speeds, AND-OR selection, and enables for clock gates. */
-import { append, chunks, getOrMake } from '../../base/collections';
+import { append, getOrMake, indices } from '../../base/collections';
 import { FALSE, type Literal, not, TRUE } from './aig';
 import type { Choice, Sum, Test } from './design';
 import { type Circuit, Lowering } from './lowering';
@@ -14,6 +14,8 @@ export interface Architecture {
   styles: Map<number, SumStyle>;
   /** Whether shared trees of multiplexers become AND-OR gates. */
   decodes: boolean;
+  /** How many ANDs of two the library's widest AND-OR gate has. */
+  termsPerGate: number;
   /** The groups of registers whose enable comes too late for a clock gate. */
   ungated: Set<string>;
 }
@@ -115,12 +117,15 @@ class Builder extends Lowering {
     });
   }
 
-  /** In pairs, and then in fours, as the cheapest gates of a library take them. */
+  /** The first gates are as wide as the library's widest AND-OR, and those after them take four each. */
   private andOr(words: Map<Literal, Literal>): Literal {
     const { aig } = this;
     let terms = Array.from(words, ([value, select]) => aig.and(value, select)).filter((term) => term !== FALSE);
-    for (let size = terms.length === 3 ? 3 : 2; terms.length > 1; size = 4)
-      terms = chunks(terms, size).map((some) => aig.any(some));
+    for (let size = this.architecture.termsPerGate; terms.length > 1; size = 4) {
+      const [all, count] = [terms, Math.ceil(terms.length / size)];
+      const start = (gate: number): number => Math.ceil((gate * all.length) / count);
+      terms = indices(count).map((gate) => aig.any(all.slice(start(gate), start(gate + 1))));
+    }
     return terms[0] ?? FALSE;
   }
 }

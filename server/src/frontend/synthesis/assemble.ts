@@ -7,13 +7,14 @@ import { ONE, ZERO } from '../verilog/write';
 import { FALSE, inputLiteral, type Literal, not, TRUE } from './aig';
 import type { BoundCell, Wire } from './binding';
 import type { Design } from './design';
-import { Names } from './names';
+import { Names, withoutBrackets } from './names';
 import type { Candidate } from './synthesise';
 
 export interface CellRecord {
   /** The operator or declaration that it was made for. */
   span?: Span;
-  origin: number;
+  /** The nearest signal that it holds or drives. */
+  signal?: Signal;
   /** In ns, by synthesis's own estimate. Infinite where nothing is timed. */
   slack: number;
   bound?: Pick<BoundCell, 'role' | 'index' | 'isInverted'>;
@@ -74,7 +75,7 @@ export function assemble(design: Design, { cells: bound, circuit, mapping }: Can
     });
 
   const records = new Map<string, CellRecord>();
-  const instances: { type: string; name: string; pins: [string, (Literal | undefined)[]][] }[] = [];
+  const instances: { type: string; name: string; origin: number; pins: [string, (Literal | undefined)[]][] }[] = [];
   const slackOf = (literals: (Literal | undefined)[]): number =>
     Math.min(...literals.map((literal) => mapping.slacks[literal ?? -1] ?? Infinity));
   for (const cell of bound) {
@@ -101,25 +102,25 @@ export function assemble(design: Design, { cells: bound, circuit, mapping }: Can
           circuit.nets[design.registers[index].output] === literal
         )
           signalNames.set(literal, stem);
-        if (literal !== undefined) drive(literal, `${name.replace(/\[(\d+)\]/g, '_$1')}_${port.toLowerCase()}`);
+        if (literal !== undefined) drive(literal, `${withoutBrackets(name)}_${port.toLowerCase()}`);
       }
     const span = variable?.signal.span ?? names.spanOf(origin);
     records.set(name, {
       span,
-      origin,
+      signal: variable?.signal ?? names.signalOf(origin),
       slack: slackOf(pins.flatMap(([, literals]) => literals)),
       bound: { role, index, isInverted },
     });
-    instances.push({ type, name, pins });
+    instances.push({ type, name, origin, pins });
   }
 
   // An inverter on an input or a register belongs to the first operator that needs it.
   const readers = new Map<Literal, number>();
   for (const { inputs, outputs: own } of mapping.cells.toReversed())
     for (const input of inputs) readers.set(input, aig.origins[Math.max(...own) >> 1]);
-  for (const { name, pins } of instances)
+  for (const { origin, pins } of instances)
     for (const literal of pins.flatMap(([, own]) => own))
-      if (literal !== undefined && !readers.has(literal)) readers.set(literal, records.get(name)!.origin);
+      if (literal !== undefined && !readers.has(literal)) readers.set(literal, origin);
   for (const { cell, inputs, outputs: own } of mapping.cells) {
     const last = Math.max(...own);
     const origin = aig.isAnd(last >> 1) ? aig.origins[last >> 1] : (readers.get(last) ?? -1);
@@ -127,8 +128,8 @@ export function assemble(design: Design, { cells: bound, circuit, mapping }: Can
     const ports = 'table' in cell ? [cell.output] : [cell.sum.output, cell.carry.output];
     own.forEach((literal, k) => literal >= 0 && drive(literal, `${name}_${ports[k].toLowerCase()}`));
     const pins = [...ports, ...cell.inputs].map((port, k): [string, Literal[]] => [port, [[...own, ...inputs][k]]]);
-    records.set(name, { span: names.spanOf(origin), origin, slack: slackOf(own) });
-    instances.push({ type: cell.name, name, pins: pins.filter(([, [literal]]) => literal >= 0) });
+    records.set(name, { span: names.spanOf(origin), signal: names.signalOf(origin), slack: slackOf(own) });
+    instances.push({ type: cell.name, name, origin, pins: pins.filter(([, [literal]]) => literal >= 0) });
   }
 
   const spelt = (literal: Literal | undefined): string =>

@@ -4,7 +4,19 @@ import { LIMITS } from '../../base/limits';
 import type { Span } from '../../base/source';
 import { grouped } from '../../base/wording';
 import type { CellLibrary } from '../../db/cell-type';
-import { type Bit, FLOATING, isNet, isSet, ONE, resized, UNKNOWN, type WordCell, type Words, ZERO } from '../rtl/words';
+import {
+  type Bit,
+  FLOATING,
+  isNet,
+  isSet,
+  ONE,
+  resized,
+  STORAGE,
+  UNKNOWN,
+  type WordCell,
+  type Words,
+  ZERO,
+} from '../rtl/words';
 import type { Cells } from './cells';
 import { type Bitwise, type Design, driversOf, type Operand, type Test } from './design';
 import { orderOf } from './order';
@@ -38,19 +50,8 @@ const TESTS: Record<string, [Test['test'], boolean] | undefined> = {
   ge: ['less', true],
   le: ['less', true],
 };
-export const STORAGE = ['dff', 'adff', 'aldff', 'dffsr', 'dlatch', 'adlatch', 'dlatchsr', 'sr'];
 /** Yosys's cells that synthesis takes whole. Yosys breaks the others up. */
-export const WORD_CELLS = [
-  ...Object.keys({ ...GATES, ...TESTS }),
-  'add',
-  'sub',
-  'neg',
-  'mul',
-  'mux',
-  'pmux',
-  'tribuf',
-  ...STORAGE,
-];
+export const WORD_CELLS = [...Object.keys({ ...GATES, ...TESTS }), 'add', 'sub', 'neg', 'mul', 'mux', 'pmux'];
 
 export function designOf(words: Words, cells: Cells, library: CellLibrary, complain: Complain): Design {
   const builder = new DesignBuilder(words, cells, library, complain);

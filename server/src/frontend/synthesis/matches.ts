@@ -44,6 +44,14 @@ export class Matches {
       if (match.low === wantedLow && match.high === wantedHigh && match.size === leaves.length) visit(match);
   }
 
+  /** Whether one gate is `a & b | c & d | e & f`, or its inverse. */
+  hasThreeAndOr(): boolean {
+    let found = false;
+    const cut = { leaves: indices(6), low: 0xf888f888 | 0, high: 0xfffff888 | 0, mask: 0 };
+    for (const phase of [0, 1]) this.forEach(cut, phase, () => (found = true));
+    return found;
+  }
+
   private addAll(gate: Gate, rows: Uint8Array, wiring: number[]): void {
     const size = (Math.max(...wiring) >> 1) + 1;
     const seen = new Set<string>();

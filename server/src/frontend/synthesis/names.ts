@@ -61,6 +61,10 @@ export class Names {
     });
   }
 
+  signalOf(origin: number): Signal | undefined {
+    return this.served.get(origin);
+  }
+
   /** The operator's own place, or else that of the signal which it serves. */
   spanOf(origin: number): Span | undefined {
     return this.design.origins.at(origin < 0 ? Infinity : origin)?.span ?? this.served.get(origin)?.span;
@@ -68,7 +72,7 @@ export class Names {
 
   /** The gates of one signal are counted apart from all others, so an edit elsewhere leaves their names alone. */
   forGate(origin: number): string {
-    const stem = (this.served.get(origin)?.name ?? 'logic').replace(/\[(\d+)\]/g, '_$1');
+    const stem = withoutBrackets(this.served.get(origin)?.name ?? 'logic');
     const count = this.counts.get(stem) ?? 0;
     this.counts.set(stem, count + 1);
     return this.claim(`${stem}_g${count}`);
@@ -81,4 +85,9 @@ export class Names {
     this.taken.add(name);
     return name;
   }
+}
+
+/** An index in the middle of a name would read as a bit of a bus. */
+export function withoutBrackets(name: string): string {
+  return name.replace(/\[(\d+)\]/g, '_$1');
 }

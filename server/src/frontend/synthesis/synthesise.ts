@@ -91,7 +91,8 @@ class Synthesiser {
     const selection = selectionOf(merged, gatesClocks);
     const sums = merged.operators.filter((operator) => operator.kind === 'sum');
     const styles = new Map(sums.map((one) => [one.origin, { speed: 0, isBooth: this.isBoothSmaller(one) }]));
-    const first: Architecture = { selection, styles, decodes: keepsWords, ungated: new Set() };
+    const termsPerGate = this.bench.matches.hasThreeAndOr() ? 3 : 2;
+    const first: Architecture = { selection, styles, termsPerGate, decodes: keepsWords, ungated: new Set() };
     if (this.goal?.seeksLeastPeriod) this.settlePeriod(first);
     const starts = [this.built(first)];
     if (keepsWords && selection.flat.size > 0 && starts[0].circuit.aig.size < SMALL_DESIGN)

@@ -184,7 +184,7 @@ class ModuleReader {
   private instance(instance: Instance): void {
     if (this.hasInstances) return;
     this.hasInstances = true;
-    const message = `A word-level module must be flat, and this is an instance of ${instance.type.name}. Make a submodule a function, or give a gate-level netlist to layout.`;
+    const message = `This is an instance of ${instance.type.name}, which none of the files defines. Give a gate-level netlist to layout.`;
     throw new Fault('dataflow/unsupported', instance, message);
   }
 

@@ -35,7 +35,7 @@ export function describeSlices({ regularity }: AnalysedDesign): string {
     : `${plural(datapaths.length, 'datapath')} of up to ${widest}, ${stages}`;
 }
 
-function describeStanding({ regularity }: AnalysedDesign, cells: number[]): string[] {
+export function describeStanding({ regularity }: AnalysedDesign, cells: number[]): string[] {
   const places = Array.from(
     standingOf(regularity, cells),
     ([datapath, phrase]) => `In ${phrase} of datapath ${regularity.datapaths[datapath].name}`,

@@ -1,4 +1,5 @@
 import { Diagnostics } from '../../base/diagnostics/diagnostic';
+import { type Progress, silent } from '../../base/progress';
 import { wholeFile } from '../../base/source';
 import { didYouMean, listed } from '../../base/wording';
 import type { Dataflow } from '../../frontend/dataflow/dataflow';
@@ -17,6 +18,11 @@ interface Opened extends Reading {
   project: Project;
 }
 
+interface OpenedVerilog extends Opened {
+  verilog: VerilogDesign;
+  elaborated(top: string): Promise<{ graph?: Dataflow; diagnostics: Diagnostics } | undefined>;
+}
+
 export interface LoadedDataflow extends Opened {
   /** Absent if there are errors. */
   graph?: Dataflow;
@@ -27,19 +33,40 @@ export interface InspectedDataflows extends Opened {
 }
 
 /** The graph of the word-level module that a request names, for a run: whatever stands in the way is an error. */
-export async function loadDataflow(request: Request, host: Host): Promise<LoadedDataflow> {
-  const { verilog, ...opened } = await open(request, host);
+export async function loadDataflow(request: Request, host: Host, progress: Progress = silent): Promise<LoadedDataflow> {
+  const { verilog, elaborated, ...opened } = await open(request, host, progress);
   const { project, diagnostics } = opened;
-  const module = diagnostics.hasErrors ? undefined : chooseModule(verilog, request, project, diagnostics);
-  if (!module) return opened;
+  // Our grammar has no types outside a module, so what it cannot parse may yet be Yosys's to read.
+  const isUnparsed = diagnostics.all.some(({ code }) => code === 'verilog/syntax');
+  const choice = isUnparsed ? new Diagnostics() : diagnostics;
+  const module = choice.hasErrors ? undefined : chooseModule(verilog, request, project, choice);
+  const other = module && isUnparsed ? await elaborated(module.name) : undefined;
+  if (other?.graph) return { ...opened, ...other };
+  if (!module || isUnparsed) return opened;
   const names = module.items.flatMap((item) => (item.kind === 'parameter' && !item.local ? [item.name] : []));
   // One slicewright.json may serve several modules, so only a name given for this run must be known.
   for (const name of Object.keys(request.overrides.parameters ?? {}).filter((one) => !names.includes(one))) {
     const message = `${module.name} has no parameter ${name}.${didYouMean(name, names)}`;
     diagnostics.add('dataflow/parameter', verilog.sources.range(module), message);
   }
-  const graph = readDataflow(module, verilog.sources, parameterValues(module, project, diagnostics), diagnostics);
+  const graph = await graphOf(module, { verilog, elaborated, project }, diagnostics);
   return diagnostics.hasErrors ? opened : { ...opened, graph };
+}
+
+/**
+ * Our own reader goes first, since it takes milliseconds and reads statements that Yosys does not, such as `return`. It
+ * knows one module alone, and no types, so what has those goes through Yosys.
+ */
+async function graphOf(
+  module: Module,
+  { verilog, elaborated, project }: Omit<OpenedVerilog, keyof Reading>,
+  diagnostics: Diagnostics,
+): Promise<Dataflow | undefined> {
+  const own = new Diagnostics();
+  const graph = readDataflow(module, verilog.sources, parameterValues(module, project, own), own);
+  const other = own.hasErrors ? await elaborated(module.name) : undefined;
+  diagnostics.addAll((other?.diagnostics ?? own).all);
+  return other ? other.graph : graph;
 }
 
 let latest: { key: string; versions: string[]; result: InspectedDataflows } | undefined;
@@ -48,7 +75,11 @@ let latest: { key: string; versions: string[]; result: InspectedDataflows } | un
  * The word-level modules of a request's first file, for the editor and `check`. Ordinary RTL passes through here, so
  * what keeps a module from being one is only a hint. Several tools ask in turn, and the last answer is kept for them.
  */
-export async function inspectDataflows(request: Request, host: Host): Promise<InspectedDataflows> {
+export async function inspectDataflows(
+  request: Request,
+  host: Host,
+  progress: Progress = silent,
+): Promise<InspectedDataflows> {
   const key = JSON.stringify(request);
   const versionsOf = ({ inputs }: Reading): string[] => inputs.map((path) => host.version(path));
   const known = latest;
@@ -58,14 +89,15 @@ export async function inspectDataflows(request: Request, host: Host): Promise<In
     if (settingsPath === known.result.project.settingsPath) return known.result;
   }
   // The faults of reading are the netlist analysis's to report.
-  const { verilog, project, inputs } = await open(request, host);
+  const opened = await open(request, host, progress);
+  const { verilog, project, inputs } = opened;
   const obstacles = new Diagnostics();
-  const graphs = candidates(verilog, request.files[0])
-    .filter((module) => !module.damaged && module.ports.length > 0 && survey(module).behaviour)
-    .flatMap(
-      (module) => readDataflow(module, verilog.sources, parameterValues(module, project, obstacles), obstacles) ?? [],
-    )
-    .filter(({ ports }) => ports.some(({ direction }) => direction === 'output'));
+  const graphs: Dataflow[] = [];
+  for (const module of candidates(verilog, request.files[0])) {
+    const isWanted = !module.damaged && module.ports.length > 0 && computes(module, verilog);
+    const graph = isWanted ? await graphOf(module, opened, obstacles) : undefined;
+    if (graph?.ports.some(({ direction }) => direction === 'output')) graphs.push(graph);
+  }
   const diagnostics = new Diagnostics();
   for (const obstacle of obstacles.all)
     diagnostics.add(obstacle.code, obstacle, obstacle.message, { severity: 'hint' });
@@ -74,28 +106,42 @@ export async function inspectDataflows(request: Request, host: Host): Promise<In
   return result;
 }
 
-async function open(request: Request, host: Host): Promise<Opened & { verilog: VerilogDesign }> {
+async function open(request: Request, host: Host, progress: Progress): Promise<OpenedVerilog> {
   const diagnostics = new Diagnostics();
   const project = await openOwnProject(request, host, diagnostics);
-  const { files, settings, settingsPath } = project;
-  const inputs = [...files, ...(settingsPath ? [settingsPath] : [])];
-  const verilog = await readVerilog(
-    files.flatMap((path) => openText(path, 'verilog', host, diagnostics) ?? []),
-    {
-      defines: settings.defines ?? {},
-      include: includeReader(host, settings.includeDirs ?? [], inputs),
-      parser: () => host.parser('systemverilog'),
-    },
-    diagnostics,
-  );
-  return { diagnostics, inputs, project, verilog };
+  const { settings, settingsPath } = project;
+  const inputs = [...project.files, ...(settingsPath ? [settingsPath] : [])];
+  const files = project.files.flatMap((path) => openText(path, 'verilog', host, diagnostics) ?? []);
+  const include = includeReader(host, settings.includeDirs ?? [], inputs);
+  const parser = (): ReturnType<Host['parser']> => host.parser('systemverilog');
+  const verilog = await readVerilog(files, { defines: settings.defines ?? {}, include, parser }, diagnostics);
+  const elaborated: OpenedVerilog['elaborated'] = async (top) =>
+    (await import('./elaborated-dataflow')).elaboratedDataflow(
+      request,
+      { project, files, include },
+      top,
+      host,
+      progress,
+    );
+  return { diagnostics, inputs, project, verilog, elaborated };
+}
+
+/** Whether it, or a module below it, is more than gates. */
+function computes(top: Module, { modules }: VerilogDesign): boolean {
+  const below = new Set([top]);
+  for (const module of below) {
+    const { behaviour, uses } = survey(module);
+    if (behaviour) return true;
+    for (const name of uses.keys()) if (modules.has(name)) below.add(modules.get(name)!);
+  }
+  return false;
 }
 
 function candidates({ modules, sources }: VerilogDesign, file: string): Module[] {
   return [...modules.values()].filter((module) => sources.range(module).file === file);
 }
 
-/** The module that was asked for, or else the file's first with ports; one that computes comes before one that does not. */
+/** The module that was asked for, or else the file's first with ports that computes and is no part of another. */
 function chooseModule(
   verilog: VerilogDesign,
   { files: [file], overrides }: Request,
@@ -110,10 +156,14 @@ function chooseModule(
     if (!modules.has(wanted)) diagnostics.add('netlist/no-module', wholeFile(file), message);
     return modules.get(wanted);
   }
+  const used = new Set(
+    [...modules.values()].flatMap((module) => (module.ports.length > 0 ? [...survey(module).uses.keys()] : [])),
+  );
   const best = [
     (module: Module): boolean => own.includes(module),
     (module: Module): boolean => module.ports.length > 0,
-    (module: Module): boolean => survey(module).behaviour !== undefined,
+    (module: Module): boolean => computes(module, verilog),
+    (module: Module): boolean => !used.has(module.name),
   ].reduce((all, keep) => (all.some(keep) ? all.filter(keep) : all), [...modules.values()]);
   if (best.length === 0) diagnostics.add('netlist/no-module', wholeFile(file), 'The file holds no Verilog module.');
   if (best.length > 1) {

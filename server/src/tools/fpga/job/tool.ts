@@ -32,7 +32,7 @@ function isSmall({ nodes }: Dataflow): boolean {
 
 export const tool: Tool = {
   async inspect(request, { host, progress }) {
-    const { graphs, project, diagnostics, inputs } = await inspectDataflows(request, host);
+    const { graphs, project, diagnostics, inputs } = await inspectDataflows(request, host, progress);
     const options = optionsOf(project);
     const lenses = graphs.map(({ name, source }): Lens => ({
       range: source,
@@ -48,7 +48,7 @@ export const tool: Tool = {
 
   async run(request, { host, progress }) {
     const stopwatch = new Stopwatch(host);
-    const { graph, project, diagnostics, inputs } = await loadDataflow(request, host);
+    const { graph, project, diagnostics, inputs } = await loadDataflow(request, host, progress);
     stopwatch.lap('read');
     const options = optionsOf(project);
     const mapping = graph && attempt(diagnostics, graph.source, () => mapDatapath(graph, options, progress));

@@ -1,5 +1,5 @@
-/** What Yosys does to a design between elaboration and our own synthesis. */
-import { STORAGE, WORD_CELLS } from './from-words';
+/** What Yosys does to a design between elaboration and our own work on it. */
+import { STORAGE } from './words';
 
 const types = (names: string[]): string => names.map((name) => `t:$${name} %d`).join(' ');
 /** Enables and synchronous resets stay as multiplexers, in which synthesis finds them again. */
@@ -9,8 +9,8 @@ const START = ['opt_clean', 'tribuf -logic'];
 /** All that Yosys defines but single gates. */
 const OWN_CELLS = 't:$* t:$_* %d';
 
-/** Constants, dead logic and needless width go, and arrays become registers and multiplexers. Operators stay whole. */
-export const KEEPING_WORDS = [
+/** Constants, dead logic and needless width go, and arrays become registers and multiplexers. Cells of these types stay whole. */
+export const keepingWords = (whole: string[]): string[] => [
   ...START,
   `opt ${PLAIN_REGISTERS} -mux_undef`,
   'wreduce',
@@ -18,8 +18,8 @@ export const KEEPING_WORDS = [
   'memory_collect',
   'memory_map',
   // Three steps take a division down to subtractions, and a shift down to multiplexers.
-  `techmap -max_iter 3 ${OWN_CELLS} ${types(WORD_CELLS)}`,
-  `techmap ${OWN_CELLS} ${types(WORD_CELLS)}`,
+  `techmap -max_iter 3 ${OWN_CELLS} ${types([...whole, ...STORAGE, 'tribuf'])}`,
+  `techmap ${OWN_CELLS} ${types([...whole, ...STORAGE, 'tribuf'])}`,
   `opt ${PLAIN_REGISTERS} -fast -mux_undef`,
 ];
 
