@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { commands, type ExtensionContext, Uri, ViewColumn, window, workspace } from 'vscode';
 import type { Target } from '../server/src/base/target';
-import { CANCEL_ALL, EXPORT_LAYOUT, EXPORT_VIEWS, SET_UP, SHOW_LAYOUT } from '../server/src/lsp/protocol';
+import { CANCEL_ALL, START_OVER, EXPORT_LAYOUT, EXPORT_VIEWS, SET_UP, SHOW_LAYOUT } from '../server/src/lsp/protocol';
 import { defaultTool, kindOf } from '../server/src/tools/job/file-kind';
 import { PROJECT_NAMES } from '../server/src/tools/job/foreign/find';
 import { followCursor } from './cursor';
@@ -77,6 +77,7 @@ export function activate(context: ExtensionContext): void {
         given ?? (panels.active || focused() ? undefined : folder),
       );
     }),
+    commands.registerCommand('slicewright.startOver', () => server.notify(START_OVER, {})),
     commands.registerCommand('slicewright.cancel', () => server.notify(CANCEL_ALL, {})),
     commands.registerCommand(
       EXPORT_LAYOUT,

@@ -68,6 +68,7 @@ export interface FlowOptions extends PassOptions {
   /** Whether it starts from more than the router is sure of, and gives way in small steps. */
   seeksLeastDie?: boolean;
   threads?: Threads;
+  hints?: PassContext['hints'];
 }
 
 export interface FlowResult extends Metrics {
@@ -97,12 +98,16 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
   const options = { ...given };
   const isGiven = db.hasFloorplan;
   db.keepsNetlist = !given.closer && !db.process.kit;
-  // Spreading makes room for diodes, but only lengthens the wires where there may be none.
-  const incurable = db.keepsNetlist ? [...INCURABLE, 'layout/antenna'] : INCURABLE;
+  const incurable = incurableIn(db);
   if (given.style === 'rows') options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
   if (given.closer && !isGiven) options.utilisation = Math.min(options.utilisation, 1 - SPARE_ROOM);
   if (given.seeksLeastDie) options.trackUse = BOLD_TRACK_USE;
-  const context: PassContext = { ...passContext(db, options, progress), lap, threads: given.threads };
+  const context: PassContext = {
+    ...passContext(db, options, progress),
+    lap,
+    threads: given.threads,
+    hints: given.hints,
+  };
   const { metrics } = context;
   const run = (passes: Pass[]): void => {
     for (const pass of passes) {
@@ -137,6 +142,11 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
     db.undo(unplaced);
     spreadFurther(context, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);
   }
+}
+
+/** Spreading makes room for diodes, but only lengthens the wires where there may be none. */
+export function incurableIn(db: Database): LayoutFault['code'][] {
+  return db.keepsNetlist ? [...INCURABLE, 'layout/antenna'] : INCURABLE;
 }
 
 /** A few stubborn conflicts ask for another placement more than for room. */

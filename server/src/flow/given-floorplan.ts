@@ -1,13 +1,12 @@
 import { join } from 'node:path';
 import { attempt, Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import { rect } from '../base/geometry';
-import { SourceFile, wholeFile } from '../base/source';
+import { SourceFile } from '../base/source';
 import { didYouMean, listed } from '../base/wording';
 import type { Database } from '../db/database';
 import { supplyNet } from '../db/queries';
 import { furtherSupplies } from '../db/supplies';
 import { snap } from '../db/technology';
-import { readDef } from '../formats/def/read';
 import type { KitFile } from '../formats/kit/schema';
 import { tileTemplate } from '../formats/kit/tile-template';
 import { addRowsInDie, adoptFloorplan } from '../physical/floorplan/given';
@@ -16,6 +15,7 @@ import { passOptions } from '../physical/options';
 import type { Host } from '../tools/job/host';
 import { openText } from '../tools/job/open';
 import type { Analysis } from './analyse';
+import { readOn } from './old-layout';
 
 const WAYS = ['die', 'floorplan', 'tile'] as const;
 
@@ -60,9 +60,8 @@ function adopt(db: Database, path: string, metalCount: number, { host, inputs, d
 }
 
 function adoptText(db: Database, file: SourceFile, metalCount: number, diagnostics: Diagnostics): void {
-  const lef = { drawnVias: new Map(), wireRules: new Map(), ...db.technology };
-  const given = attempt(diagnostics, wholeFile(file.path), () => readDef(file, lef, diagnostics));
-  if (given && !diagnostics.hasErrors) adoptFloorplan(db, given, metalCount, diagnostics);
+  const given = readOn(db, file, diagnostics);
+  if (given) adoptFloorplan(db, given, metalCount, diagnostics);
 }
 
 /** A tile has the template's ports and no others, and the supplies' names that the chip expects. */

@@ -10,11 +10,14 @@ import { sitsInRows } from '../db/technology';
 import { topRange } from '../frontend/netlist';
 import { faultRange } from '../physical/check/fault';
 import { reportUncheckedRules } from '../physical/check/unchecked-rules';
+import type { Basis } from '../tools/job/tool';
 import type { AnalysedDesign, Analysis } from './analyse';
 import { buildDatabase } from './build-database';
 import { type CongestionFigures, congestionFigures, congestionMessage } from './congestion-report';
-import { type FlowResult, runFlow } from './flow';
+import { type EcoFigures, runEco } from './eco';
+import { type FlowListener, type FlowResult, runFlow } from './flow';
 import { applyFloorplan } from './given-floorplan';
+import { oldLayout } from './old-layout';
 import { applyPortWishes, flowOptions } from './options';
 import { estimatePower, type PowerFigures } from './power-figures';
 import { type ClosedTiming, TimingClosure } from './timing-closure';
@@ -32,18 +35,21 @@ export interface LayoutResult extends FlowResult {
   /** Where the design has constraints. */
   timing?: ClosedTiming;
   power?: PowerFigures;
+  /** Where it went on from an old layout. */
+  eco?: EcoFigures;
   /** Where the design cannot be routed. */
   congested?: CongestionFigures;
 }
 
 /**
  * Places, routes and checks an analysed design. `onPlaced` sees each placement before it is routed, and must take what
- * it wants of the database at once.
+ * it wants of the database at once. With a `basis`, it goes on from that layout.
  */
 export function layOut(
   analysis: Analysis,
   progress: Progress,
   onPlaced?: (result: LayoutResult) => void,
+  basis?: Basis,
 ): LayoutResult | undefined {
   const { design, diagnostics, project, stopwatch } = analysis;
   if (!design || diagnostics.hasErrors) return undefined;
@@ -59,20 +65,26 @@ export function layOut(
     const setup = asksForTiming(project.settings) ? setUpTiming(db, project, analysis.host, analysis) : undefined;
     if (setup) refuseIfInDomains(db);
     const closure = setup && new TimingClosure(db, setup, design.catalogue);
+    const old = diagnostics.hasErrors ? undefined : oldLayout(db, analysis, basis);
     if (diagnostics.hasErrors) return undefined;
+    if (old) stopwatch.lap('read');
     const estimated = reportEstimates(design, diagnostics);
-    const result = runFlow(
-      db,
-      { ...options, closer: closure?.closer, threads: threadsFor(db, analysis) },
-      {
-        progress,
-        lap: (step) => stopwatch.lap(step),
-        onPlaced:
-          onPlaced &&
-          ((metrics, isDraft) =>
-            onPlaced({ ...metrics, db, estimated, isDraft, routed: false, attempts: 1, faults: [] })),
-      },
-    );
+    const all = { ...options, closer: closure?.closer, threads: threadsFor(db, analysis) };
+    const listener: FlowListener = {
+      progress,
+      lap: (step) => stopwatch.lap(step),
+      onPlaced:
+        onPlaced &&
+        ((metrics, isDraft) =>
+          onPlaced({ ...metrics, db, estimated, isDraft, routed: false, attempts: 1, faults: [] })),
+    };
+    const result: FlowResult & { eco?: EcoFigures } = old
+      ? runEco(db, old, design.catalogue, { ...all, wasMet: basis?.isMet }, listener)
+      : runFlow(db, all, listener);
+    if (result.eco?.abandoned !== undefined) {
+      const reason = `The old layout could not be kept, since ${result.eco.abandoned}. The design was placed and routed anew.`;
+      diagnostics.add('layout/eco', top, reason, basis ? { severity: 'information' } : {});
+    }
     const message =
       result.attempts > 1
         ? `The wires did not fit, so the cells were spread and routed again, ${plural(result.attempts, 'attempt')} in all.`

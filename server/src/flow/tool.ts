@@ -2,7 +2,9 @@ import type { Tool } from '../tools/job/tool';
 import type { Scene } from '../view/scene';
 import { type Check, checksOf, writeChecks } from './checks';
 import { congestionSummary } from './congestion-report';
+import { ecoSummary } from './eco';
 import { layoutFigures, panelFigures } from './figures';
+import { basisOf } from './old-layout';
 import { remarksOn } from './remarks';
 import { checkReport } from './report';
 import { layOutSource } from './resynthesis';
@@ -17,17 +19,18 @@ import { viewsOf } from './views';
 import { layoutWriters } from './writers';
 
 export const tool: Tool = {
-  async run(request, { host, progress, preview }) {
-    const { analysis, result } = await layOutSource(
+  async run(request, { host, progress, preview, basis }) {
+    const { analysis, result, pace } = await layOutSource(
       request,
       host,
       progress,
       preview && ((shown, placed) => preview([layoutScene(shown, placed)])),
+      basis,
     );
     const { design, diagnostics, inputs } = analysis;
     if (!design || !result) return { diagnostics, inputs, report: checkReport(analysis) };
     const figures = layoutFigures(result);
-    const report = { ...figures, congestion: result.congested, ...checkReport(analysis) };
+    const report = { ...figures, congestion: result.congested, eco: result.eco, ...checkReport(analysis) };
     const { db } = result;
     let facts: CellFacts | undefined;
     const factsOf = (): CellFacts =>
@@ -41,6 +44,7 @@ export const tool: Tool = {
       product: {
         summary: [
           ...layoutSummary(report),
+          ...(result.eco ? [ecoSummary(result.eco)] : []),
           ...(result.congested ? congestionSummary(result.congested) : []),
           ...(result.timing ? closureSummary(result.timing) : []),
         ],
@@ -48,6 +52,8 @@ export const tool: Tool = {
         scenes: () => [preview ? surveyed(scene(), result, analysis, factsOf(), checks()) : scene()],
         standings: () => standingsOf(factsOf(), result, analysis.project, checks()),
         figures: () => panelFigures(figures),
+        basis: () =>
+          result.faults.length === 0 && !result.congested ? { ...basisOf(result, analysis), pace } : undefined,
         remarks: () => remarksOn(db),
         writers: { ...layoutWriters(db, analysis.project, host, diagnostics), ...closureWriters(db, result.timing) },
         views: (folder) => ({

@@ -186,6 +186,10 @@ export class LanguageService {
     this.workspace.watches.cancel(panel);
   }
 
+  startOver(): void {
+    this.workspace.watches.startOver();
+  }
+
   /** Gives up all work that is under way. */
   cancelAll(): void {
     this.workspace.runs.cancelAll();

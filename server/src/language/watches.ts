@@ -38,6 +38,8 @@ interface Watch {
   edited: Set<string>;
   /** Of the last run that gave a picture. */
   shown?: Snapshot;
+  /** The last sound layout, which the next save goes on from. */
+  basis?: Access['basis'];
   /** The end of the last run that began. */
   finished?: Promise<void>;
 }
@@ -84,6 +86,15 @@ export class Watches {
   cancel(id: string): void {
     this.runs.cancel(runKey(id));
     this.runs.cancel(baselineKey(id));
+  }
+
+  /** Lays out again, from nothing, what the panels have been keeping from save to save. */
+  startOver(): void {
+    for (const [id, watch] of this.watches) {
+      if (!watch.basis) continue;
+      watch.basis = undefined;
+      this.refresh(id, watch);
+    }
   }
 
   compare(id: string, compare?: boolean): void {
@@ -169,7 +180,7 @@ export class Watches {
     tell({ state: 'started', message: 'Reading' });
     watch.edited.clear();
     if (watch.standings?.state === 'current') this.restate(watch, 'old');
-    const access = this.access();
+    const access = { ...this.access(), basis: watch.basis };
     const result = await this.runs.start(runKey(id), { file, target, purpose, access }, (update) =>
       tell(
         update.type === 'preview'
@@ -190,6 +201,7 @@ export class Watches {
     if (!scenes)
       return tell({ state: 'failed', message: messagesOf(result, 'error').at(0) ?? 'There is nothing to show.' });
     const overlays = Object.fromEntries(Object.entries(access.overlays).filter(([path]) => inputs.has(path)));
+    watch.basis = result.basis ?? watch.basis;
     watch.shown = { target, access: { ...access, overlays }, inputs };
     tell({ state: 'done', message: '', scenes, defaultOutput, formats, inputs: [...inputs.keys()] });
     void this.runBaseline(id, watch);
@@ -200,7 +212,7 @@ export class Watches {
     if (!compare || !shown) return;
     const { target, access } = shown;
     const overrides = overlay(target.overrides ?? {}, { layout: { regularity: false } });
-    const run = { file, access, target: { ...target, overrides } };
+    const run = { file, access: { ...access, basis: undefined }, target: { ...target, overrides } };
     const result = await this.runs.start(baselineKey(id), { ...run, purpose: 'figures' });
     if (!result) return;
     const baseline = result === 'cancelled' ? [] : (result.figures ?? []);

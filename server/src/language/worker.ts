@@ -34,7 +34,12 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
 
   const { target, purpose } = job;
   const preview = (scenes: Scene[]): void => caller.preview(JSON.stringify(scenes));
-  const context = { host: results.borrowing(host), progress, preview: purpose === 'show' ? preview : undefined };
+  const context = {
+    host: results.borrowing(host),
+    progress,
+    preview: purpose === 'show' ? preview : undefined,
+    basis: job.access.basis,
+  };
   const tool = await loadTool(target.tool);
   const outcome = await tool.run({ files: [file], overrides: target.overrides ?? {} }, context);
   const { diagnostics, product } = outcome;
@@ -50,7 +55,8 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
       remarks: product?.remarks?.(),
       standings: product?.standings?.(),
     });
-  if (purpose === 'show' && product) result.scenes = JSON.stringify(product.scenes());
+  if (purpose === 'show' && product)
+    Object.assign(result, { scenes: JSON.stringify(product.scenes()), basis: product.basis?.() });
   return { ...result, diagnostics: diagnostics.sorted() };
 }
 

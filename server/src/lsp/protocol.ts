@@ -34,6 +34,8 @@ export const WATCH_LAYOUT = 'slicewright/watchLayout';
 export const CANCEL_LAYOUT = 'slicewright/cancelLayout';
 /** Client to server: give up all work that is under way. */
 export const CANCEL_ALL = 'slicewright/cancelAll';
+/** A notification: the panels lay their designs out from nothing, and no longer from their last layouts. */
+export const START_OVER = 'slicewright/startOver';
 /** A request with `{ uri }`. It answers with `ProjectPlaces`. */
 export const PROJECT_PLACES = 'slicewright/projectPlaces';
 /** A request with `{ uri, folders }`. It answers with `SetUpChoices`. */

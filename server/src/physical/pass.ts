@@ -9,8 +9,8 @@ import type { CongestionMap } from './route/guides';
 
 /** What the passes of one run found out, beside their edits. */
 export interface Metrics {
-  /** Whether the slices laid out the floor, or the general placer did better. */
-  strategy: 'slices' | 'general';
+  /** Whether the slices laid out the floor, the general placer did better, or an old placement was kept. */
+  strategy: 'slices' | 'general' | 'kept';
   /** By instance: the share of its width that a cell was given more than asked for, to let the wires through. */
   inflation: Map<number, number>;
   /** What placement counted a length of sideways wire as, where an upright one counts 1. */

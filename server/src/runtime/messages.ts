@@ -4,6 +4,7 @@ import type { Target } from '../base/target';
 import type { Hover, OutlineEntry, Standing } from '../tools/job/annotations';
 import type { SetUpChoices } from '../tools/job/choices';
 import type { Figure } from '../view/scene';
+import type { Basis } from '../tools/job/tool';
 
 /** Everything that passes between the language server and its workers. */
 
@@ -20,6 +21,8 @@ export interface Access {
   overlays: Record<string, string>;
   /** In an untrusted workspace, the only folders that may be read. */
   confinement?: string[];
+  /** The layout to go on from. */
+  basis?: Basis;
 }
 
 /** A run gives its scenes to a panel, writes files, or is only wanted for its figures or its diagnostics. */
@@ -50,6 +53,7 @@ export interface JobResult {
   choices?: SetUpChoices;
   /** As JSON, which the server and the extension pass on unread: a large scene would stall them. */
   scenes?: string;
+  basis?: Basis;
   figures?: Figure[];
   hovers?: Hover[];
   remarks?: Map<string, string>;

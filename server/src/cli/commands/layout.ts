@@ -78,6 +78,7 @@ function withLayoutOptions(command: Command): Command {
     )
     .option('--gds <file>', "the cells' masks, merged into GDSII output; may repeat", repeated())
     .option('--dont-use <pattern>', 'cells that closing timing may not add; may repeat', repeated())
+    .option('--eco <file>', 'the DEF of an earlier layout, of which all that still serves is kept')
     .option('--threads <count>', 'how many threads route; the layout is the same for any number', number(1, 64, true))
     .option('--no-route', 'stop after placement')
     .option('--no-regularity', 'synthesise and place the design as random logic')
@@ -110,6 +111,7 @@ function layoutOverrides(flags: Flags): LayoutSettings {
     layers,
     aspect,
     utilisation,
+    eco: flags.eco,
     threads: flags.threads,
     die: flags.die,
     floorplan: flags.floorplan,

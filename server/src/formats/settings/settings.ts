@@ -66,6 +66,7 @@ export const SETTINGS = z.strictObject({
         'The share of the core that cells take at most. By default, as much as can be routed.',
       ),
       route: optional(z.boolean(), 'False stops after placement. Default true.'),
+      eco: optional(z.string(), 'The DEF of an earlier layout. All of it that still serves is kept.'),
       threads: optional(
         whole(1).check(z.lte(64)),
         'How many threads route. The layout is the same for any number. By default a large design gets one a core, up to 8.',

@@ -3,6 +3,7 @@ import { cancellable } from '../cancellation';
 import {
   ANALYSED,
   CANCEL_ALL,
+  START_OVER,
   CANCEL_LAYOUT,
   COMPARE_LAYOUT,
   type CompareParams,
@@ -23,6 +24,7 @@ export function servePanels({ connection, options, documents, service }: Session
     watch ? service.watch(id, documents.pathOf(uri), target, compare) : service.unwatch(id),
   );
   connection.onNotification(CANCEL_LAYOUT, ({ id }: { id: string }) => service.cancel(id));
+  connection.onNotification(START_OVER, () => service.startOver());
   connection.onNotification(CANCEL_ALL, () => service.cancelAll());
   connection.onNotification(COMPARE_LAYOUT, ({ id, compare }: CompareParams) => service.compare(id, compare));
   connection.onRequest(PICKED_AT, (params: TextDocumentPositionParams, token: CancellationToken) =>

@@ -13,7 +13,7 @@ import { buildClockTrees, removeClockTrees } from '../clock/tree';
 import { type PassContext, runPass } from '../pass';
 import { fillRows } from '../place/fill';
 import { legaliseInstances } from '../place/incremental';
-import { settleOnLeastPeriod } from '../timing/least-period';
+import { setPeriod, settleOnLeastPeriod } from '../timing/least-period';
 import { limitViolations } from '../timing/limits';
 import { LayoutParasitics } from '../timing/parasitics';
 import { Timer } from '../timing/timer';
@@ -56,6 +56,8 @@ const WIDE_MARGIN = { slack: 0.06, growth: 1.015, kept: 0.8 };
 const SLEW_TOLERANCE = 0.01;
 /** A design with more cells gets fewer sweeps, and one round of them on the placement that is kept. */
 const LARGE = 3500;
+/** As a share of the period. A placement by the nets' weights may make up for less. */
+const WIDE_MISS = 0.025;
 /** In ns: a slow clock asks for no more hold slack than a fast one. */
 const MOST_HOLD_MARGIN = 0.02;
 /** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
@@ -67,8 +69,10 @@ const REPAIR_MARGIN = 0.007;
 
 /** The steps of closing one design's timing. The multipliers are carried from each to the next. */
 export class Closer {
-  readonly multipliers = new Multipliers();
+  multipliers = new Multipliers();
   hasSettledPeriod = false;
+  /** After the repairs on the wires. */
+  isWidelyMissed = false;
   /** The netlist before any change. */
   readonly given: Logic;
   /** The slack that is aimed at before routing, as a share of the period. */
@@ -83,6 +87,10 @@ export class Closer {
     this.given = logicOf(db);
   }
 
+  get constraints(): Constraints {
+    return this.goal.constraints;
+  }
+
   /** On a placement that is thrown away: changes the netlist freely, and weighs the nets for the next one. */
   rehearse({ progress }: PassContext, mostArea: number): void {
     this.hasSettledPeriod = false;
@@ -91,7 +99,7 @@ export class Closer {
       buildFanoutTrees(shop);
       buildClockTrees(shop);
       this.margin = MARGINS.placed.setup;
-      const prices = this.relaxProvably(shop, this.effort(45, 0.05), progress);
+      const prices = this.relaxFromScratch(shop, progress);
       weighNets(shop, this.goal.seeksLeastPeriod ? prices : this.widenMargin(shop, prices, progress));
       this.repairHold(shop, 'placed');
     });
@@ -147,6 +155,7 @@ export class Closer {
       db.undo(best.mark);
       this.shortfall(shop);
       this.hasSettledPeriod = true;
+      this.isWidelyMissed = shop.timers.some((timer) => timer.worstSlack(LATE) < -WIDE_MISS * periodOf(shop));
     });
   }
 
@@ -163,6 +172,32 @@ export class Closer {
       missed(timer.worstSlack(EARLY), holdMargin(shop, 'routed')) +
       sum(limitViolations(timer), ({ value, limit }) => period * (value / limit - 1));
     return sum(timers, of);
+  }
+
+  /**
+   * The logic that is rebuilt first decides how fast the rest can get. So where the period stays widely missed, the design
+   * is made as fast as it will go instead, and then gives back what it does not need.
+   */
+  private relaxFromScratch(shop: Workshop, progress: Progress): Prices {
+    const { db, editor, timer } = shop;
+    const [clock, start] = [timer.constraints.clocks.at(0), db.mark()];
+    const aimed = (): Prices => this.relaxProvably(shop, this.effort(45, 0.05), progress);
+    const again = (): void => {
+      db.undo(start);
+      editor.recount();
+      this.multipliers = new Multipliers();
+    };
+    const prices = aimed();
+    const slack = timer.worstSlack(LATE);
+    if (this.goal.seeksLeastPeriod || !clock || !shop.forms || slack > -WIDE_MISS * periodOf(shop)) return prices;
+    const { period } = clock;
+    again();
+    this.relaxProvably(shop, { ...this.effort(25, 0.05), seeksLeastPeriod: true }, progress);
+    setPeriod(shop.timers, period);
+    const other = aimed();
+    if (timer.worstSlack(LATE) >= slack) return other;
+    again();
+    return aimed();
   }
 
   /** Where more slack is cheap it is taken, since a repair after routing is dear, and less sure. */

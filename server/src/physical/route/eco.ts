@@ -7,7 +7,7 @@ import type { Changes } from '../../db/journal';
 import { netsTouched } from '../../db/queries';
 import { asBoxes, drawingOf, inCell } from '../../db/shapes';
 import { pinCover, signalPins } from '../../db/technology';
-import { mendNets } from './route';
+import { mendNets, type Routing } from './route';
 
 /** Each round takes in the nets that stood in the way of the last. More rounds disturb more, and mend more. */
 const MOST_ROUNDS = 6;
@@ -22,11 +22,15 @@ export function rerouteChanges(
   progress = silent,
   threads?: Threads,
 ): { nets: number[]; overflow: number } {
-  const nets = new Set([...netsTouched(db, changes), ...netsUnder(db, changes)]);
+  return reroute(db, new Set([...netsTouched(db, changes), ...netsUnder(db, changes)]), { progress, threads });
+}
+
+/** The same for these nets, to which it adds those of another router that stand in the way. */
+export function reroute(db: Database, nets: Set<number>, routing: Routing): { nets: number[]; overflow: number } {
   return db.as('reroute', () => {
     for (let round = 1; ; round++) {
       const mark = db.mark();
-      const { overflow, changed, inTheWay } = mendNets(db, nets, { progress, threads });
+      const { overflow, changed, inTheWay } = mendNets(db, nets, routing);
       if (inTheWay.length === 0 || round === MOST_ROUNDS) return { nets: changed, overflow };
       db.undo(mark);
       for (const net of inTheWay) nets.add(net);

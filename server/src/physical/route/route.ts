@@ -145,7 +145,8 @@ function standingClaims(db: Database, routed: Set<number>, grid: Grid): Map<numb
   const owners = new Map<number, number>();
   for (const { id } of db.nets) {
     if (routed.has(id)) continue;
-    const drawing = merged([drawingOf(db.wiringOf(id)), ...db.portsOn(id).map(portDrawing)]);
+    const ports = db.portsOn(id).filter(({ special }) => !special);
+    const drawing = merged([drawingOf(db.wiringOf(id)), ...ports.map(portDrawing)]);
     for (const s of asBoxes(drawing)) for (const resource of grid.claimsWithin(s)) owners.set(resource, id);
   }
   return owners;

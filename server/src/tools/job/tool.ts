@@ -5,11 +5,23 @@ import type { Annotations, Hover, Standing } from './annotations';
 import type { Host } from './host';
 import type { Request } from './project';
 
+/** A result that the next run may go on from, if the `key` of all else that it rests on is the same. */
+export interface Basis {
+  key: string;
+  def: string;
+  /** Whether it met its timing. */
+  isMet: boolean;
+  /** What synthesis was asked for, which the next must repeat to give the same gates. */
+  pace?: number;
+}
+
 export interface Context {
   host: Host;
   progress: Progress;
   /** Where a panel is watching: shows an early picture while the work goes on. */
   preview?(scenes: Scene[]): void;
+  /** In the editor: what the panel's last run left. */
+  basis?: Basis;
   /** On the command line: the next line that the user types or pipes in. */
   ask?(prompt: string): string | undefined;
 }
@@ -32,6 +44,7 @@ export interface Product {
   scenes(): Scene[];
   /** The first scene's figures, without the cost of the scene. */
   figures?(): Figure[];
+  basis?(): Basis | undefined;
   /** By ending, as in `FORMATS`. A writer may throw a `Refusal`. SVG comes from the scenes. */
   writers: Record<string, () => string | Uint8Array>;
   /** The files that describe a block to a flow above, by their names in `folder`. It may throw a `Refusal`. */

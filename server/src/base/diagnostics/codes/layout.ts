@@ -37,6 +37,11 @@ export const LAYOUT_CODES = {
     'The cells were spread so that the wires fit.',
     'A dense design with `--layers 3`',
   ),
+  'layout/eco': entry(
+    'warning',
+    'An old layout could not be kept, so the design was placed and routed anew.',
+    '`--eco old.def`, where the new cells find no room in its rows',
+  ),
   'layout/congested': entry(
     'error',
     'The global router needs more tracks than the die has, so no wires are drawn. A map shows where.',
