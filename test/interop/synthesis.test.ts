@@ -72,6 +72,14 @@ describe('synthesised netlists in Icarus Verilog', () => {
       { ...trials(4), endOnFailure: true },
     ));
 
+  it('a select that hangs over the end of its word writes the bits within', () =>
+    check(
+      `module m (input [2:0] i, input signed [3:0] j, input [2:0] d, output reg [7:0] y, output reg [0:7] z);
+        always @* begin y = 0; z = 0; y[i -: 3] = d; z[j-:3] = d; z[i[1:0] -: 2] = ~d; end
+      endmodule`,
+      {},
+    ));
+
   it('random arrays and accumulators have the property of behaving as their sources do', () =>
     fc.assert(
       fc.asyncProperty(seeds, (seed) => check(randomDatapath(seed), styleOf(seed))),

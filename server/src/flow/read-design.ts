@@ -1,5 +1,6 @@
 /** A project's Verilog as one flat netlist: read as it is if it is gates and wires, and else synthesised. */
 import { type Diagnostic, Diagnostics } from '../base/diagnostics/diagnostic';
+import type { Code } from '../base/diagnostics/table';
 import type { Progress } from '../base/progress';
 import type { SourceFile } from '../base/source';
 import { elaborate } from '../frontend/elaborate/elaborate';
@@ -22,6 +23,13 @@ export interface ReadDesign {
   /** Whether every statement made it into the netlist. */
   whole: boolean;
   synthesis?: Synthesis;
+}
+
+/** These keep a design from being laid out, but the file may be meant for `map`, for a simulator, or as part of another. */
+const OBSTACLES = new Set<Code>(['rtl/missing-module', 'rtl/unsupported', 'rtl/library']);
+
+export function softened(diagnostic: Diagnostic): Diagnostic {
+  return OBSTACLES.has(diagnostic.code) ? { ...diagnostic, severity: 'warning' } : diagnostic;
 }
 
 export async function readDesign(
@@ -78,9 +86,23 @@ export async function readDesign(
     rtl && !opening.hasErrors
       ? await (await import('./synthesis')).synthesiseRtl(rtl, own, wishes, progress)
       : undefined;
-  const stumble = opening.all.find(({ code }) => code === 'verilog/syntax' || code === 'rtl/unsupported');
-  diagnostics.addAll(opening.all.filter((one) => one !== stumble));
-  if (stumble) diagnostics.addAll(await explained(stumble, analysis, files, include));
+  const stumble = opening.all.find(({ code }) => code === 'verilog/syntax');
+  const told = [
+    ...opening.all.filter((one) => one !== stumble),
+    ...(stumble ? await explained(stumble, analysis, files, include) : []),
+  ];
+  // What cannot be synthesised can still stand as a black box, and the gates around it be checked.
+  const isObstructed = !made && !isAsked && told.every((one) => softened(one).severity !== 'error');
+  const second = new Diagnostics();
+  const boxed = isObstructed ? await asNetlist(second) : undefined;
+  if (boxed?.behavioural.length && !second.hasErrors) {
+    diagnostics.addAll([
+      ...told.map(softened),
+      ...second.all.filter(({ code }) => code !== 'verilog/behavioural' && code !== 'netlist/unknown-cell'),
+    ]);
+    return boxed;
+  }
+  diagnostics.addAll(told);
   return made && { ...made, behavioural: [], whole: true };
 }
 
@@ -91,7 +113,6 @@ async function explained(
   files: SourceFile[],
   include: IncludeReader,
 ): Promise<Diagnostic[]> {
-  if (stumble.code !== 'verilog/syntax') return [stumble];
   const told = new Diagnostics();
   const defines = { ...SYNTHESIS_DEFINES, ...project.settings.defines };
   await readVerilog(files, { defines, include, parser: () => host.parser('systemverilog') }, told);
@@ -125,7 +146,7 @@ async function readNetlist(
   stopwatch.lap('read');
   if (!elaborated) return undefined;
   const { netlist, behavioural, whole } = elaborated;
-  analysis.isRtl = behavioural.length > 0;
+  analysis.isRtl ||= behavioural.length > 0;
   for (const module of behavioural) {
     const related = [
       { range: verilog.sources.range(survey(module).behaviour ?? module), message: 'This is not gates and wires' },

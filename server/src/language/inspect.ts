@@ -1,7 +1,7 @@
-import { type Diagnostic, Diagnostics } from '../base/diagnostics/diagnostic';
-import type { Code } from '../base/diagnostics/table';
+import { Diagnostics } from '../base/diagnostics/diagnostic';
 import type { SourceFile } from '../base/source';
 import { analyse, type Analysis } from '../flow/analyse';
+import { softened } from '../flow/read-design';
 import { readLef } from '../formats/lef/read';
 import { readLiberty } from '../formats/liberty/read';
 import type { TextKind } from '../formats/recognise';
@@ -18,13 +18,6 @@ export interface Findings extends Reading {
   analysis?: Analysis;
   annotations: Annotations[];
   constraints: ReadConstraints[];
-}
-
-/** These keep a design from being laid out, but the file may be meant for `map`, for a simulator, or as part of another. */
-const OBSTACLES = new Set<Code>(['rtl/missing-module', 'rtl/unsupported', 'rtl/library']);
-
-function softened(diagnostic: Diagnostic): Diagnostic {
-  return OBSTACLES.has(diagnostic.code) ? { ...diagnostic, severity: 'warning' } : diagnostic;
 }
 
 /** Reads files of any kind for their faults. The Verilog among them is one design, and the LEF files one library. */

@@ -11,6 +11,7 @@ import { Graph } from './graph';
 import { Labels } from './labels';
 import type { ExtractOptions } from './options';
 import type { Regularity } from './regularity';
+import { excuseRewrites } from './rewritten';
 import { settleRotations } from './rotation';
 import { excuseSameFunctions } from './same-function';
 import { Search } from './search';
@@ -75,6 +76,7 @@ export function extract(netlist: Netlist, options: ExtractOptions, progress: Pro
   }
   const deviations = findDeviations(labels, templates);
   excuseSameFunctions(labels, templates, deviations);
+  excuseRewrites(netlist, deviations);
   if (method === 'auto' || method === 'wave') adoptBetweenNeighbours(labels, templates);
   return { regularity: { ...summarise(labels), groups }, deviations };
 }

@@ -1,8 +1,9 @@
-import { lastAtOrBelow, minBy } from '../../base/collections';
+import { chunks, lastAtOrBelow, minBy } from '../../base/collections';
 import type { Span } from '../../base/source';
 import { nameConnections } from './connections';
 import { resolveImports } from './imports';
 import type { Unit } from './outline';
+import { signIndexes } from './selects';
 import { blanked, type RtlSource } from './source';
 
 export const COPY_NAME = 'design.sv';
@@ -35,7 +36,13 @@ export class YosysCopy {
       .replace(/[\u00a0\ufeff\f\v]/g, ' ')
       .replace(/[^\t\n -~]/g, '_');
     const prefixes = insertions.filter(({ offset }) => text[offset] !== ' ');
-    const all = [...nameConnections(source.text, inUse), ...prefixes].sort((a, b) => a.offset - b.offset);
+    // An index is written twice, and its copy would lack the prefixes.
+    const signs = chunks(signIndexes(text), 2).filter(
+      ([from, to]) => !prefixes.some(({ offset }) => from.offset <= offset && offset < to.offset),
+    );
+    const all = [...nameConnections(source.text, inUse), ...signs.flat(), ...prefixes].sort(
+      (a, b) => a.offset - b.offset,
+    );
     [this.text, done] = ['', 0];
     for (const { offset, text: prefix } of all) {
       this.text += text.slice(done, offset) + prefix;

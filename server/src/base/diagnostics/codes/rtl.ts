@@ -8,7 +8,7 @@ export const RTL_CODES = {
   ),
   'rtl/missing-module': entry(
     'error',
-    'The RTL instantiates a module that none of its files or libraries defines. A warning in `check` and the editor.',
+    'The RTL instantiates a module that none of its files or libraries defines. A warning where the module can stand as a black box.',
     'One file of several, without `sources`',
   ),
   'rtl/warning': entry(
@@ -18,7 +18,7 @@ export const RTL_CODES = {
   ),
   'rtl/unsupported': entry(
     'error',
-    'The RTL uses a construct that cannot be synthesised here. The message names it. A warning in `check` and the editor.',
+    'The RTL uses a construct that cannot be synthesised here. The message names it. A warning where the module can stand as a black box.',
     '`y = a inside {1, 2};`',
   ),
   'rtl/parameter': entry(
@@ -43,7 +43,7 @@ export const RTL_CODES = {
   ),
   'rtl/library': entry(
     'error',
-    'The library lacks a cell that the design needs. A warning in `check` and the editor.',
+    'The library lacks a cell that the design needs. A warning where the module can stand as a black box.',
     'A latch, on a library that has none',
   ),
   'rtl/simulated': entry(
