@@ -16,6 +16,7 @@ import { type Export, exportResult } from './export';
 import { LineShifts } from './line-shifts';
 import { revealSource } from './reveal';
 import type { Server } from './server';
+import { setUpProject } from './set-up';
 import { type Change, SettingsFile } from './settings-file';
 import { exportViews } from './views';
 
@@ -128,6 +129,7 @@ export class LayoutPanel {
     } else if (message.type === 'export') exportResult(server, this.exportable).catch(tellFailure);
     else if (message.type === 'exportViews') exportViews(server, this.exportable).catch(tellFailure);
     else if (message.type === 'edit') this.editing = this.editing.then(() => this.edit(message)).catch(tellFailure);
+    else if (message.type === 'setUp') setUpProject(server, Uri.parse(subject.uri)).catch(tellFailure);
     else if (message.type === 'undo') this.editing = this.editing.then(() => this.undo()).catch(tellFailure);
     else if (message.type === 'picture') this.onPicture?.(Buffer.from(message.content, message.encoding));
     else if (message.type === 'cancel') server.notify(CANCEL_LAYOUT, { id });

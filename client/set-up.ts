@@ -1,4 +1,5 @@
-import { basename, dirname, relative } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
 import { commands, type QuickPickItem, Uri, window, workspace } from 'vscode';
 import { plain, plural } from '../server/src/base/wording';
 import { SET_UP_CHOICES, SHOW_LAYOUT } from '../server/src/lsp/protocol';
@@ -62,7 +63,7 @@ async function askForKit(
         folder ? [] : { label: plain(name), description: 'not installed', advice },
       ),
     ],
-    foreign ? plain(`The process kit. This ${foreign.flow} project is for ${foreign.kit}.`) : 'The process kit',
+    foreign?.kit ? plain(`The process kit. This ${foreign.flow} project is for ${foreign.kit}.`) : 'The process kit',
   );
   if (choice?.advice) return void window.showInformationMessage(plain(choice.advice), { modal: true });
   if (!choice?.browses) return choice;
@@ -71,7 +72,18 @@ async function askForKit(
     canSelectFolders: true,
     canSelectFiles: false,
   });
-  return found && { pdk: written(found[0].fsPath) };
+  if (!found) return undefined;
+  // The folder may be the one above, as PDK_ROOT is.
+  const within = kits.map(({ name }) => join(found[0].fsPath, name)).filter((path) => existsSync(path));
+  const asked =
+    foreign || within.length < 2
+      ? undefined
+      : pick(
+          within.map((path) => ({ label: plain(basename(path)), path })),
+          'The process kit',
+        );
+  const path = asked ? (await asked)?.path : (within.at(0) ?? found[0].fsPath);
+  return path === undefined ? undefined : { pdk: written(path) };
 }
 
 async function askForTop(tops: TopChoice[]): Promise<TopChoice | undefined> {

@@ -36,6 +36,7 @@ export class ListingView {
   show(listing: Listing): void {
     const { name, entries, isHistogram } = listing;
     if (name !== this.listing?.name && entries.length === 1) this.expanded.add(keyOf(name, entries, 0));
+    if (name !== this.listing?.name) this.node.scrollTop = 0;
     this.listing = listing;
     Object.assign(this.node, { role: isHistogram ? 'listbox' : 'tree', ariaLabel: name, hidden: entries.length === 0 });
     this.node.ariaOrientation = isHistogram ? 'horizontal' : 'vertical';

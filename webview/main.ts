@@ -28,7 +28,7 @@ const save = (): void => host.setState({ subject, viewer: viewer.state });
 const viewer: Viewer = new Viewer(post, save, host.getState()?.viewer);
 const figures = new Figures((compare) => post({ type: 'compare', compare }));
 const stage = element('main');
-const status = new Status(stage, () => post({ type: 'cancel' }));
+const status = new Status(stage, post);
 
 function update(message: Update): void {
   if (message.baseline) return figures.compareWith(message.baseline);

@@ -21,6 +21,7 @@ export interface Light {
 export interface Update {
   state: 'started' | 'working' | 'preview' | 'done' | 'compared' | 'failed';
   message: string;
+  cause?: { range: SourceRange; code: string };
   /** A `Scene[]` as JSON. */
   scenes?: string;
   baseline?: Figure[];
@@ -47,6 +48,7 @@ export type FromPanel =
   | { type: 'exportViews' }
   | ({ type: 'edit' } & SettingEdit)
   | { type: 'undo' }
+  | { type: 'setUp' }
   | { type: 'cancel' }
   | { type: 'reveal'; range: SourceRange }
   | { type: 'choose'; overrides: Overrides }

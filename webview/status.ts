@@ -1,24 +1,25 @@
 import { element, iconButton } from './dom';
-import type { Update } from './messages';
+import type { FromPanel, Update } from './messages';
 
 /** Says what the job is doing, and marks the picture as old while a newer one is on its way or has failed. */
 export class Status {
   private readonly text = element('span', { role: 'status' });
   private readonly cancel;
+  private readonly remedy = element('button', { className: 'link' });
   readonly node = element('div', { className: 'status' });
   private hasPicture = false;
   private isOld = false;
 
   constructor(
     private readonly stage: HTMLElement,
-    onCancel: () => void,
+    private readonly post: (message: FromPanel) => void,
   ) {
-    this.cancel = iconButton('close', 'Cancel', onCancel);
-    this.node.append(this.text, this.cancel);
+    this.cancel = iconButton('close', 'Cancel', () => post({ type: 'cancel' }));
+    this.node.append(this.text, this.remedy, this.cancel);
     this.show({ state: 'started', message: 'Starting' });
   }
 
-  show({ state, message, scenes }: Update): void {
+  show({ state, message, scenes, cause }: Update): void {
     this.hasPicture ||= scenes !== undefined;
     // Progress changes nothing: after a preview, it is about that very picture.
     if (state !== 'working') {
@@ -31,6 +32,9 @@ export class Status {
     this.text.textContent = message;
     if (this.isOld) this.text.append(element('small', {}, ' The picture is the last good one.'));
     this.node.hidden = state === 'done';
+    const lacksKit = cause?.code === 'kit/missing';
+    Object.assign(this.remedy, { hidden: !cause, textContent: lacksKit ? 'Choose the kit…' : 'Show the line' });
+    this.remedy.onclick = () => this.post(lacksKit ? { type: 'setUp' } : { type: 'reveal', range: cause!.range });
     this.cancel.hidden = state === 'failed';
   }
 }

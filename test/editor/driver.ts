@@ -76,8 +76,23 @@ export function driverOf(page: Page, folder: string) {
       await driver.quickInput('>Show or Focus Hover');
       return page.locator('.monaco-hover:not(.hidden)', { hasText: expected }).innerText();
     },
-    /** Waits for a lens. VS Code fetches them only for an editor that has the focus. */
-    lens: (title: RegExp) => page.locator('.codelens-decoration', { hasText: title }).first().waitFor(),
+    /** Waits for a lens. VS Code drops their refresh when an editor loses the focus, and makes up for it when it is back. */
+    async lens(title: RegExp) {
+      const lens = page.locator('.codelens-decoration', { hasText: title }).first();
+      for (let tries = 0; tries < 8; tries++) {
+        if (
+          await lens.waitFor({ timeout: 8000 }).then(
+            () => true,
+            () => false,
+          )
+        )
+          return;
+        const input = page.locator('.editor-instance textarea').first();
+        await input.blur();
+        await input.focus();
+      }
+      await lens.waitFor();
+    },
     problems: (text: RegExp) => page.locator('.markers-panel .monaco-list-row', { hasText: text }),
     clickLens: (title: string | RegExp) => page.locator('.codelens-decoration a', { hasText: title }).first().click(),
     /** Takes the path that a save dialog suggests, and waits for the message. */

@@ -104,6 +104,7 @@ describe('a Tiny Tapeout project in VS Code', () => {
   it('exports the views with a summary of what was checked', async () => {
     await code.tab('project.v').click();
     await window.goTo('module', 0, 'src/project.v');
+    await code.lens(/Export.views/);
     await code.clickLens(/Export.views/);
     await code.rows('views').click();
     await code.page.locator('.notification-toast', { hasText: 'Wrote 12 files to views' }).waitFor();

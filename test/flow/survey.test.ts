@@ -190,6 +190,8 @@ describe('the checks of a layout', () => {
       [faulty.verdicts.Connections, faulty.listing('Faults').failures],
       ['failed', faulty.report.faults],
     );
+    const forAnother = tinyProject({ '.github/workflows/gds.yaml': 'pdk: ihp-sg13g2' });
+    assert.equal((await shown(forAnother, { pdk })).top.verdict, 'fails tile');
     for (const layout of [{ tile: '1x2' }, { die: [160, 90] }]) {
       assert.equal((await shown(tinyProject(), { pdk, layout })).top.verdict, 'fails tile');
       assert.equal(

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { serverOn, stopServers } from '../support/client';
-import { tileKit, tinyProject } from '../support/projects';
+import { RTL_SOURCES, tileKit, tinyProject } from '../support/projects';
 
 async function onTile(files = { 'slicewright.json': JSON.stringify({ pdk: tileKit() }) }) {
   const server = await serverOn({});
@@ -37,6 +37,21 @@ describe('projects in the language server', () => {
     await adder.notify('textDocument/didSave');
     await ended();
     assert.doesNotMatch((await top.lenses()).join('|'), /µm²|no failure|Export/);
+  });
+
+  it('completes the present text of RTL without waiting for its synthesis', async () => {
+    const { opened, next, heard } = await onTile({
+      ...RTL_SOURCES,
+      'slicewright.json': JSON.stringify({ pdk: tileKit() }),
+    });
+    const adder = await opened('src/adder.v');
+    const isAnalysed = ({ method }) => method === 'slicewright/analysed';
+    await next(isAnalysed);
+    await adder.type(
+      'module adder (input [7:0] a, b, output [7:0] sum);\nwire [7:0] fresh = a * b;\nassign sum = fresh;\nendmodule',
+    );
+    const { items } = await adder.ask('textDocument/completion', { position: { line: 2, character: 16 } });
+    assert.deepEqual([items.map(({ label }) => label), heard.filter(isAnalysed).length], [['fresh'], 1]);
   });
 
   it("serves a project's own file, and no other file of such a name", async () => {

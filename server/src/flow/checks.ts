@@ -205,7 +205,7 @@ function hasRegisters({ timers: [{ graph }] }: NonNullable<LayoutResult['timing'
   return [...graph.gates.values()].some(({ cell }) => cell?.storage !== undefined);
 }
 
-function tileChecks({ project: { settings, stored, foreign, locate }, design }: Analysis): Check[] {
+function tileChecks({ project: { settings, stored, foreign, locate, kit }, design }: Analysis): Check[] {
   const { tile, tileTemplates, die, floorplan } = settings.layout ?? {};
   if (tile === undefined && foreign?.tile === undefined) return [];
   const isReplaced = die !== stored?.layout?.die || floorplan !== stored?.layout?.floorplan;
@@ -218,6 +218,10 @@ function tileChecks({ project: { settings, stored, foreign, locate }, design }: 
   if (tile === undefined || isReplaced || (foreign?.tile ?? tile) !== tile) {
     const detail = `${basename(foreign?.path ?? 'The project')} asks for a ${foreign?.tile ?? tile} tile, and ${design?.netlist.name} is laid out otherwise.`;
     return [{ name: 'Tile', verdict: 'failed', detail, source: locate(['layout']) }, precheck];
+  }
+  if (foreign?.kit !== undefined && foreign.kit !== kit?.name) {
+    const detail = `The project's workflow is for ${foreign.kit}, and the tile is laid out for ${kit?.name}.`;
+    return [{ name: 'Tile', verdict: 'failed', detail, source: locate(['pdk']) }, precheck];
   }
   const from = tileTemplates === undefined ? "the kit's file has them" : `${basename(tileTemplates)} has them`;
   return [

@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../base/diagnostics/diagnostic';
+import type { SourceRange } from '../base/source';
 import type { Figure } from '../view/scene';
 
 /** What the language service tells the editor unasked. */
@@ -20,6 +21,8 @@ export interface LayoutUpdate {
   /** `preview` brings an early picture, such as a placement without wires; `compared` brings the `baseline`. */
   state: 'started' | 'working' | 'preview' | 'done' | 'compared' | 'failed';
   message: string;
+  /** With `failed`: the error that the message tells of. */
+  cause?: { range: SourceRange; code: string };
   /** A `Scene[]` as JSON. */
   scenes?: string;
   baseline?: Figure[];

@@ -36,7 +36,8 @@ export async function inspect(request: Request, context: Context): Promise<Findi
     if (path.endsWith(KIT_ENDING)) (await import('../tools/job/find-kit')).loadKit(path, host, diagnostics);
     else await loadSettings(path, host, diagnostics);
   const files = ofKind('verilog');
-  const analysis = files.length > 0 ? await analyse({ ...request, files }, host, progress) : undefined;
+  const analysis =
+    files.length > 0 ? await analyse({ ...request, files, isInspection: true }, host, progress) : undefined;
   const readings: Reading[] = analysis ? [analysis] : [];
   const annotations: Annotations[] = [];
   for (const [file, kind] of kinds) {

@@ -1,16 +1,20 @@
 import { basename } from 'node:path';
-import type { Access, JobResult } from '../runtime/messages';
+import { sum } from '../base/collections';
+import type { Access, JobResult, JobUpdate } from '../runtime/messages';
 import type { Runner } from '../runtime/runner';
 import type { OutlineEntry } from '../tools/job/annotations';
 import type { SetUpChoices } from '../tools/job/choices';
+import { kindOf } from '../tools/job/file-kind';
 import type { DiagnosticStore } from './diagnostic-store';
 import type { Editor, ProgressBar } from './editor';
-import type { Guide, Question } from './guides/guide';
+import { EARLY_TOPICS, type Guide, type Question } from './guides/guide';
 import { progressText } from './runs';
 
 const TYPING_PAUSE_MILLISECONDS = 25;
 /** An inspection that takes longer, as synthesis may, shows its stage and can be cancelled. */
 const QUIET_MILLISECONDS = 1500;
+/** Longer texts than these together are netlists, and are not sent along with a question. */
+const MOST_EARLY_CHARACTERS = 500_000;
 
 interface OpenFile {
   /** What the last finished inspection read, with the versions on disk. */
@@ -29,6 +33,8 @@ export type InspectionListener = (file: string, byOthers: boolean) => void;
 export class Inspector {
   private readonly open = new Map<string, OpenFile>();
   private readonly listeners: InspectionListener[] = [];
+  /** Each is told how far the inspection under way is. */
+  readonly followers = new Set<(update: JobUpdate) => void>();
   private searches = 0;
 
   constructor(
@@ -75,6 +81,8 @@ export class Inspector {
     topic: K,
     ...about: Parameters<Guide[K]>
   ): Promise<ReturnType<Guide[K]>> {
+    const early = EARLY_TOPICS.includes(topic) ? await this.askEarly(file, { topic, about } as Question) : undefined;
+    if (early) return early as ReturnType<Guide[K]>;
     for (let tries = 0; tries < 2; tries++) {
       await this.settled(file, signal);
       const state = this.open.get(file);
@@ -158,6 +166,17 @@ export class Inspector {
     this.runner.cancel(file);
   }
 
+  /** While an inspection is due or under way, from the present texts and the libraries of the last. */
+  private async askEarly(file: string, question: Question): Promise<unknown[] | undefined> {
+    const state = this.open.get(file);
+    if (!state?.pending || kindOf(file) !== 'verilog') return undefined;
+    const open = Object.entries(this.access().overlays).filter(
+      ([path]) => state.inputs.has(path) && kindOf(path) === 'verilog',
+    );
+    if (sum(open, ([, text]) => text.length) > MOST_EARLY_CHARACTERS) return undefined;
+    return (await this.runner.ask({ file, question: { ...question, texts: Object.fromEntries(open) } })).answers;
+  }
+
   private async inspect(file: string, access: Access): Promise<JobResult | undefined> {
     let bar: Promise<ProgressBar | undefined> | undefined;
     let stage = 'Reading';
@@ -167,6 +186,7 @@ export class Inspector {
       show();
     }, QUIET_MILLISECONDS);
     const result = await this.runner.run(file, { kind: 'inspect', file, access }, (update) => {
+      for (const follower of this.followers) follower(update);
       if (update.type === 'progress') stage = progressText(update);
       show();
     });

@@ -69,7 +69,11 @@ export class Runs {
     onUpdate: (update: JobUpdate) => void,
   ): Promise<JobResult | undefined> {
     const { analysedFor, ready } = run.target.tool === 'layout' ? this.inspector.analysisOf(run.file) : {};
-    if (ready) await Promise.race([ready, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
+    if (ready) {
+      this.inspector.followers.add(onUpdate);
+      await Promise.race([ready, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
+      this.inspector.followers.delete(onUpdate);
+    }
     return signal.aborted ? undefined : this.runner.run(key, { kind: 'run', ...run, analysedFor }, onUpdate);
   }
 }

@@ -25,7 +25,7 @@ export async function setUpChoices(
   progress: Progress,
 ): Promise<SetUpChoices> {
   const project = await describedProject({ files: [file], overrides: {} }, host, new Diagnostics());
-  const { foreign, settings } = project;
+  const { foreign } = project;
   const home = foreign ? dirname(foreign.path) : folders.includes(file) ? file : dirname(file);
   // Those of the file's own folder come first, and so win where two files have a module of one name.
   const paths = foreign ? [] : [...new Set([file, ...filesBelow([home]), ...filesBelow(folders)])];
@@ -40,7 +40,7 @@ export async function setUpChoices(
       return attempt(new Diagnostics(), wholeFile(path), () => new FileIndex(host.text(path))) ?? [];
     });
   const names = new Set([
-    ...(foreign && settings.pdk ? [settings.pdk] : []),
+    ...(foreign?.kit ? [foreign.kit] : []),
     ...BUILT_IN_KITS.map(({ name }) => name),
     ...ownKits(host),
   ]);
@@ -51,7 +51,7 @@ export async function setUpChoices(
   });
   return {
     settingsPath: project.settingsPath ?? join(home, SETTINGS_NAME),
-    foreign: foreign && { flow: foreign.flow, path: foreign.path, kit: settings.pdk },
+    foreign: foreign && { flow: foreign.flow, path: foreign.path, kit: foreign.kit },
     kits,
     tops: topsOf(new DesignIndex(indexes), file),
     constraints: paths.filter((path) => kindOf(path) === 'sdc').slice(0, MOST_FILES),

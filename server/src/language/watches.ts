@@ -198,8 +198,15 @@ export class Watches {
     this.restate(watch, !result.standings ? 'failed' : isStale ? 'old' : 'current');
     if (isStale) this.diagnostics.withdraw(runKey(id));
     else this.diagnostics.post(runKey(id), diagnostics);
-    if (!scenes)
-      return tell({ state: 'failed', message: messagesOf(result, 'error').at(0) ?? 'There is nothing to show.' });
+    if (!scenes) {
+      const error = diagnostics.find(({ severity }) => severity === 'error');
+      const cause = error?.code === 'internal/failure' ? undefined : error && { range: error, code: error.code };
+      return tell({
+        state: 'failed',
+        message: messagesOf(result, 'error').at(0) ?? 'There is nothing to show.',
+        cause,
+      });
+    }
     const overlays = Object.fromEntries(Object.entries(access.overlays).filter(([path]) => inputs.has(path)));
     watch.basis = result.basis ?? watch.basis;
     watch.shown = { target, access: { ...access, overlays }, inputs };

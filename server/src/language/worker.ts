@@ -7,6 +7,7 @@ import { SharedResults } from '../runtime/shared-results';
 import { loadTool } from '../runtime/tools';
 import type { Outcome } from '../tools/job/tool';
 import type { Scene } from '../view/scene';
+import { EarlyGuides } from './early-guides';
 import { answer, type Question } from './guides/guide';
 import { inspect } from './inspect';
 import { Inspections } from './inspections';
@@ -17,6 +18,7 @@ import { workspaceModules } from './workspace-modules';
 const CAVEATS = new Set<Code>(['layout/estimate', 'cell/folded', 'fpga/starts-high']);
 
 const inspections = new Inspections();
+const early = new EarlyGuides();
 const results = new SharedResults();
 
 async function run(job: Job, caller: Caller): Promise<JobResult> {
@@ -28,6 +30,7 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
   if (job.kind === 'inspect') {
     const findings = await inspect({ files: [file], overrides: {} }, { host: results.keeping(host, file), progress });
     inspections.keep(file, findings);
+    early.keep(file, findings);
     findings.inputs.forEach(note);
     return { diagnostics: findings.diagnostics.sorted(), inputs };
   }
@@ -72,12 +75,13 @@ function write({ outputs, format, views }: Writing, outcome: Outcome): Pick<JobR
 }
 
 function reply({ file, question }: Inquiry<Question>): unknown[] | undefined {
-  const guides = inspections.guides(file);
+  const guides = question.texts ? early.guides(file, question.texts) : inspections.guides(file);
   return guides && answer(guides, question);
 }
 
 function forget(file: string): void {
   inspections.forget(file);
+  early.forget(file);
   results.forget(file);
 }
 

@@ -180,13 +180,14 @@ MACROS:
     assert.match(slicewright(['layout', '.'], folder).stderr, /project\.v:1:\d+: error: tt_um_sums has no port ena/);
   });
 
-  it('maps a source of a project with no kit installed', () => {
+  it('maps and checks a project with no kit installed, and refuses to lay it out', () => {
     const folder = tinyProject({
       '.github/workflows/gds.yaml': 'pdk: none',
       'src/adder.v': 'module adder (input [7:0] a, b, output [7:0] s);\nassign s = a + b;\nendmodule',
     });
     assert.equal(slicewright(['map', 'src/adder.v'], folder).status, 0);
-    assert.match(slicewright(['check', '.'], folder).stderr, /gds\.yaml:1:6: error: none is not sky130A/);
+    assert.match(slicewright(['check', '.'], folder).stderr, /gds\.yaml:1:6: warning: none is not sky130A/);
+    assert.match(slicewright(['layout', '.'], folder).stderr, /gds\.yaml:1:6: error: none is not sky130A/);
   });
 
   it("has the outline and pins of Tiny Tapeout's own templates", function () {

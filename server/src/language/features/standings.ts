@@ -14,7 +14,7 @@ export function standingLenses(told: Standings, modules: { name: string; range: 
     const figures = own.figures.map((figure) => withChange(figure, earlier)).join(', ');
     if (state === 'old') return [lens(`Before the edit: ${own.figures.map((one) => withChange(one)).join(', ')}`)];
     if (!own.verdict) return [lens(figures)];
-    const was = earlier?.verdict && earlier.verdict !== own.verdict ? ` (was: ${earlier.verdict})` : '';
+    const was = earlier?.verdict && earlier.verdict !== own.verdict ? ` (was: ${earlier.verdict.split(';')[0]})` : '';
     const next = own.hasViews ? lens('Export views…', 'export views') : lens('Set up…', 'set up');
     return [lens(figures), lens(`Sign-off: ${own.verdict}${was}`), next];
   });

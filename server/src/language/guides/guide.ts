@@ -61,7 +61,13 @@ export interface Guide {
   tree(path: number[]): TreeNode[];
 }
 
-export type Question = { [K in keyof Guide]: { topic: K; about: Parameters<Guide[K]> } }[keyof Guide];
+export type Question = { [K in keyof Guide]: { topic: K; about: Parameters<Guide[K]> } }[keyof Guide] & {
+  /** The open texts, where it is asked before they have been inspected. */
+  texts?: Record<string, string>;
+};
+
+/** What the text alone can answer. */
+export const EARLY_TOPICS: (keyof Guide)[] = ['completions', 'signature', 'definitions', 'folds', 'outline'];
 
 /** Editors slow down on longer lists. One more than this is returned where a list is cut short. */
 export const MOST_ENTRIES = {

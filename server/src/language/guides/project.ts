@@ -12,6 +12,9 @@ export function projectGuide(analysis: Analysis, sources: VerilogSources): Parti
   const { project, design, host } = analysis;
   const top = design && topRange(design.netlist);
   const isProjectFile = (file: string): boolean => file === project.foreign?.path;
+  const lacksKit = analysis.diagnostics.all.some(({ code }) => code === 'kit/missing');
+  const remedy = (file: string): Lens[] =>
+    lacksKit ? [{ range: top?.file === file ? top : wholeFile(file), title: 'Choose the kit…', action: 'set up' }] : [];
   return {
     modules(file) {
       if (design && isProjectFile(file)) return [{ name: design.netlist.name, range: wholeFile(file) }];
@@ -20,7 +23,8 @@ export function projectGuide(analysis: Analysis, sources: VerilogSources): Parti
       );
     },
     lenses(file) {
-      if (!top) return blocked(analysis, file);
+      if (!top) return [...remedy(file), ...blocked(analysis, file)];
+      if (remedy(file).length > 0) return remedy(file);
       const target = { tool: 'layout' } as const;
       if (isProjectFile(file))
         return [
@@ -40,7 +44,5 @@ function blocked({ diagnostics, texts }: Analysis, file: string): Lens[] {
   const cause = diagnostics.all.find(
     ({ file: at, severity }) => severity === 'error' && !texts.some(({ path }) => path === at),
   );
-  const range = wholeFile(file);
-  const remedy: Lens[] = cause?.code === 'kit/missing' ? [{ range, title: 'Choose the kit…', action: 'set up' }] : [];
-  return cause ? [...remedy, { range, title: `Not analysed: ${cause.message}` }] : [];
+  return cause ? [{ range: wholeFile(file), title: `Not analysed: ${cause.message}` }] : [];
 }

@@ -6,6 +6,8 @@ import { rangeOf } from '../convert';
 import { EXPORT_LAYOUT, EXPORT_VIEWS, SET_UP, SHOW_LAYOUT } from '../protocol';
 import type { Session } from '../session';
 
+/** VS Code drops a refresh if the editor loses the focus just then, and an old verdict must not be left standing. */
+const AGAIN_MILLISECONDS = 2000;
 const ACTIONS = { 'set up': SET_UP, 'export views': EXPORT_VIEWS };
 
 export function serveCodeLenses({ connection, documents, service, capabilities }: Session): ServerCapabilities {
@@ -14,7 +16,12 @@ export function serveCodeLenses({ connection, documents, service, capabilities }
       connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
   };
   service.onInspected((_, byOthers) => byOthers && refresh());
-  service.onStandings(refresh);
+  let again: NodeJS.Timeout | undefined;
+  service.onStandings(() => {
+    refresh();
+    clearTimeout(again);
+    again = setTimeout(refresh, AGAIN_MILLISECONDS).unref();
+  });
   const commandOf = ({ title, target, writes, design, action }: Lens, uri: string): Command => {
     if (!target && !action) return { title: plain(title), command: '' };
     return {

@@ -15,6 +15,8 @@ import { isWithin, pathFrom, portable } from './paths';
 export interface Request {
   files: string[];
   overrides: Settings;
+  /** Only faults are looked for, so the built-in cells may stand in for a kit that another flow's project names. */
+  isInspection?: boolean;
 }
 
 export interface Project {
@@ -58,7 +60,16 @@ export function nearestSettings(file: string, exists: (path: string) => boolean)
  */
 export async function openProject(request: Request, host: Host, diagnostics: Diagnostics): Promise<Project> {
   const project = await describedProject(request, host, diagnostics);
-  const whole = await withKit(project, host, diagnostics);
+  const told = new Diagnostics();
+  const whole = await withKit(project, host, told);
+  const mayLackKit =
+    request.isInspection &&
+    project.foreign &&
+    project.locate(['pdk']).file !== project.settingsPath &&
+    !request.overrides.pdk;
+  diagnostics.addAll(
+    told.all.map((one) => (mayLackKit && one.code === 'kit/missing' ? { ...one, severity: 'warning' } : one)),
+  );
   const { subcircuits = [] } = project.foreign ?? {};
   return subcircuits.length > 0 ? { ...whole, subcircuits: [...(whole.subcircuits ?? []), ...subcircuits] } : whole;
 }

@@ -13,6 +13,8 @@ export interface ForeignProject {
   path: string;
   /** The tile that the project is submitted as. */
   tile?: string;
+  /** The kit that it is built for, where it says. */
+  kit?: string;
   /** As SDC: what that flow holds the design to, where it has no file of constraints. */
   constraints?: string;
   /** The SPICE files of its macros. */

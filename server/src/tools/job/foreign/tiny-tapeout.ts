@@ -42,6 +42,7 @@ export function takeTinyTapeout(info: KeyedFile, draft: Draft, reader: Reader): 
   if (host.exists(join(root, 'tt', 'tech'))) draft.set(['layout', 'tileTemplates'], join(root, 'tt'), at('tiles'));
   const kit = kitOfWorkflow(root, host);
   draft.set(['pdk'], kit.name, kit.range);
+  draft.project.kit = kit.isSaid ? kit.name : undefined;
 
   const configuration = new Configuration(configurationIn(root, info, reader), draft, reader, kit.name);
   configuration.takeTiming(USUAL_TIMING);
@@ -70,11 +71,19 @@ function configurationIn(root: string, info: KeyedFile, { host, diagnostics }: R
 }
 
 /** info.yaml does not tell the process. The workflow that builds the project does, by name or by its shuttle. */
-function kitOfWorkflow(root: string, host: Host): { name: string; range?: SourceRange } {
+function kitOfWorkflow(root: string, host: Host): { name: string; range?: SourceRange; isSaid: boolean } {
   const path = join(root, '.github', 'workflows', 'gds.yaml');
   const file = host.exists(path) ? attempt(new Diagnostics(), wholeFile(path), () => host.text(path)) : undefined;
   const named = file && /^[ \t]*pdk:[ \t]*["']?([\w-]+)/dm.exec(file.text);
-  if (named) return { name: named[1] === 'sky130' ? 'sky130A' : named[1], range: file.range(...named.indices![1]!) };
-  const shuttle = /^[^#\n]*tt-gds-action\S*@tt(ihp|gf)/m.exec(file?.text ?? '')?.[1];
-  return { name: shuttle === 'ihp' ? 'ihp-sg13g2' : shuttle === 'gf' ? 'gf180mcuD' : 'sky130A' };
+  if (named)
+    return {
+      name: named[1] === 'sky130' ? 'sky130A' : named[1],
+      range: file.range(...named.indices![1]!),
+      isSaid: true,
+    };
+  const shuttle = /^[^#\n]*tt-gds-action\S*@tt(ihp|gf|sky|\d)/m.exec(file?.text ?? '')?.[1];
+  return {
+    name: shuttle === 'ihp' ? 'ihp-sg13g2' : shuttle === 'gf' ? 'gf180mcuD' : 'sky130A',
+    isSaid: shuttle !== undefined,
+  };
 }
