@@ -39,6 +39,26 @@ describe('projects in the language server', () => {
     assert.doesNotMatch((await top.lenses()).join('|'), /µm²|no failure|Export/);
   });
 
+  it('exports the layout that a panel shows without making it again, as it would be made again', async () => {
+    const { opened, ended, heard, forget, read } = await onTile();
+    const top = await opened('src/project.v');
+    await top.watch();
+    await ended();
+    const isLaidOut = async (folder) => {
+      forget();
+      const target = { tool: 'layout', panel: 'panel', views: true };
+      const { written } = await top.ask('workspace/executeCommand', {
+        command: 'slicewright.writeLayout',
+        arguments: [top.uri, target, folder],
+      });
+      assert.equal(written.length, 12);
+      return heard.some(({ method, message }) => method === 'progress' && message && !message.startsWith('Finishing'));
+    };
+    assert.deepEqual([await isLaidOut('kept'), await isLaidOut('again')], [false, true]);
+    for (const ending of ['def', 'lib', 'sdf', 'spef', 'checks.md'])
+      assert.ok(read(`src/kept/tt_um_sums.${ending}`) === read(`src/again/tt_um_sums.${ending}`), ending);
+  });
+
   it('completes the present text of RTL without waiting for its synthesis', async () => {
     const { opened, next, heard } = await onTile({
       ...RTL_SOURCES,

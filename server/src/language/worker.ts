@@ -11,6 +11,7 @@ import { EarlyGuides } from './early-guides';
 import { answer, type Question } from './guides/guide';
 import { inspect } from './inspect';
 import { Inspections } from './inspections';
+import { LastShown } from './last-shown';
 import { setUpChoices } from './set-up-choices';
 import { workspaceModules } from './workspace-modules';
 
@@ -19,6 +20,7 @@ const CAVEATS = new Set<Code>(['layout/estimate', 'cell/folded', 'fpga/starts-hi
 
 const inspections = new Inspections();
 const early = new EarlyGuides();
+const lastShown = new LastShown();
 const results = new SharedResults();
 
 async function run(job: Job, caller: Caller): Promise<JobResult> {
@@ -28,6 +30,7 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
   if (job.kind === 'modules') return { modules: workspaceModules(job.folders, host, progress) };
   if (job.kind === 'choices') return { choices: await setUpChoices(file, job.folders, host, progress) };
   if (job.kind === 'inspect') {
+    lastShown.dropIfEdited(job.access);
     const findings = await inspect({ files: [file], overrides: {} }, { host: results.keeping(host, file), progress });
     inspections.keep(file, findings);
     early.keep(file, findings);
@@ -44,7 +47,8 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
     basis: job.access.basis,
   };
   const tool = await loadTool(target.tool);
-  const outcome = await tool.run({ files: [file], overrides: target.overrides ?? {} }, context);
+  const outcome =
+    lastShown.take(job) ?? (await tool.run({ files: [file], overrides: target.overrides ?? {} }, context));
   const { diagnostics, product } = outcome;
   outcome.inputs.forEach(note);
   // A run that has been cancelled must not go on to write.
@@ -60,6 +64,7 @@ async function run(job: Job, caller: Caller): Promise<JobResult> {
     });
   if (purpose === 'show' && product)
     Object.assign(result, { scenes: JSON.stringify(product.scenes()), basis: product.basis?.() });
+  if (purpose === 'show') lastShown.keep(job, outcome, inputs);
   return { ...result, diagnostics: diagnostics.sorted() };
 }
 
