@@ -82,6 +82,10 @@ describe('projects in the language server', () => {
       .findLast(({ uri, diagnostics }) => diagnostics && uri === config.uri)
       .diagnostics.map(({ code }) => code);
     assert.deepEqual(codes, ['project/unused']);
+    await config.type('{ "RUN_MAGIC": 0 }');
+    await next(
+      ({ uri, diagnostics }) => uri === config.uri && /does not use RUN_MAGIC\.$/.test(diagnostics?.[0]?.message),
+    );
     await config.type('{ "CLOCK_PERIOD": "soon" }');
     await next(
       ({ uri, diagnostics }) => uri === uriOf('src/config.json') && diagnostics?.[0]?.code === 'project/invalid',

@@ -61,7 +61,7 @@ export async function analyse(
   const work = (reader: Host): Promise<Analysis> =>
     analyseProject(request, { project, diagnostics, stopwatch, inputs: lists }, reader, wishes ?? {}, progress);
   if (!host.shared || wishes || diagnostics.hasErrors) return work(host);
-  const shared = await host.shared(sharingKey(request, project), work);
+  const shared = await host.shared(sharingKey(request, project, diagnostics), work);
   // Of a layout's own options, this alone bears on synthesis.
   if (shared.design?.synthesis?.figures.keepsWords === !(project.settings.layout?.regularity ?? true))
     return work(host);
@@ -73,7 +73,11 @@ export async function analyse(
 }
 
 /** All that an analysis depends on besides its files. Layouts that differ only in their own options share one. */
-function sharingKey(request: Request, { files, settings, settingsPath, kit }: Project): string {
+function sharingKey(
+  request: Request,
+  { files, settings, settingsPath, kit, foreign }: Project,
+  told: Diagnostics,
+): string {
   const isListed = files !== request.files;
   return JSON.stringify([
     files,
@@ -81,6 +85,9 @@ function sharingKey(request: Request, { files, settings, settingsPath, kit }: Pr
     request.overrides.top,
     settingsPath,
     kit,
+    foreign,
+    // They go into the analysis, and the files of another flow's project are not among those that it reads.
+    told.all,
     { ...settings, layout: undefined },
   ]);
 }
