@@ -105,7 +105,7 @@ describe('the rows style', () => {
     );
     assert.ok(!layoutFigures((await layOutText(example('shifter.v'))).result!).estimate);
     for (const body of ['assign y = a;', 'always @* y = a;']) {
-      assert.deepEqual(problems((await layOutText(`module m (input a, output y); ${body} endmodule`)).analysis), [
+      assert.deepEqual(problems((await layOutText(`module m (input a, output logic y); ${body} endmodule`)).analysis), [
         '1 layout/nothing-to-place',
       ]);
     }

@@ -3,6 +3,7 @@ import { sum } from '../base/collections';
 import { area } from '../base/geometry';
 import { hpwlOf, logicCells } from '../db/queries';
 import { lengthOf } from '../db/wiring';
+import { slicedShareOf } from '../physical/place/bit-order';
 import type { Figure } from '../view/scene';
 import type { LayoutResult } from './layout';
 import type { PowerFigures } from './power-figures';
@@ -13,6 +14,8 @@ import { type TimingFigures, timingPanelFigures } from './timing-report';
 /** Lengths are in microns, areas in square microns. */
 export interface LayoutFigures extends Partial<NetlistChanges>, Partial<PowerFigures> {
   placement: LayoutResult['strategy'];
+  /** The share of the cells' area in stages that lie in line with their slices. */
+  slicedShare: number;
   estimate: boolean;
   routed: boolean;
   attempts: number;
@@ -46,6 +49,7 @@ export function layoutFigures({
   const wires = db.wires.all().filter(({ special }) => !special);
   return {
     placement: strategy,
+    slicedShare: Math.round(1000 * slicedShareOf(db)) / 1000,
     estimate: estimated.length > 0,
     routed,
     attempts,

@@ -49,6 +49,7 @@ export function placeGlobally(
   const vector = (): Float64Array => new Float64Array(2 * count);
   const halves = (both: Float64Array): [Float64Array, Float64Array] => [both.subarray(0, count), both.subarray(count)];
   const solution = vector().map((_, k) => (k < count ? width : height) * (0.5 + 0.02 * (random.next() - 0.5)));
+  problem.startHeights?.forEach((share, cell) => (solution[count + cell] += share * height));
   const movable = count - fixed.length;
   [...starts, ...fixed].forEach(({ x, y }, k) => {
     solution[movable - starts.length + k] = x;

@@ -14,6 +14,7 @@ import { placeBuses } from '../floorplan/ports';
 import { capacityOf, type SiteFloor, siteFloorOf } from '../floorplan/spans';
 import type { Pass, PassContext } from '../pass';
 import type { Effort } from './band';
+import { bitOrderOf } from './bit-order';
 import { type Candidate, refineAndChoose } from './choose';
 import { FloorProblem } from './floor-problem';
 import { placeGlobally } from './global';
@@ -168,7 +169,9 @@ class BlockPlacer {
         given ?? fitFloorplan(db, ((1 + this.slack) * (bare + sum(pads, (pad) => pad))) / FULLEST, widest, options);
       placeBuses(db);
       const withHeight = pads.map((pad, k) => pad + height[k]);
-      return new FloorProblem(db, cells, withHeight, floor);
+      const ground = new FloorProblem(db, cells, withHeight, floor);
+      if (options.regularity) ground.problem.startHeights = bitOrderOf(datapathsOf(db, cells), cells.length);
+      return ground;
     };
     return spreadCells(db, cells, evenPadding(cells, process, utilisation), spare, groundFor, context, this.random);
   }

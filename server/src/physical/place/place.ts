@@ -8,6 +8,7 @@ import { addFloorplan, alternatingRows, floorplanAround } from '../floorplan/flo
 import type { PassOptions } from '../options';
 import type { Metrics, Pass, PassContext } from '../pass';
 import type { Effort } from './band';
+import { bitOrderOf } from './bit-order';
 import { type Candidate, refineAndChoose } from './choose';
 import { legalise } from './legalise';
 import { evenPadding } from './padding';
@@ -90,7 +91,7 @@ class Placer {
   private placeAsGeneralLogic(random: Random): Candidate {
     const { db, cells, context } = this;
     const groundFor = (pads: Int32Array): Ground => {
-      const problem = problemOf(db, cells, pads);
+      const problem = { ...problemOf(db, cells, pads), startHeights: bitOrderOf(this.datapaths, cells.length) };
       return { problem, floor: floorFor(problem, this.options.aspect ?? 1) };
     };
     const pads = evenPadding(cells, db.process, this.options.utilisation);

@@ -37,6 +37,8 @@ export interface Problem {
   nets: ProblemNet[];
   /** What a length of sideways wire counts as, where an upright one counts 1. By default the same. */
   sideways?: number;
+  /** For the first cells: how far above the middle global placement starts each, as a share of the height. */
+  startHeights?: Float64Array;
 }
 
 export interface Floor {
