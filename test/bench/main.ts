@@ -6,11 +6,13 @@ import { compaction } from './compact';
 import { hovering, typing } from './editor';
 import { labelled, scale, synthesised } from './extraction';
 import { growth } from './growth';
+import { large, threads } from './large';
 import { mapping } from './map';
 import { memory } from './memory';
 import { panning } from './panning';
 import { peer } from './peer';
 import { generate } from './rsg';
+import { drift, saves } from './saves';
 import { signoff } from './signoff';
 import { processes, styles, windows } from './styles';
 import { closure, fastest, pushed } from './timing';
@@ -28,6 +30,10 @@ const PARTS = {
   synthesised,
   scale,
   growth,
+  large,
+  threads,
+  saves,
+  drift,
   typing,
   hovering,
   panning,
@@ -38,7 +44,7 @@ const PARTS = {
   mapping,
   allocation,
 };
-const NEED_SHARED = ['closure', 'fastest', 'pushed', 'processes', 'signoff', 'labelled', 'generate'];
+const NEED_SHARED = ['closure', 'fastest', 'pushed', 'threads', 'processes', 'signoff', 'labelled', 'generate'];
 
 async function main() {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {

@@ -36,6 +36,30 @@ describe("writing a panel's result", () => {
     assert.deepEqual([written, errors.length, existsSync(join(folder, 'third.cif'))], [[], 1, false]);
   });
 
+  it('goes on from the last layout on a save, writes what is shown, and starts over when asked', async () => {
+    const files = filesOf('accumulator.v');
+    const { write, read, type, notify, next, folder, connection } = await shown(files, {
+      tool: 'layout',
+      overrides: { layout: { utilisation: 0.9 } },
+    });
+    const places = (name) => read(name).match(/^- \S+ sw_\w+ \+ PLACED.*/gm);
+    await write('first.def');
+    const text = files['accumulator.v'].replace(/endmodule\s*$/, 'sw_inv spare (.A(clk), .Y());\nendmodule\n');
+    await type(text);
+    await notify('textDocument/didSave');
+    await next(({ state }) => state === 'done');
+    await write('kept.def');
+    const kept = places('kept.def').filter((line) => places('first.def').includes(line));
+    assert.ok(read('kept.def').includes('- spare ') && kept.length > 0.9 * places('first.def').length);
+    await connection.sendNotification('slicewright/startOver', {});
+    await next(({ state }) => state === 'done');
+    await write('anew.def');
+    writeFileSync(join(folder, 'accumulator.v'), text);
+    slicewright(['layout', 'accumulator.v', '--utilisation', '0.9', '-o', 'expected.def'], folder);
+    assert.equal(read('anew.def'), read('expected.def'));
+    assert.notEqual(read('anew.def'), read('kept.def'));
+  });
+
   it('waits for the run that is under way', async () => {
     const { write, read, watch, folder } = await shown(MULTIPLIER, { tool: 'generate' });
     await watch({ target: { tool: 'generate', overrides: { generate: { set: { abits: 3 } } } } });

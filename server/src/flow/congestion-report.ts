@@ -35,7 +35,7 @@ export function congestionMessage({ x, y, width, height, percent }: CongestionFi
   const places = percent.flatMap((row, j) => row.map((need, i) => ({ need, i, j })));
   const { need, i, j } = minBy(places, (one) => -one.need)!;
   const at = [x + (i + 0.5) * width, y + (percent.length - j - 0.5) * height].map(Math.round);
-  return `The design cannot be routed, and has no wires: near (${at.join(', ')}) µm they need ${need}% of the tracks. Give it a larger die, or more layers.`;
+  return `The design cannot be routed, and has no wires: near (${at.join(', ')}) µm they need ${need}% of the tracks, and no router can use all. Give it a larger die, or more layers.`;
 }
 
 /** For the terminal. */

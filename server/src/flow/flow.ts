@@ -24,6 +24,8 @@ import { SPARE_ROOM, type TimingPasses, timingPasses } from './close-timing';
 /** The passes from a netlist to a layout, in order. */
 
 const MOST_ATTEMPTS = 6;
+/** With so many conflicts a net, moving cells about in the same die will not help. */
+const FAR_OFF = 0.2;
 const BOLD_TRACK_USE = 0.9;
 /** The faults that no other placement would cure. An open is a pin that no via reaches. */
 const INCURABLE: LayoutFault['code'][] = [
@@ -129,7 +131,8 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
 
     // In a die that is given, the placer has already used all the room that there is.
     const isHopeless = metrics.congestion !== undefined && metrics.congestion.peak > HOPELESS;
-    const isLast = !isInRows || attempts === MOST_ATTEMPTS || (isHopeless && isGiven);
+    const isFarOff = attempts > 1 && metrics.overflow > FAR_OFF * db.nets.size + 100;
+    const isLast = !isInRows || attempts === MOST_ATTEMPTS || (isGiven && (isHopeless || isFarOff));
     if (isHopeless && isLast) return { ...metrics, routed: false, attempts, faults: [], isHopeless };
     progress.report('Checking', 0);
     const faults =

@@ -1,5 +1,7 @@
-import { Diagnostics } from '../base/diagnostics/diagnostic';
+import { sum } from '../base/collections';
+import { type Diagnostic, Diagnostics } from '../base/diagnostics/diagnostic';
 import { type SourceFile, wholeFile } from '../base/source';
+import { LayerRules } from '../db/rules';
 import { readLef } from '../formats/lef/read';
 import { readLiberty } from '../formats/liberty/read';
 import { Catalogue } from '../frontend/library/catalogue';
@@ -7,7 +9,10 @@ import type { Host } from '../tools/job/host';
 import { openText } from '../tools/job/open';
 import type { Project } from '../tools/job/project';
 
-/** Libraries are large and seldom change, so the host keeps the last ones between jobs. */
+/** In characters. Smaller libraries are read as quickly as they would be loaded. */
+const LEAST_STORED = 300_000;
+
+/** Libraries are large and seldom change, so the host keeps the last ones between jobs, and others on disk. */
 export function loadLibraries(project: Project, host: Host, diagnostics: Diagnostics): Catalogue {
   const { lef = [], lib = [] } = project.settings;
   const key = JSON.stringify([
@@ -24,8 +29,22 @@ export function loadLibraries(project: Project, host: Host, diagnostics: Diagnos
         const range = setting.file === project.settingsPath ? setting : wholeFile(path);
         return openText(path, kind === 'lef' ? 'lef' : 'liberty', host, own, range) ?? [];
       });
-    const technology = lef.length > 0 ? readLef(open('lef', lef), own) : undefined;
-    const cells = open('lib', lib).flatMap((file) => readLiberty(file, own));
+    const [lefs, liberties] = [open('lef', lef), open('lib', lib)];
+    const read = (): {
+      technology?: ReturnType<typeof readLef>;
+      cells: ReturnType<typeof readLiberty>;
+      found: Diagnostic[];
+    } => {
+      const found = new Diagnostics();
+      const technology = lef.length > 0 ? readLef(lefs, found) : undefined;
+      return { technology, cells: liberties.flatMap((file) => readLiberty(file, found)), found: found.all };
+    };
+    const texts = [String(lef.length), ...[...lefs, ...liberties].flatMap(({ path, text }) => [path, text])];
+    const isLarge = sum(texts, ({ length }) => length) >= LEAST_STORED;
+    const { technology, cells, found } = isLarge && host.stored ? host.stored(texts, read) : read();
+    // What comes from the disk is plain data.
+    for (const { rules } of technology?.layers ?? []) if (rules) Object.setPrototypeOf(rules, LayerRules.prototype);
+    own.addAll(found);
     return { catalogue: new Catalogue(technology, cells, project.kit), diagnostics: own.all };
   });
   diagnostics.addAll(last.diagnostics);

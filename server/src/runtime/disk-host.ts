@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Highs } from 'highs';
 import type { Parser } from 'web-tree-sitter';
+import { version } from '../../../package.json';
 import { getOrMake } from '../base/collections';
 import { Refusal } from '../base/diagnostics/diagnostic';
 import { LIMITS } from '../base/limits';
@@ -10,6 +11,7 @@ import { SourceFile } from '../base/source';
 import { decodeText, unpack } from '../formats/text';
 import type { Grammar, Host } from '../tools/job/host';
 import { isWithin } from '../tools/job/paths';
+import { cacheFolder, stored } from './disk-cache';
 import { canonical, reasonFor } from './files';
 import { routeThreads } from './route-threads';
 
@@ -69,6 +71,11 @@ export function diskHost({ assets, overlays = {}, confinement }: DiskOptions): H
     threads: (count) => routeThreads(assets, count),
     now: () => performance.now(),
     cached,
+    stored(texts, make) {
+      // Another build may read the same text otherwise, and the worker's bundle holds every reader.
+      const [folder, build] = [cacheFolder(), confinement ? '' : status(join(assets, 'worker.js'))];
+      return folder && build ? stored(folder, [version, build, ...texts], make) : make();
+    },
   };
 }
 

@@ -2,11 +2,12 @@
  * Builds each clock's tree from its registers up. Every level gathers the pins that have the least delay below them
  * into groups of about equal load, so a clock gate joins the tree at the level that its own subtree has reached.
  */
-import { minBy } from '../../base/collections';
-import type { Point } from '../../base/geometry';
+import { groupBy, minBy, sum } from '../../base/collections';
+import { bounds, type Point, pointBox } from '../../base/geometry';
 import { logicCells } from '../../db/queries';
+import { NONE } from '../../db/table';
 import { LATE, lookUp, type TimingCell } from '../../formats/liberty/timing';
-import { idOf, pinTerminal, type Terminal } from '../../formats/sdc/constraints';
+import { idOf, isPort, pinTerminal, type Terminal } from '../../formats/sdc/constraints';
 import type { Choice } from '../optimise/choices';
 import {
   bufferDelay,
@@ -33,6 +34,12 @@ const PERIOD_SHARE = 0.045;
 const LIMIT_SHARE = 0.6;
 /** More pins on one buffer make its wire long, and the skew along it large. */
 const MOST_SINKS = 40;
+/** A stage stands in a line if it has so many registers, in a box that is so many times as long as wide. */
+const LEAST_IN_LINE = 4;
+const SLENDERNESS = 4;
+/** A buffer counts as this share of the load that it can drive. Straight runs may cost this many times the least. */
+const BUFFER_COST = 0.5;
+const STRAIGHT_WORTH = 1.1;
 
 interface Branch extends Leaf {
   /** From its pin to the registers. */
@@ -54,6 +61,11 @@ export function buildClockTrees(shop: Workshop): void {
     for (const { from, set } of node.drivers[0].links)
       if (set.kind === 'logic') belows.set(from.terminal, Math.max(below, belows.get(from.terminal) ?? 0));
   }
+}
+
+function isInLine(points: Point[]): boolean {
+  const { x0, y0, x1, y1 } = bounds(points.map(pointBox));
+  return points.length >= LEAST_IN_LINE && SLENDERNESS * Math.min(x1 - x0, y1 - y0) <= Math.max(x1 - x0, y1 - y0);
 }
 
 class TreeBuilder {
@@ -121,7 +133,7 @@ class TreeBuilder {
       level.length === 1 && source
         ? minBy(buffers, (one) => costOf(one) / Math.min(1, reachOf(one, slew) / loadOf(shop, level, source)))!
         : minBy(buffers, costOf)!;
-    let groups = clustersOf(shop, level, reachOf(buffer, slew), mostCount);
+    let groups = this.alongStages(level, reachOf(buffer, slew));
     if (groups.length > 1 && groups.length === level.length)
       groups = clustersOf(shop, level, reachOf((buffer = strongest), slew), mostCount);
     // Pins too far apart for any buffer to join are paired all the same, or the tree would never end.
@@ -146,6 +158,22 @@ class TreeBuilder {
         Math.max(...group.map((one) => one.below)) + bufferDelay(buffer, slew, loadOf(shop, group, at)).delay;
       return { ...at, terminal: pinTerminal(input), capacitance: inputCapacitance(buffer), below };
     });
+  }
+
+  /** Gives each stage of registers buffers of its own, so that its clock runs straight along it, unless that is dearer. */
+  private alongStages(level: Branch[], reach: number): Branch[][] {
+    const { shop, mostCount } = this;
+    const { db } = shop;
+    const plain = clustersOf(shop, level, reach, mostCount);
+    const stageOf = ({ terminal }: Branch): number =>
+      isPort(terminal) ? NONE : db.instances.get(db.pins.get(idOf(terminal)).instance).stage;
+    const stages = groupBy(level, stageOf);
+    const inLine = [...stages].flatMap(([stage, own]) => (stage !== NONE && isInLine(own) ? [own] : []));
+    if (inLine.length === 0 || plain.length === 1) return plain;
+    const rest = [...stages.values()].filter((own) => !inLine.includes(own)).flat();
+    const staged = [...inLine, rest].flatMap((own) => (own.length > 0 ? clustersOf(shop, own, reach, mostCount) : []));
+    const costOf = (groups: Branch[][]): number => sum(groups, (group) => loadOf(shop, group) + BUFFER_COST * reach);
+    return costOf(staged) <= STRAIGHT_WORTH * costOf(plain) ? staged : plain;
   }
 
   /** Whether the net's own driver can take a load, in a larger size if need be. */

@@ -10,13 +10,14 @@ import { cellBox, placementBlockages, rowBox } from '../../db/shapes';
 import { EARLY, LATE, type TimingLibrary } from '../../formats/liberty/timing';
 import type { Constraints } from '../../formats/sdc/constraints';
 import { buildClockTrees, removeClockTrees } from '../clock/tree';
-import { type PassContext, runPass } from '../pass';
+import { type Metrics, type PassContext, runPass } from '../pass';
 import { fillRows } from '../place/fill';
 import { legaliseInstances } from '../place/incremental';
 import { setPeriod, settleOnLeastPeriod } from '../timing/least-period';
 import { limitViolations } from '../timing/limits';
 import { LayoutParasitics } from '../timing/parasitics';
 import { Timer } from '../timing/timer';
+import { makeStagesAlike } from './alike';
 import { Choices } from './choices';
 import { Editor, purposeOf } from './editor';
 import { unproved } from './equivalence';
@@ -58,6 +59,9 @@ const SLEW_TOLERANCE = 0.01;
 const LARGE = 3500;
 /** As a share of the period. A placement by the nets' weights may make up for less. */
 const WIDE_MISS = 0.025;
+/** Wires run longer by this much of the share that the cells had to be inflated by, up to a limit. */
+const DETOURS = 0.4;
+const MOST_DETOURS = 0.25;
 /** In ns: a slow clock asks for no more hold slack than a fast one. */
 const MOST_HOLD_MARGIN = 0.02;
 /** The share of the free rows that cells may take before and after routing. Fuller rows have no room for a repair. */
@@ -77,6 +81,8 @@ export class Closer {
   readonly given: Logic;
   /** The slack that is aimed at before routing, as a share of the period. */
   private margin = MARGINS.placed.setup;
+  /** The share by which wires are expected to run longer still, in a design that is short of tracks. */
+  private detours = 0;
   private choices?: Choices;
   private forms?: Forms;
 
@@ -92,7 +98,8 @@ export class Closer {
   }
 
   /** On a placement that is thrown away: changes the netlist freely, and weighs the nets for the next one. */
-  rehearse({ progress }: PassContext, mostArea: number): void {
+  rehearse({ progress, metrics }: PassContext, mostArea: number): void {
+    this.expectDetours(metrics);
     this.hasSettledPeriod = false;
     this.within('placed', (shop) => {
       shop.room = mostArea;
@@ -109,14 +116,17 @@ export class Closer {
   closeOnPlacement({ progress, options, metrics }: PassContext): void {
     const { db, multipliers } = this;
     const random = new Random(options.seed);
+    this.expectDetours(metrics);
     const movesPerCell = clamp(1.5e6 / db.instances.size, 24, 120);
     this.within('placed', (shop) => {
       const keepsGaps = metrics.inflation.size > 0 || options.utilisation < 0.9;
-      for (const [round, heat] of (db.instances.size > 2 * LARGE ? [0.2] : [0.2, 0.1]).entries()) {
+      const heats = db.instances.size > 2 * LARGE ? [0.2] : [0.2, 0.1];
+      for (const [round, heat] of heats.entries()) {
         this.legally(() => {
           if (round === 0) removeClockTrees(shop);
           if (round === 0) buildClockTrees(shop);
           weighNets(shop, this.relaxProvably(shop, this.effort(15, round === 0 ? 0.1 : 0.3), progress));
+          if (round === heats.length - 1) makeStagesAlike(shop, this.margin * periodOf(shop));
           this.repairHold(shop, 'placed');
         }, shop);
         refinePlacement(db, { movesPerCell, heat, reach: 2 }, keepsGaps, metrics.sideways, random);
@@ -225,6 +235,11 @@ export class Closer {
     return relax({ ...shop, forms: undefined }, this.multipliers, effort, progress);
   }
 
+  private expectDetours({ inflation }: Metrics): void {
+    const mean = sum(inflation.values(), (share) => share) / (logicCells(this.db).length || 1);
+    this.detours = Math.min(MOST_DETOURS, DETOURS * mean);
+  }
+
   private effort(sweeps: number, leastGain: number): Effort {
     const enough = Math.ceil(sweeps * clamp(LARGE / this.db.instances.size, 0.22, 1));
     return { sweeps, enough, leastGain, margin: this.margin, seeksLeastPeriod: this.goal.seeksLeastPeriod };
@@ -262,7 +277,8 @@ export class Closer {
   private within(state: keyof typeof MARGINS, work: (shop: Workshop) => void): void {
     const { db, goal } = this;
     const { constraints, libraries } = goal;
-    const { wires, limits } = MARGINS[state];
+    const { limits, wires: usual } = MARGINS[state];
+    const wires = [usual[0] + (state === 'placed' ? this.detours : 0), usual[1]];
     for (const clock of constraints.clocks) clock.propagated = clock.sources.length > 0;
     // Each timer tells its parasitics of the edits that it has seen.
     const timers = libraries.map((library) => new Timer(db, library, constraints, new LayoutParasitics(db), wires));

@@ -1,5 +1,5 @@
 import { boxIndex } from '../../base/box-index';
-import { clamp } from '../../base/collections';
+import { clamp, sum } from '../../base/collections';
 import { centre, type Point, pointBox } from '../../base/geometry';
 import type { Random } from '../../base/random';
 import type { Database } from '../../db/database';
@@ -48,6 +48,7 @@ export function spreadCells<G extends Ground>(
 ): Spread<G> {
   const { progress, metrics, hints } = context;
   const widths = firstPads.map((pad, k) => pad + sitesOf(cells[k].macro, db.process));
+  const room = Math.max(0, spare - sum(firstPads, (pad) => pad));
   const rounds = MOST_INFLATIONS[context.isRehearsal ? 'rehearsal' : 'kept'];
   let extras: Float64Array = Float64Array.from(cells, ({ id }, k) => widths[k] * (metrics.inflation.get(id) ?? 0));
   let resumed = hints && cells.map(({ id }) => hints.get(id));
@@ -73,6 +74,8 @@ export function spreadCells<G extends Ground>(
     metrics.sideways = sideways;
     const congestion = across.map((share, k) => Math.max(share / shift, up[k] * shift));
     extras = inflated(extras, widths, congestion);
+    const share = room / sum(extras, (extra) => extra);
+    if (share < 1) extras = extras.map((extra) => extra * share);
     const [width, height] = [floor.sites * problem.siteWidth, floor.rows * problem.rowHeight];
     resumed = cells.map((_, k) => ({ x: centres.xs[k] / width, y: centres.ys[k] / height }));
     db.undo(mark);

@@ -143,7 +143,7 @@ export class GlobalRouter {
         let aim = this.binAt(xs[parent], ys[parent]);
         for (let k = bins.length - 1, least = apart(aim); k >= Math.max(0, bins.length - 256) && least > 1; k--)
           if (apart(bins[k]) < least) least = apart((aim = bins[k]));
-        const path = trees[from] === tree ? [from] : this.search(from, aim, 1 / weight);
+        const path = trees[from] === tree ? [from] : this.search(from, aim, 1 / Math.sqrt(weight));
         legs.push(terminal);
         legs.push(path.length);
         for (const bin of path) {

@@ -6,6 +6,9 @@ import type { Grid } from './grid';
 import type { RouteNet } from './nets';
 import { BIN } from './terrain';
 
+/** So few say too little of a design. */
+const FEW_NETS = 200;
+
 /** The share of the tracks that the global router took, in the tighter direction. */
 export interface CongestionMap {
   /** The lower left corner of the first bin, and the size of each. */
@@ -34,9 +37,10 @@ export function guideNets(nets: RouteNet[], grid: Grid, progress: Progress): Con
   const [across, up] = [router.shares(0, 1), router.shares(1, 1)];
   const shares = across.map((share, bin) => Math.max(share, up[bin]));
   const { origin, pitch } = grid.tracks;
-  // Bins over a macro may have hardly a track, so the peak is taken where the pins are.
-  const atPins = Float32Array.from(nets, ({ terminals: [{ x0, y0 }] }) => shares[router.binAt(x0, y0)]).sort();
-  const peak = atPins[Math.floor(0.9 * atPins.length)] ?? 0;
+  // Bins at a macro may have hardly a track, so the peak is taken where the cells' pins are.
+  const inRows = nets.flatMap(({ terminals }) => terminals.find(({ accesses }) => accesses[0].landing) ?? []);
+  const atPins = Float32Array.from(inRows, ({ x0, y0 }) => shares[router.binAt(x0, y0)]).sort();
+  const peak = atPins.length < FEW_NETS ? 0 : atPins[Math.floor(0.9 * atPins.length)];
   return { origin, bin: { x: BIN * pitch.x, y: BIN * pitch.y }, columns: router.columns, shares, peak };
 }
 

@@ -26,7 +26,7 @@ import { Negotiation } from './negotiate';
 import { netsToRoute, type RouteNet } from './nets';
 
 /** Where the global router needs more than this share of the tracks, the detailed one is not even started. */
-export const HOPELESS = 1.05;
+export const HOPELESS = 0.97;
 /** Where more of the nets have wires off the grid, the layout is another router's. */
 const FOREIGN_SHARE = 0.05;
 

@@ -27,6 +27,8 @@ export interface Host {
   now(): number;
   /** What was last made for this slot, if that was under the same key. It outlives the job. */
   cached<T>(slot: string, key: string, make: () => T): T;
+  /** The same on disk, for plain data that rests on these texts alone. It outlives the process. */
+  stored?<T>(texts: string[], make: () => T): T;
   /**
    * Where jobs share their results, as in the editor: what an earlier job made under this key, if no file that it asked
    * its host about has changed since. The result must not be changed.
