@@ -13,6 +13,7 @@ import { panning } from './panning';
 import { peer } from './peer';
 import { generate } from './rsg';
 import { drift, saves } from './saves';
+import { arrays, picorv32, tiles, words } from './rtl';
 import { signoff } from './signoff';
 import { processes, styles, windows } from './styles';
 import { closure, fastest, pushed } from './timing';
@@ -26,6 +27,10 @@ const PARTS = {
   fastest,
   pushed,
   signoff,
+  tiles,
+  words,
+  arrays,
+  picorv32,
   labelled,
   synthesised,
   scale,
@@ -44,7 +49,20 @@ const PARTS = {
   mapping,
   allocation,
 };
-const NEED_SHARED = ['closure', 'fastest', 'pushed', 'threads', 'processes', 'signoff', 'labelled', 'generate'];
+const NEED_SHARED = [
+  'closure',
+  'fastest',
+  'pushed',
+  'threads',
+  'processes',
+  'signoff',
+  'tiles',
+  'words',
+  'arrays',
+  'picorv32',
+  'labelled',
+  'generate',
+];
 
 async function main() {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {

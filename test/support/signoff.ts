@@ -41,3 +41,7 @@ export function signOffFaults(...args: string[]) {
 export function timingVerdict(def: string, sdc: string) {
   return verdict('check-timing', [def, sdc]);
 }
+
+export function functionVerdict(def: string, ...args: string[]) {
+  return verdict('check-function', [def, ...args]);
+}

@@ -33,7 +33,7 @@ describe('datapaths of several widths in one placement', () => {
   });
 
   it('count as placed in slices, until their cells are shuffled', async () => {
-    const { db } = (await layOutText(TEXT, { route: false })).result!;
+    const { db } = (await layOutText(TEXT)).result!;
     assert.ok(slicedShareOf(db) > 0.8, String(slicedShareOf(db)));
     const cells = logicCells(db);
     cells.forEach(({ id }, k) => {
