@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { Diagnostics } from '../../../server/src/base/diagnostics/diagnostic';
 import { closerThan } from '../../../server/src/base/geometry';
 import { mapRect } from '../../../server/src/base/isometry';
 import { writeCif } from '../../../server/src/formats/cif/write';
 import { readGds } from '../../../server/src/formats/gds/read';
 import { topCells } from '../../../server/src/formats/masks/masks';
-import { example } from '../../support/host';
+import { example, scratch, slicewright } from '../../support/host';
+import { writeFiles } from '../../support/toy-kit';
 import { compactText, LAMBDA, parse, sampleOf } from './samples';
 import { compactFor, generateText, STRANGERS } from './strangers';
 
@@ -35,6 +38,38 @@ describe('compaction for designs', () => {
       assert.deepEqual([compacted.problems, warnings, isMetalTooClose(cif)], [[], [], false]);
     });
   }
+
+  describe('that are not named', () => {
+    const { sample, design } = STRANGERS['overlays that seem to exclude each other'];
+    const compacted = (files, ...flags) => {
+      const folder = writeFiles(scratch(), { 'cells/s.cif': sample, 'cells/other.cif': sample, ...files });
+      const { status, stdout } = slicewright(['compact', 'cells/s.cif', '-o', 'out.cif', '--json', ...flags], folder);
+      const { designs, diagnostics } = JSON.parse(stdout);
+      assert.equal(status, 0);
+      const cif = readFileSync(join(folder, 'out.cif'), 'utf8');
+      return { cif, found: designs.map((path) => basename(path)), codes: diagnostics.map(({ code }) => code) };
+    };
+
+    it('finds each that uses the sample, and makes room for it', async () => {
+      const ways = {
+        'a.par': { 'cells/a.rsg': design, 'cells/a.par': '.example_file:s.cif' },
+        'b.par': { 'b.rsg': design, 'b.par': '.example_file:cells/s.compact.cif' },
+        'c.rsg': { 'designs/c.rsg': design, 'slicewright.json': '{ "generate": { "sample": "cells/s.cif" } }' },
+      };
+      for (const [name, files] of Object.entries(ways)) {
+        const { cif, found, codes } = compacted({ ...files, 'cells/z.rsg.par': '.example_file:other.cif' });
+        const generated = await generateText(design, cif);
+        assert.deepEqual([found, codes, generated.warnings, isMetalTooClose(generated.cif)], [[name], [], [], false]);
+      }
+      const unasked = compacted(ways['a.par'], '--no-design');
+      assert.deepEqual([unasked.found, isMetalTooClose((await generateText(design, unasked.cif)).cif)], [[], true]);
+    });
+
+    it('warns of one that cannot be generated, and goes on', () => {
+      const { found, codes } = compacted({ 'cells/a.rsg': '(print (read))', 'cells/a.par': '.example_file:s.cif' });
+      assert.deepEqual([found, codes], [[], ['compact/design']]);
+    });
+  });
 
   it("gives no warning for an example's own design", async () => {
     const design = `(setq width 3) (setq addressbits 2) ${example('rsg/ram.rsg')}`;

@@ -4,7 +4,7 @@ import { number, repeated, type ToolCommand } from '../command';
 
 interface Flags {
   rules?: string;
-  design?: string[];
+  design?: string[] | false;
   freeze?: string[];
   size?: { cell: string; what: string; lambdas: number }[];
   weight?: [string, number][];
@@ -25,6 +25,7 @@ export const command: ToolCommand<Flags> = {
     command
       .option('--rules <name-or-file>', 'a built-in rule set (scmos, coarse) or a rule file')
       .option('--design <file>', 'a design or parameter file whose layout must keep the rules; may repeat', repeated())
+      .option('--no-design', 'do not look for the designs that use the sample')
       .option('--freeze <cell>', 'a cell to leave as it is; may repeat', repeated())
       .option(
         '--size <cell:what=lambdas>',
@@ -52,7 +53,7 @@ export const command: ToolCommand<Flags> = {
   overrides: ({ rules, design, freeze, size, weight, keepTransistors, sampleLambda }) => ({
     compact: {
       rules,
-      designs: design,
+      designs: design === false ? [] : design,
       frozen: freeze,
       sized:
         size &&

@@ -8,7 +8,7 @@ export const COMPACT = z.strictObject({
   ),
   designs: optional(
     paths(),
-    'Design files, or their parameter files, whose layouts must keep the rules however their cells meet.',
+    'Design files, or their parameter files, whose layouts must keep the rules however their cells meet. By default, those near the sample that use it.',
   ),
   frozen: optional(z.array(z.string()), 'Cells that stay as they are, with all that they call.'),
   sized: optional(

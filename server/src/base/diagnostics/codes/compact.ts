@@ -26,6 +26,11 @@ export const COMPACT_CODES = {
     'An option names a cell, an interface or a layer that the sample does not have.',
     '`--freeze sense` with no cell `sense`',
   ),
+  'compact/design': entry(
+    'warning',
+    'A design that uses the sample cannot be generated, so the result is not fitted to it.',
+    'A design beside the sample that reads from its console',
+  ),
   'compact/infeasible': entry(
     'error',
     'The rules cannot all be met while the layout keeps its shape.',

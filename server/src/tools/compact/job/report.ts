@@ -1,7 +1,8 @@
+import { basename } from 'node:path';
 import { toMicrons } from '../../../base/arithmetic';
 import { centre } from '../../../base/geometry';
 import { mapRect } from '../../../base/isometry';
-import { plural } from '../../../base/wording';
+import { listed, plural } from '../../../base/wording';
 import { boxesIn, type Library } from '../engine/library';
 import { jointName } from './options';
 
@@ -13,6 +14,8 @@ interface Change {
 
 export interface CompactReport {
   rules: string;
+  /** Those whose layouts keep the rules. */
+  designs: string[];
   /** Widths and heights. */
   cells: (Change & { name: string })[];
   /** The pitch runs from the centre of one cell's box to that of the other's. */
@@ -52,7 +55,7 @@ export function changes(
   };
 }
 
-export function compactSummary({ rules, cells, interfaces }: CompactReport): string[] {
+export function compactSummary({ rules, designs, cells, interfaces }: CompactReport): string[] {
   const rows = [
     ...cells.map(({ name, before, after }) => [`cell ${name}`, before.join(' × '), after.join(' × ')]),
     ...interfaces
@@ -63,5 +66,8 @@ export function compactSummary({ rules, cells, interfaces }: CompactReport): str
   return [
     `${plural(cells.length, 'cell')} and ${plural(interfaces.length, 'interface')} compacted under the rules ${rules}, in µm:`,
     ...rows.map(([name, before, after]) => `  ${name.padEnd(widths[0])}  ${before.padStart(widths[1])} → ${after}`),
+    designs.length > 0
+      ? `fitted to the layout of ${listed(designs.map((path) => basename(path)))}`
+      : 'fitted to no design: which cells meet is guessed',
   ];
 }

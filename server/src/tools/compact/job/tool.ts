@@ -16,6 +16,7 @@ import { compact } from '../engine/compact';
 import { libraryOf } from '../engine/library';
 import { newSample } from '../engine/new-sample';
 import { designsOf } from './designs';
+import { compactedName } from './find-designs';
 import { reportFlaws } from './flaws';
 import { jointName, optionsOf } from './options';
 import { rulesControl } from './rules-control';
@@ -34,7 +35,7 @@ export const tool: Tool = {
     const sample = readMasks(path, host, new Diagnostics());
     if (!sample || declaredInterfaces(sample, path, new Diagnostics()).length === 0) return Promise.resolve(reading);
     const lens = { range: wholeFile(path), title: 'Compact leaf cells', target: { tool: 'compact' as const } };
-    const writes = path.replace(/(\.\w+)(\.gz)?$/, '.compact$1');
+    const writes = compactedName(path);
     return Promise.resolve({
       ...reading,
       annotations: { lenses: [lens, { ...lens, title: 'Write compacted sample', writes }] },
@@ -61,7 +62,7 @@ export const tool: Tool = {
     if (!parts) return reading;
     const { library, deck } = parts;
     const designs = await designsOf(project, library, context, reading);
-    const options = { ...optionsOf(project, library, deck, diagnostics), designs };
+    const options = { ...optionsOf(project, library, deck, diagnostics), designs: [...designs.values()] };
     if (diagnostics.hasErrors) return reading;
     const highs = await host.solver();
     const result = attempt(diagnostics, wholeFile(path), () => compact(library, deck, options, highs, progress));
@@ -74,6 +75,7 @@ export const tool: Tool = {
     const [before, after] = [library, result.library].map((cells) => newSample(cells, topName, deck.lambda));
     const report = {
       rules: rules.name,
+      designs: [...designs.keys()],
       ...changes(library, result.library, options.weights),
       constraints: result.constraints,
     };
