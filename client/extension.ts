@@ -65,6 +65,8 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand(
       EXPORT_VIEWS,
       onDesign(async (source, named) => {
+        if (usualTarget(source).tool !== 'layout')
+          return void window.showInformationMessage('Open a Verilog design first.');
         const target: Target = named?.tool === 'layout' ? named : { tool: 'layout' };
         const design = await designOf(source, target);
         const panel = panels.showing(source, target) ?? panels.showing(design, target);

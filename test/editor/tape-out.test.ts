@@ -297,7 +297,7 @@ describe('a project of our own in VS Code', () => {
     await code.page.locator('.statusbar-item', { hasText: /Slicewright: \w.* \d+%/ }).waitFor();
     await code.panel.getByRole('button', { name: 'Cancel' }).press('Enter');
     await code.panel.getByText('Cancelled.').waitFor();
-    await code.quickInput('>Slicewright: Export Views');
+    await code.quickInput('>Slicewright: Tape-out: Export Views');
     await code.rows('views').click();
     await code.page.locator('.statusbar-item', { hasText: /Slicewright: \w.* \d+%/ }).waitFor();
     await code.quickInput('>Slicewright: Cancel Running Work');

@@ -151,6 +151,7 @@ MACROS:
       );
     assert.deepEqual((await open(json({ FP_SIZING: 'absolute', DIE_AREA: '0 0 120 80' }))).layout, { die: [120, 80] });
     assert.match((await open(json({ DIE_AREA: [0, 0, 120, 80] }))).messages[0], /does not use DIE_AREA/);
+    assert.deepEqual((await open(json({ DESIGN_NAME: null }))).told, ['config.json:2 project/invalid']);
     for (const fault of [
       { DIE_AREA: '0 0 120', FP_SIZING: 'absolute' },
       { CLOCK_PERIOD: 'fast' },

@@ -119,7 +119,7 @@ export async function describedProject(request: Request, host: Host, diagnostics
 function withSources(project: Project, folder: string, diagnostics: Diagnostics): Project {
   const { sources = [] } = project.settings;
   if (sources.length > 0) return { ...project, files: [...new Set(sources)] };
-  const message = `${folder} holds no project: neither Tiny Tapeout's info.yaml, nor LibreLane's config.json or config.yaml, nor a ${SETTINGS_NAME} with sources.`;
+  const message = `${folder} holds no project: neither an info.yaml with a top_module, nor a config.json or config.yaml with DESIGN_NAME and VERILOG_FILES, nor a ${SETTINGS_NAME} with sources.`;
   if (!diagnostics.hasErrors) diagnostics.add('project/invalid', wholeFile(folder), message);
   return project;
 }

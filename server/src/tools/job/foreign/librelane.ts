@@ -51,6 +51,8 @@ export class Configuration {
     const { variables, draft } = this;
     draft.set(['top'], variables.text('DESIGN_NAME'), variables.locate('DESIGN_NAME'));
     this.takePaths('VERILOG_FILES', 'sources');
+    for (const key of ['DESIGN_NAME', 'VERILOG_FILES'])
+      if (!String(variables.peek(key) ?? '')) variables.refuse(key, 'given');
     const [template] = this.paths(variables.list('FP_DEF_TEMPLATE'));
     const isAbsolute = variables.text('FP_SIZING') === 'absolute';
     if (template) draft.set(['layout', 'floorplan'], template, variables.locate('FP_DEF_TEMPLATE'));
