@@ -87,7 +87,7 @@ describe('a fresh copy of the project', () => {
   });
 
   it("gives the extension and a layout with the README's first command", () => {
-    for (const path of ['slicewright.vsix', 'out/registers.svg']) assert.ok(existsSync(join(clone, path)), path);
+    for (const path of ['slicewright.vsix', 'out/filter.svg']) assert.ok(existsSync(join(clone, path)), path);
   });
 
   for (const [source, addressOf] of Object.entries({
