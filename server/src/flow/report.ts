@@ -2,7 +2,7 @@ import type { Diagnostic } from '../base/diagnostics/diagnostic';
 import { isSignal } from '../frontend/netlist';
 import { labelledCount, NET_CLASSES } from '../regularity/regularity';
 import type { Analysis, AnalysedDesign } from './analyse';
-import type { SynthesisFigures } from './synthesis';
+import type { SynthesisFigures } from './synthesis-figures';
 
 export interface DatapathReport {
   name: string;

@@ -1,11 +1,11 @@
 /** From RTL to a netlist that is proved to be it. */
 import { Diagnostics, Refusal } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
-import { SourceFile, type Span } from '../base/source';
+import { SourceFile, type SourceRange, type Span } from '../base/source';
 import { grouped, listed } from '../base/wording';
 import { elaborate } from '../frontend/elaborate/elaborate';
 import type { Netlist } from '../frontend/netlist';
-import { elaborateRtl } from '../frontend/rtl/elaborate';
+import { elaborateRtl, type Elaboration } from '../frontend/rtl/elaborate';
 import { reportOddLanes } from '../frontend/rtl/lanes';
 import { lintRtl } from '../frontend/rtl/lint';
 import { FLAT, keepingWords } from '../frontend/rtl/scripts';
@@ -15,26 +15,14 @@ import { assemble, type Assembly, moduleOf } from '../frontend/synthesis/assembl
 import type { Design } from '../frontend/synthesis/design';
 import { designOf, WORD_CELLS } from '../frontend/synthesis/from-words';
 import { prove } from '../frontend/synthesis/prove';
-import { synthesise } from '../frontend/synthesis/synthesise';
+import { type Candidate, synthesise, type SynthesisOptions, type Workbench } from '../frontend/synthesis/synthesise';
 import { tracedBack } from '../frontend/synthesis/trace';
 import { readVerilog } from '../frontend/verilog/read';
 import type { RtlDesign } from '../tools/job/rtl';
 import type { Analysis } from './analyse';
 import { type Demands, demandsOf, gatesOf } from './synthesis-bench';
+import { figuresOf, type SynthesisFigures } from './synthesis-figures';
 import { asksForTiming } from './timing-setup';
-
-export interface SynthesisFigures {
-  /** False under `--no-regularity`. */
-  keepsWords: boolean;
-  registers: number;
-  latches: number;
-  clockGates: number;
-  /** By synthesis's own estimate, before any sizing. `null` where nothing is timed. */
-  slackNs: number | null;
-  /** Whether all of the netlist is proved equal to the RTL, and else the parts that were only simulated. */
-  proved: boolean;
-  simulated: string[];
-}
 
 export interface Synthesis extends Assembly {
   design: Design;
@@ -49,6 +37,16 @@ export interface SynthesisWishes {
   isForOtherFlow?: boolean;
 }
 
+/** One synthesis of the design, not yet proved. */
+interface Draft {
+  design: Design;
+  built: Candidate;
+  assembly: Assembly;
+  netlist: Netlist;
+  bench: Workbench;
+  options: SynthesisOptions;
+}
+
 /** Returns nothing, and says why, if the RTL has errors. */
 export async function synthesiseRtl(
   rtl: RtlDesign,
@@ -56,105 +54,129 @@ export async function synthesiseRtl(
   wishes: SynthesisWishes,
   progress: Progress,
 ): Promise<{ netlist: Netlist; synthesis: Synthesis } | undefined> {
+  const run = new SynthesisRun(rtl, analysis, wishes, progress);
   try {
-    return await synthesised(rtl, analysis, wishes, progress);
+    const elaboration = await run.elaborate();
+    const draft = elaboration && (await run.draftForConstraints(elaboration));
+    return draft && { netlist: draft.netlist, synthesis: await run.proved(draft) };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    analysis.diagnostics.add(error.code, rtl.source.range(rtl.top.nameSpan), error.message);
+    analysis.diagnostics.add(error.code, run.rangeOf(undefined), error.message);
     return undefined;
   }
 }
 
-async function synthesised(
-  rtl: RtlDesign,
-  analysis: Analysis,
-  wishes: SynthesisWishes,
-  progress: Progress,
-): ReturnType<typeof synthesiseRtl> {
-  const { host, catalogue, diagnostics, stopwatch, project } = analysis;
-  const { source, top } = rtl;
-  const { settings } = project;
-  const keepsWords = settings.layout?.regularity ?? true;
-  const at = (span: Span | undefined): ReturnType<typeof source.range> => source.range(span ?? top.nameSpan);
-  const request = { ...rtl, library: catalogue, optimisation: keepsWords ? keepingWords(WORD_CELLS) : FLAT };
-  const elaboration = await elaborateRtl(request, host.yosys, progress, diagnostics);
-  if (elaboration) lintRtl(elaboration, source, catalogue, diagnostics);
-  if (elaboration) reportOddLanes(elaboration.written, source, diagnostics);
-  stopwatch.lap('read');
-  if (!elaboration || diagnostics.hasErrors) return undefined;
+class SynthesisRun {
+  private readonly keepsWords: boolean;
+  private readonly isTimed: boolean;
 
-  const isTimed = asksForTiming(settings);
-  const attemptFor = async ({
-    goal,
-    dontUse,
-  }: Demands): Promise<{ netlist: Netlist; finish(): Promise<Synthesis> } | undefined> => {
+  constructor(
+    private readonly rtl: RtlDesign,
+    private readonly analysis: Analysis,
+    private readonly wishes: SynthesisWishes,
+    private readonly progress: Progress,
+  ) {
+    this.keepsWords = analysis.project.settings.layout?.regularity ?? true;
+    this.isTimed = asksForTiming(analysis.project.settings);
+  }
+
+  rangeOf(span: Span | undefined): SourceRange {
+    return this.rtl.source.range(span ?? this.rtl.top.nameSpan);
+  }
+
+  async elaborate(): Promise<Elaboration | undefined> {
+    const { host, catalogue, diagnostics, stopwatch } = this.analysis;
+    const { source } = this.rtl;
+    const optimisation = this.keepsWords ? keepingWords(WORD_CELLS) : FLAT;
+    const elaboration = await elaborateRtl(
+      { ...this.rtl, library: catalogue, optimisation },
+      host.yosys,
+      this.progress,
+      diagnostics,
+    );
+    if (elaboration) {
+      lintRtl(elaboration, source, catalogue, diagnostics);
+      reportOddLanes(elaboration.written, source, diagnostics);
+    }
+    stopwatch.lap('read');
+    return diagnostics.hasErrors ? undefined : elaboration;
+  }
+
+  /** Most constraints name only ports. Those that name cells, as a generated clock does, need a first netlist to be read against. */
+  async draftForConstraints(elaboration: Elaboration): Promise<Draft | undefined> {
+    const { analysis, isTimed } = this;
+    const demands = isTimed
+      ? demandsOf(await readBack(moduleOf(elaboration.optimised, []), analysis, this.progress), analysis)
+      : undefined;
+    const first = await this.draft(elaboration, demands ?? { dontUse: [] });
+    const later = first && isTimed && !demands ? demandsOf(first.netlist, analysis) : undefined;
+    return later ? this.draft(elaboration, later) : first;
+  }
+
+  async proved({ design, built, assembly, netlist, bench, options }: Draft): Promise<Synthesis> {
+    const { diagnostics, stopwatch } = this.analysis;
+    const { architecture } = built;
+    const { cells } = bench.matches;
+    const verdict = await prove(design, architecture, netlist, assembly.cells, cells, bench.abc);
+    stopwatch.lap('prove');
+    if (verdict.differing.length > 0)
+      throw new Refusal('rtl/not-equivalent', `The netlist differs from the RTL at ${listed(verdict.differing)}.`);
+    const simulated = verdict.simulated.map(({ title, span }) => {
+      const range = this.rangeOf(span);
+      diagnostics.add(
+        'rtl/simulated',
+        range,
+        `This ${title} is not proved equal to its gates. The two agree in ${grouped(verdict.cases)} random cases.`,
+      );
+      return `the ${title} at ${range.file}:${range.line}`;
+    });
+    return {
+      ...assembly,
+      design,
+      architecture,
+      figures: figuresOf(built, assembly, cells, options, [...new Set(simulated)]),
+    };
+  }
+
+  private async draft({ optimised, written }: Elaboration, { goal, dontUse }: Demands): Promise<Draft | undefined> {
+    const { analysis, progress, wishes } = this;
+    const { host, catalogue, diagnostics, stopwatch, project } = analysis;
+    const { source, top } = this.rtl;
     const { matches, structures } = gatesOf(analysis, dontUse);
-    const design = designOf(elaboration.optimised, matches.cells, catalogue, (code, span, message) =>
-      diagnostics.add(code, at(span), message),
+    const design = designOf(optimised, matches.cells, catalogue, (code, span, message) =>
+      diagnostics.add(code, this.rangeOf(span), message),
     );
     if (diagnostics.hasErrors) return undefined;
-    const abc = abcOf(host.yosys, matches, progress);
     // Without a clock tree and hold repair, a gated clock would race with the data.
-    const gatesClocks = settings.synthesis?.clockGates ?? (isTimed || wishes.isForOtherFlow === true);
+    const { latches = false, clockGates = this.isTimed || wishes.isForOtherFlow === true } =
+      project.settings.synthesis ?? {};
     const options = {
-      keepsWords,
-      gatesClocks,
-      usesLatches: settings.synthesis?.latches ?? false,
+      keepsWords: this.keepsWords,
+      gatesClocks: clockGates,
+      usesLatches: latches,
       goal,
       pace: wishes.pace ?? 1,
     };
-    const built = await synthesise(design, options, { matches, structures, abc, progress });
+    const bench = { matches, structures, abc: abcOf(host.yosys, matches, progress), progress };
+    const built = await synthesise(design, options, bench);
+    if (latches && !built.cells.some(({ role }) => role === 'master'))
+      diagnostics.add(
+        'rtl/warning',
+        this.rangeOf(undefined),
+        'Nothing is held in latches. That takes constraints, a library with a clock gate and a latch, and four words or more that are written from one bus.',
+      );
     const assembly = assemble(design, built, source.text);
-    const netlist = tracedBack(
-      await readBack(assembly.verilog, analysis, progress),
-      design,
-      assembly,
-      source.sources,
-      top.nameSpan,
-      elaboration.written.instances,
-    );
+    const read = await readBack(assembly.verilog, analysis, progress);
     stopwatch.lap('synthesise');
-    const finish = async (): Promise<Synthesis> => {
-      const verdict = await prove(design, built.architecture, netlist, assembly.cells, matches.cells, abc);
-      stopwatch.lap('prove');
-      if (verdict.differing.length > 0)
-        throw new Refusal('rtl/not-equivalent', `The netlist differs from the RTL at ${listed(verdict.differing)}.`);
-      for (const { title, span } of verdict.simulated)
-        diagnostics.add(
-          'rtl/simulated',
-          at(span),
-          `This ${title} is not proved equal to its gates. The two agree in ${grouped(verdict.cases)} random cases.`,
-        );
-      const simulated = [
-        ...new Set(verdict.simulated.map(({ title, span }) => `the ${title} at ${at(span).file}:${at(span).line}`)),
-      ];
-      const count = (isMeant: (cell: (typeof built.cells)[number]) => boolean): number =>
-        built.cells.filter(isMeant).length;
-      const isLatch = (type: string): boolean =>
-        matches.cells.storage.some((cell) => cell.name === type && cell.isLatch);
-      const slack = Array.from(assembly.cells.values()).reduce((least, cell) => Math.min(least, cell.slack), Infinity);
-      const figures = {
-        keepsWords,
-        registers: count(({ role }) => role === 'register'),
-        latches: count(({ role, type }) => role !== 'kept' && isLatch(type)),
-        clockGates: count(({ role }) => role === 'gate'),
-        slackNs: slack === Infinity || goal?.seeksLeastPeriod ? null : Math.round(1000 * slack) / 1000,
-        proved: simulated.length === 0,
-        simulated,
-      };
-      return { ...assembly, design, architecture: built.architecture, figures };
+    return {
+      design,
+      built,
+      assembly,
+      bench,
+      options,
+      netlist: tracedBack(read, design, assembly, source.sources, top.nameSpan, written.instances),
     };
-    return { netlist, finish };
-  };
-
-  const demands = isTimed
-    ? demandsOf(await readBack(moduleOf(elaboration.optimised, []), analysis, progress), analysis)
-    : undefined;
-  let result = await attemptFor(demands ?? { dontUse: [] });
-  // Constraints that name cells, as a generated clock does, can be read only against a netlist.
-  const later = result && isTimed && !demands ? demandsOf(result.netlist, analysis) : undefined;
-  if (later) result = await attemptFor(later);
-  return result && { netlist: result.netlist, synthesis: await result.finish() };
+  }
 }
 
 /** Through the reader that any netlist goes through, so what is proved and laid out is the text that is written. */

@@ -78,6 +78,8 @@ class Mapper {
   /** Changes to `references` that a trial must take back. */
   private readonly journal: number[] = [];
   private readonly bufferDelay: number;
+  /** Whatever drives an input is taken to be as strong as a register. */
+  private readonly launch: Delays;
 
   constructor(
     private readonly logic: Logic,
@@ -126,8 +128,6 @@ class Mapper {
       }
     });
   }
-
-  private readonly launch: Delays;
 
   run(): Mapping {
     const { outputs } = this.logic;

@@ -74,6 +74,7 @@ export async function synthesise(design: Design, options: SynthesisOptions, benc
 
 class Synthesiser {
   private goal?: Goal;
+  private readonly booths = new Map<string, boolean>();
 
   constructor(
     private readonly design: Design,
@@ -222,8 +223,6 @@ class Synthesiser {
       return booth < plain;
     });
   }
-
-  private readonly booths = new Map<string, boolean>();
 }
 
 function chainLength(operator: Operator): number {

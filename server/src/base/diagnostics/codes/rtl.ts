@@ -13,7 +13,7 @@ export const RTL_CODES = {
   ),
   'rtl/warning': entry(
     'warning',
-    'Yosys doubts something in the RTL, and goes on.',
+    'Yosys doubts something in the RTL, or an option has no effect on it. Synthesis goes on.',
     'A name that is used and never declared',
   ),
   'rtl/unsupported': entry(
