@@ -1,11 +1,10 @@
 /** What synthesis takes from a project: the cells that it may use, and what the constraints ask. */
-import { minBy, mode } from '../base/collections';
+import { minBy } from '../base/collections';
 import { Diagnostics } from '../base/diagnostics/diagnostic';
 import type { CellType } from '../db/cell-type';
-import { type Macro, macroShapes, sitsInRows } from '../db/technology';
+import { ordinaryAmong } from '../db/ordinary-cells';
 import type { PortDelay } from '../formats/sdc/constraints';
 import { fitsGlob } from '../formats/sdc/tcl/lists';
-import type { Catalogue } from '../frontend/library/catalogue';
 import type { Netlist } from '../frontend/netlist';
 import type { Goal } from '../frontend/synthesis/budget';
 import { cellsOf } from '../frontend/synthesis/cells';
@@ -53,7 +52,9 @@ export function gatesOf(
   const corners = Object.values(timing?.corners ?? {}).flat();
   const key = JSON.stringify([patterns, [...lef, ...lib, ...corners].map((path) => [path, host.version(path)])]);
   return host.cached('synthesis', key, () => {
-    const isOrdinary = ordinaryCells(catalogue, lef.length > 0);
+    const process = lef.length > 0 ? catalogue.process() : undefined;
+    const fits = process && ordinaryAmong([...process.technology.macros.values()], process);
+    const isOrdinary = ({ macro }: CellType): boolean => !fits || (macro !== undefined && fits(macro));
     const isAllowed = (type: CellType): boolean =>
       isOrdinary(type) && !patterns.some((pattern) => fitsGlob(type.name, pattern));
     const all = loadCorners(project, host, { diagnostics, inputs }).map(({ library }) =>
@@ -62,19 +63,4 @@ export function gatesOf(
     const matches = new Matches(minBy(all, ({ inverter }) => -inverter.drive)!);
     return { matches, structures: new Structures(matches) };
   });
-}
-
-/** A cell with a supply of its own, or with metal where the router works, is made for some other purpose. */
-function ordinaryCells(catalogue: Catalogue, hasLef: boolean): (type: CellType) => boolean {
-  if (!hasLef) return () => true;
-  const { technology, site, metals, rails } = catalogue.process();
-  const supplies = ({ pins }: Macro): string => String(pins.flatMap(({ name, supply }) => (supply ? name : [])).sort());
-  const usual = mode(Array.from(technology.macros.values(), supplies))?.[0];
-  const highest = Math.max(metals[1], rails.power.layer);
-  return ({ macro }) =>
-    macro !== undefined &&
-    sitsInRows(macro) &&
-    macro.height === site.height &&
-    supplies(macro) === usual &&
-    macroShapes(macro).every(({ layer }) => layer <= highest || !metals.includes(layer));
 }

@@ -1,8 +1,9 @@
-import { append, getOrMake, mode } from '../../base/collections';
+import { append, getOrMake } from '../../base/collections';
 import type { CellLibrary, CellType } from '../../db/cell-type';
 import type { Database } from '../../db/database';
+import { ordinaryAmong } from '../../db/ordinary-cells';
 import { logicCells } from '../../db/queries';
-import { type Macro, macroShapes, signalPins, sitsInRows } from '../../db/technology';
+import { type Macro, signalPins } from '../../db/technology';
 import type { TimingCell, TimingLibrary } from '../../formats/liberty/timing';
 import type { Constraints } from '../../formats/sdc/constraints';
 
@@ -33,17 +34,10 @@ export class Choices {
     others: TimingLibrary[],
     { dontUse }: Constraints,
   ) {
-    const { site, metals, rails } = db.process;
-    const supplies = ({ pins }: Macro): string =>
-      String(pins.flatMap(({ name, supply }) => (supply ? name : [])).sort());
-    const usual = mode(logicCells(db).map(({ macro }) => supplies(macro)))?.[0];
-    const highest = Math.max(metals[1], rails.power.layer);
-    // A cell with a supply of its own, or with metal where the router works, is made for some other purpose.
-    const fits = (macro: Macro): boolean =>
-      sitsInRows(macro) &&
-      macro.height === site.height &&
-      supplies(macro) === usual &&
-      macroShapes(macro).every(({ layer }) => layer <= highest || !metals.includes(layer));
+    const fits = ordinaryAmong(
+      logicCells(db).map(({ macro }) => macro),
+      db.process,
+    );
     this.all = [...library.names()].flatMap((name) => {
       const macro = db.technology.macros.get(name);
       const cell = macro && !dontUse.has(name) && fits(macro) ? library.find(name) : undefined;
