@@ -25,7 +25,7 @@ async function timed(action: () => Promise<unknown>) {
 
 const instanceLines = (text: string) => text.split('\n').flatMap((line, k) => (/^ {2}[A-Z]\w+ /.test(line) ? [k] : []));
 
-/** From a keystroke to its diagnostics, and from a save to the first picture of the new placement. */
+/** From a keystroke to its diagnostics, and from the start of a fresh layout to its first picture. */
 export async function typing() {
   const row = table(
     'Netlist',
@@ -41,7 +41,7 @@ export async function typing() {
     ['riscdp', corpusText('riscdp')],
     ['five small designs as one', largeNetlist(['alu', 'fifo', 'gfdiv', 'arraymul', 'noise'], 3000)],
   ]) {
-    const { type, next, notify, watch, ask, heard } = await openInServer({
+    const { type, next, watch, ask, heard } = await openInServer({
       'a.v': text,
       'slicewright.json': OSU_SETTINGS,
     });
@@ -66,7 +66,8 @@ export async function typing() {
       const start = { line: lines[0], character: 0 };
       await type(' ', { start, end: start });
       const saved = performance.now();
-      await notify('textDocument/didSave');
+      // A save would go on from the last layout.
+      await watch();
       await next(({ state }) => state === 'started');
       await next(({ scenes }) => scenes);
       first.push(performance.now() - saved);

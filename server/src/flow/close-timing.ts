@@ -38,13 +38,12 @@ function rehearsal(closer: Closer, place: Pass): Pass {
     ensures: [],
     run(db, context) {
       const isGiven = db.hasFloorplan;
-      const { pinIds, places } = keepNetlistOf(db, () => {
-        const own = { ...context, onDraft: undefined, lap: undefined, isRehearsal: true };
+      const pinIds = keepNetlistOf(db, () => {
+        const own = { ...context, metrics: { ...context.metrics }, onDraft: undefined, lap: undefined, isRehearsal: true };
         runPass(place, db, own);
         closer.rehearse(own, isGiven ? FULLEST_GIVEN * freeSites(db) : Infinity);
       });
       closer.multipliers.renumber(pinIds);
-      context.hints = places;
     },
   };
 }

@@ -30,7 +30,7 @@ export interface PassOptions {
 }
 
 /** The router has been seen to finish up to about here. More packs cells closer, and risks a second attempt. */
-const TRACK_USE = 0.72;
+const TRACK_USE = 0.715;
 
 export function passOptions(process: Process, given: Partial<PassOptions> = {}): PassOptions {
   const {

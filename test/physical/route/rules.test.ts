@@ -51,7 +51,7 @@ describe("the router, under more of LEF's rules", () => {
     obeying(withRule('via[1-4]', 'SPACING 0.7 ADJACENTCUTS 2 WITHIN 0.7 ;'), 'layout/spacing'));
 
   it('breaks an antenna with a jumper, where there is a layer to jump to', async () => {
-    const rule = 'ANTENNAAREARATIO 40 ; ANTENNADIFFAREARATIO 10000 ;';
+    const rule = 'ANTENNAAREARATIO 32 ; ANTENNADIFFAREARATIO 10000 ;';
     const db = await obeying(withRule('metal[23]', rule).replace('END LIBRARY', DIODE), 'layout/antenna', {
       utilisation: 0.9,
     });

@@ -1,17 +1,11 @@
-import type { Point } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import { NONE } from '../../db/table';
-import { placesOf } from '../place/spread';
 
 /**
  * Runs a trial, undoes it, and makes again only what it did to the netlist and to the weights of nets. The objects that
- * were there before keep their ids. Returns the new id of each pin that the trial added, and where the trial left
- * each instance, as shares of the core's sides.
+ * were there before keep their ids. Returns the new id of each pin that the trial added.
  */
-export function keepNetlistOf(
-  db: Database,
-  trial: () => void,
-): { pinIds: Map<number, number>; places: Map<number, Point> } {
+export function keepNetlistOf(db: Database, trial: () => void): Map<number, number> {
   const [mark, watcher] = [db.mark(), db.watch()];
   try {
     trial();
@@ -27,7 +21,6 @@ export function keepNetlistOf(
     byId(changes(db.pins)),
     changes(db.ports),
   ];
-  const left = placesOf(db);
   db.undo(mark);
 
   const [netIds, instanceIds, pinIds] = [
@@ -57,6 +50,5 @@ export function keepNetlistOf(
   for (const { before, after } of ports)
     if (before && after && before.net !== after.net) db.updatePort(after.id, { net: netOf(after.net) });
   for (const { after, before } of nets) if (!after) db.removeNet(before!.id);
-  const places = new Map(Array.from(left, ([id, place]) => [instanceIds.get(id) ?? id, place]));
-  return { pinIds, places };
+  return pinIds;
 }

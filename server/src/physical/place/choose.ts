@@ -14,7 +14,7 @@ const WINNING_MARGIN = 0.98;
 const SLICED = { heat: 0.06, movesPerCell: 48 };
 /** Warmer forgets more of the global placement, and needs more moves to gain by that. */
 const GENERAL_HEAT = 0.45;
-/** For a placement that will not be kept, or that will be refined again once its timing is known. */
+/** For a placement that will not be kept. */
 const BRIEF = { heat: 0.15, movesPerCell: 24 };
 
 /** A legal placement, not yet in the database. */
@@ -41,7 +41,7 @@ export function refineAndChoose<C extends Candidate>(
   const slicedCost = sliced ? refine(sliced, SLICED, ownRandom) : Infinity;
   const isHopeless =
     sliced && slicedCost < BEST_REFINEMENT * new HpwlCost(general.problem, general.arrangement).total();
-  const effort = isRehearsal ? BRIEF : { heat: GENERAL_HEAT, movesPerCell: clamp(1.5e6 / cellCount, 72, 360) };
+  const effort = isRehearsal ? BRIEF : { heat: GENERAL_HEAT, movesPerCell: clamp(3e6 / cellCount, 72, 360) };
   const generalCost = isHopeless ? Infinity : refine(general, effort, random);
   metrics.strategy = slicedCost < WINNING_MARGIN * generalCost ? 'slices' : 'general';
   return metrics.strategy === 'slices' ? sliced! : general;

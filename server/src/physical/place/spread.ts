@@ -13,7 +13,7 @@ import { inflated, inWholeSites, paddingWithin } from './padding';
 import { type Floor, type Problem, sitesOf } from './problem';
 
 /** Each inflation goes on from the last spread, which is far cheaper than a route that fails. */
-const MOST_INFLATIONS = { rehearsal: 2, kept: 5 };
+const MOST_INFLATIONS = { rehearsal: 1, kept: 5 };
 const TOLERATED_CONGESTION = 1.04;
 /** Wire in one direction counts for at most this many times that in the other. */
 const MOST_BIAS = 1.4;
