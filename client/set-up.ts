@@ -41,7 +41,7 @@ export async function setUpProject(server: Server, source: Uri): Promise<void> {
     : [];
   if (!(await file.edit([{ path: ['pdk'], value: kit.pdk }, ...design, ...(timing ?? [])]))) return;
   void window.showInformationMessage(`${file.name} now describes ${plain(top?.name ?? 'the kit')}.`);
-  await commands.executeCommand(SHOW_LAYOUT, top ? Uri.file(top.sources[0]) : source);
+  await commands.executeCommand(SHOW_LAYOUT, top ? Uri.file(top.file) : source);
 }
 
 function pick<T extends QuickPickItem>(items: T[], placeHolder: string): Thenable<T | undefined> {
@@ -88,9 +88,9 @@ async function askForKit(
 
 async function askForTop(tops: TopChoice[]): Promise<TopChoice | undefined> {
   const items = tops.map((top) => {
-    const { name, sources, isInstantiated } = top;
+    const { name, file, sources, isInstantiated } = top;
     const more = sources.length > 1 ? ` and ${plural(sources.length - 1, 'more file')}` : '';
-    const description = `${workspace.asRelativePath(sources[0])}${more}${isInstantiated ? ', used in another module' : ''}`;
+    const description = `${workspace.asRelativePath(file)}${more}${isInstantiated ? ', used in another module' : ''}`;
     return { label: plain(name), description: plain(description), top };
   });
   return (await pick(items, 'The top module'))?.top;

@@ -106,7 +106,7 @@ describe('a Tiny Tapeout project in VS Code', () => {
     await window.goTo('module', 0, 'src/project.v');
     await code.lens(/Export.views/);
     await code.clickLens(/Export.views/);
-    await code.rows('views').click();
+    await code.rows('GDSII, LEF').click();
     await code.page.locator('.notification-toast', { hasText: 'Wrote 12 files to views' }).waitFor();
     await code.tab('Preview tt_um_sums.checks.md').waitFor();
     const preview = code.page.frameLocator('iframe.webview.ready[src*=markdown]').frameLocator('#active-frame');
@@ -298,7 +298,7 @@ describe('a project of our own in VS Code', () => {
     await code.panel.getByRole('button', { name: 'Cancel' }).press('Enter');
     await code.panel.getByText('Cancelled.').waitFor();
     await code.quickInput('>Slicewright: Tape-out: Export Views');
-    await code.rows('views').click();
+    await code.rows('GDSII, LEF').click();
     await code.page.locator('.statusbar-item', { hasText: /Slicewright: \w.* \d+%/ }).waitFor();
     await code.quickInput('>Slicewright: Cancel Running Work');
     await code.page.locator('.notification-toast', { hasText: 'Nothing was written.' }).waitFor();

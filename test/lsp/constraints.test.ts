@@ -56,6 +56,18 @@ describe('SDC files in the editor', () => {
     assert.deepEqual((await at('set_input_delay 1 -clock main d\n', files, 'a/io.sdc')).told, []);
   });
 
+  it('keep the names of RTL while they are half typed', async () => {
+    const files = {
+      'count.v':
+        'module count (input clk, output reg [3:0] total); always @(posedge clk) total <= total + 1; endmodule',
+      'slicewright.json': JSON.stringify({ sources: ['count.v'], timing: { sdc: ['registers.sdc'] } }),
+    };
+    const { told, offers, hover } = await at(`${CLOCK}set_load 1 [get_ports tot\n`, files);
+    assert.deepEqual(told, ['2 sdc/invalid']);
+    assert.equal((await offers(`${CLOCK}set_load 1 [get_ports tota¦`))[0], 'total');
+    assert.match(await hover(`${CLOCK}set_false_path -to [get_cells tot¦al_reg*]`), /matches 4 cells/);
+  });
+
   it('have their Tcl and options checked where there is no design', async () => {
     const { told, lenses } = await at(`set p [expr {$::env(PERIOD) / 2}]\n${FAULTY}`, {});
     assert.deepEqual(told, ['4 sdc/invalid', '5 sdc/invalid']);

@@ -108,7 +108,11 @@ describe('projects in the language server', () => {
     const { connection, uriOf, folder } = await serverOn({
       'rtl/top.v':
         'module top (input wire rst, input [1:0] clks, input sys_clk, output y); leaf u (.a(rst), .y(y)); endmodule',
-      'lib/leaf.v': 'module leaf (a, y); input a; output y; assign y = ~a; endmodule',
+      'lib/leaf.v': 'module leaf (a, y); input a; output y; assign y = ~a ^ `BIT ^ kinds::ODD; endmodule',
+      'lib/config.v': '`define BIT 0',
+      'lib/kinds.sv': 'package kinds; localparam ODD = 1; endpackage',
+      'lib/unused.v': '`define OTHER 0',
+      'models.v': 'module sw_inv (input A, output Y); assign Y = ~A; endmodule',
       'tb.v': 'module tb; top dut (); endmodule',
       'top.sdc': '',
     });
@@ -119,8 +123,8 @@ describe('projects in the language server', () => {
     assert.deepEqual(
       tops.map(({ name, sources, clocks }) => [name, sources.map((path) => relative(folder, path)), clocks]),
       [
-        ['top', ['rtl/top.v', 'lib/leaf.v'], ['sys_clk', 'rst']],
-        ['leaf', ['lib/leaf.v'], ['a']],
+        ['top', ['lib/kinds.sv', 'lib/config.v', 'rtl/top.v', 'lib/leaf.v'], ['sys_clk', 'rst']],
+        ['leaf', ['lib/kinds.sv', 'lib/config.v', 'lib/leaf.v'], ['a']],
       ],
     );
     assert.deepEqual(

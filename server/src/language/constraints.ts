@@ -27,7 +27,7 @@ export interface Match {
 export interface ReadConstraints {
   file: SourceFile;
   matches: Match[];
-  design?: { source: string; db: Database; catalogue: Catalogue; overrides?: Overrides };
+  design?: { source: string; db: Database; catalogue: Catalogue; isRtl?: boolean; overrides?: Overrides };
   /** Why there is none. */
   hindrance?: string;
 }
@@ -52,7 +52,7 @@ export async function inspectConstraints(
   const files = design.files.length > 0 ? design.files : await designOf(path, host);
   if (files.length === 0)
     return alone('No design is found for it: list both in slicewright.json, or give them one name.');
-  const analysis = await analyse({ ...design, files }, host, progress);
+  const analysis = await analyse({ ...design, files, isInspection: true }, host, progress);
   const analysed = analysis.design;
   const db = analysed && attempt(analysis.diagnostics, wholeFile(path), () => buildDatabase(analysed));
   const causeIn = ({ all }: Diagnostics): string => all.find(({ severity }) => severity === 'error')?.message ?? '';
@@ -62,7 +62,11 @@ export async function inspectConstraints(
   const overrides = lists(analysis.project, path) ? undefined : { timing: { sdc: [resolve(path)] } };
   const timing = { ...design.overrides.timing, ...overrides?.timing };
   const own = new Diagnostics();
-  const project = await openProject({ files, overrides: { ...design.overrides, timing } }, host, own);
+  const project = await openProject(
+    { files, isInspection: true, overrides: { ...design.overrides, timing } },
+    host,
+    own,
+  );
   // One corner has all the names.
   const settings = { ...project.settings, timing: { ...project.settings.timing, corners: {} } };
   const isHere = (range: SourceRange): boolean => resolve(range.file) === resolve(path);
@@ -82,7 +86,11 @@ export async function inspectConstraints(
   const source = db.rangeOf(db)?.file ?? files[0];
   return {
     ...reading,
-    constraints: { file, matches, design: { source, db, catalogue: analysed.catalogue, overrides } },
+    constraints: {
+      file,
+      matches,
+      design: { source, db, catalogue: analysed.catalogue, isRtl: analysis.isRtl, overrides },
+    },
   };
 }
 

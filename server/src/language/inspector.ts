@@ -169,9 +169,10 @@ export class Inspector {
   /** While an inspection is due or under way, from the present texts and the libraries of the last. */
   private async askEarly(file: string, question: Question): Promise<unknown[] | undefined> {
     const state = this.open.get(file);
-    if (!state?.pending || kindOf(file) !== 'verilog') return undefined;
+    const kind = kindOf(file);
+    if (!state?.pending || (kind !== 'verilog' && kind !== 'sdc')) return undefined;
     const open = Object.entries(this.access().overlays).filter(
-      ([path]) => state.inputs.has(path) && kindOf(path) === 'verilog',
+      ([path]) => state.inputs.has(path) && kindOf(path) === kind,
     );
     if (sum(open, ([, text]) => text.length) > MOST_EARLY_CHARACTERS) return undefined;
     return (await this.runner.ask({ file, question: { ...question, texts: Object.fromEntries(open) } })).answers;

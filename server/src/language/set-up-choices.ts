@@ -1,9 +1,10 @@
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { attempt, Diagnostics } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
-import { wholeFile } from '../base/source';
+import { type SourceFile, wholeFile } from '../base/source';
 import { instancesIn } from '../flow/survey/hierarchy';
 import { BUILT_IN_KITS } from '../formats/kit/read';
+import { builtInCells } from '../frontend/library/built-in';
 import { DesignIndex, portsOf } from '../frontend/names/design-index';
 import { FileIndex, type NameScope } from '../frontend/names/file-index';
 import { filesBelow } from '../runtime/files';
@@ -15,6 +16,8 @@ import { describedProject } from '../tools/job/project';
 
 const MOST_FILES = 500;
 const MOST_TOPS = 200;
+const DEFINITION = /^\s*(?:`define\s+(\w+)|package\s+(\w+))/gm;
+const USE = /`(\w+)|(\w+)\s*::/g;
 const CLOCK_NAME = /cl(oc)?k/i;
 
 /** The kits that are installed, and the modules and constraints below the folders. `file` may be one of the folders. */
@@ -39,6 +42,11 @@ export async function setUpChoices(
       progress.report('Finding modules', k / length);
       return attempt(new Diagnostics(), wholeFile(path), () => new FileIndex(host.text(path))) ?? [];
     });
+  const design = new DesignIndex(indexes);
+  // A model of a cell or of a hard macro is no source.
+  const macros = paths.filter(isView).map((path) => basename(path).split('.')[0]);
+  for (const name of [...builtInCells().map((cell) => cell.name), ...macros])
+    if (design.modules.get(name)?.index.tokens.file.path !== file) design.modules.delete(name);
   const names = new Set([
     ...(foreign?.kit ? [foreign.kit] : []),
     ...BUILT_IN_KITS.map(({ name }) => name),
@@ -53,7 +61,7 @@ export async function setUpChoices(
     settingsPath: project.settingsPath ?? join(home, SETTINGS_NAME),
     foreign: foreign && { flow: foreign.flow, path: foreign.path, kit: foreign.kit },
     kits,
-    tops: topsOf(new DesignIndex(indexes), file),
+    tops: topsOf(design, file),
     constraints: paths.filter((path) => kindOf(path) === 'sdc').slice(0, MOST_FILES),
   };
 }
@@ -66,12 +74,13 @@ function ownKits(host: Host): string[] {
   );
 }
 
-function topsOf({ modules }: DesignIndex, file: string): TopChoice[] {
+function topsOf({ modules, files }: DesignIndex, file: string): TopChoice[] {
   const children = new Map(Array.from(modules.values(), (module) => [module, childrenOf(module, modules)]));
   // A test bench has no ports, and is no reason to pass over what it tests.
   const designs = [...modules].filter(([, module]) => portsOf(module).length > 0);
   const used = new Set(designs.flatMap(([, module]) => children.get(module)!));
   const pathOf = ({ index }: NameScope): string => index.tokens.file.path;
+  const texts = files.map(({ tokens }) => tokens.file).filter(({ text }) => /`define\b|\bpackage\b/.test(text));
   const rank = (module: NameScope): number => 2 * Number(used.has(module)) + Number(pathOf(module) !== file);
   return designs
     .sort(([a, one], [b, other]) => rank(one) - rank(other) || Number(a > b) - Number(a < b))
@@ -79,9 +88,27 @@ function topsOf({ modules }: DesignIndex, file: string): TopChoice[] {
     .map(([name, module]) => {
       const below = new Set([module]);
       for (const one of below) for (const child of children.get(one)!) below.add(child);
-      const sources = [...new Set(Array.from(below, pathOf))];
-      return { name, sources, clocks: clocksOf(module), isInstantiated: used.has(module) };
+      const sources = withPrerequisites([...new Set(Array.from(below, ({ index }) => index.tokens.file))], texts);
+      return { name, file: pathOf(module), sources, clocks: clocksOf(module), isInstantiated: used.has(module) };
     });
+}
+
+/** The files' paths, after those of the packages and macros that they use and neither hold nor include. */
+function withPrerequisites(own: SourceFile[], others: SourceFile[]): string[] {
+  const named = (files: SourceFile[], pattern: RegExp): string[] =>
+    files.flatMap(({ text }) => Array.from(text.matchAll(pattern), (match) => match[1] ?? match[2]));
+  const all = [...own];
+  for (let count = 0; count < all.length;) {
+    count = all.length;
+    const included = new Set(named(all, /`include\s*"([^"]*)"/g).map((path) => basename(path)));
+    const held = new Set(named([...all, ...others.filter(({ path }) => included.has(basename(path)))], DEFINITION));
+    const wanted = new Set(named(all, USE).filter((name) => !held.has(name)));
+    const giver = others.find(
+      (file) => !all.includes(file) && named([file], DEFINITION).some((name) => wanted.has(name)),
+    );
+    if (giver) all.unshift(giver);
+  }
+  return all.map(({ path }) => path);
 }
 
 function childrenOf(module: NameScope, modules: Map<string, NameScope>): NameScope[] {

@@ -13,7 +13,8 @@ export interface SetUpChoices {
 
 export interface TopChoice {
   name: string;
-  /** Its own file, and then those of the modules below it. */
+  file: string;
+  /** The files of the packages and macros that it uses, its own, and those of the modules below it. */
   sources: string[];
   /** The inputs of one bit, the likeliest clock first. */
   clocks: string[];
