@@ -28,12 +28,15 @@ export async function runYosys(assets: string, job: YosysJob, progress: Progress
     worker.unref();
   };
   const [started, memory] = [performance.now(), process.memoryUsage.rss()];
+  const usage = process.cpuUsage();
+  // On a busy machine the clock runs on while nothing is done, and in a busy process others do the work.
+  const spent = (): number => Math.min(performance.now() - started, process.cpuUsage(usage).user / 1000);
   let poll: NodeJS.Timeout | undefined;
   const stopped = new Promise<never>((_, reject) => {
     poll = setInterval(() => {
       try {
         progress.report(job.step, 0);
-        if (job.mayRunAway) refuseIfPastLimits(performance.now() - started, process.memoryUsage.rss() - memory);
+        if (job.mayRunAway) refuseIfPastLimits(spent(), process.memoryUsage.rss() - memory);
       } catch (error) {
         reject(error as Error);
       }

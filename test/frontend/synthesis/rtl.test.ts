@@ -26,6 +26,7 @@ describe('reading RTL', () => {
     'a name that is not declared': `${CLOCKED} a;\n assign typo = en; //! rtl/warning`,
     'a module that is nowhere': `${CLOCKED} a;\n other u (.a(a)); //! rtl/missing-module`,
     'a loop without a constant bound': `integer k;\n always @* begin y = 0;\n for (k = 0; k < a; k = k + 1) y = y + 1; //! rtl/error\n end`,
+    'a port of another width': `part u (a[2:0], y); //! rtl/warning\nendmodule\nmodule part (input [7:0] a, output [7:0] y); assign y = -a;`,
     'a syntax error': `always @(posedge clk)\n y <= a + * b; //! verilog/syntax`,
     'an error that the source raises': `${CLOCKED} a;\n if (1) $error("no"); //! rtl/error`,
     'contents that are not there': `reg [7:0] rom [0:3]; ${CLOCKED} rom[a];\n initial $readmemh("absent.hex", rom); //! rtl/error`,
@@ -41,6 +42,9 @@ describe('reading RTL', () => {
         always_latch if (en) held = r + s;
         assign y = held ^ carry[8:1];`),
     ));
+
+  it('says nothing of an initial value that a reset gives too', () =>
+    checkMarked(around(`reg [7:0] count = 1; always @(posedge clk) count <= en ? 1 : count + a; assign y = count;`)));
 
   it('refuses an undeclared name under default_nettype none', () =>
     checkMarked(`\`default_nettype none\n${around(`${CLOCKED} a;\n assign typo = en; //! netlist/undeclared`)}`));
@@ -170,6 +174,7 @@ describe('one bit of RTL that differs', () => {
 
   it('is not told where only the writing, an end or a constant differs', async () => {
     for (const body of [
+      `${CLOCKED} {6'b0, a[5], 1'b0};`,
       bits('en | b[4] & a[4]'),
       bits('!(!en && ~(a[4] & b[4]))'),
       `${CLOCKED} en ? 8'h10 : {a[5:0], b[1:0]} ^ 8'h08;`,

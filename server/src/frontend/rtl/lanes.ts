@@ -73,6 +73,8 @@ export function reportOddLanes(words: Words, source: RtlSource, diagnostics: Dia
       if (WAIVER.test(source.textOf(range.file))) continue;
       const at =
         odd.shape === model.shape ? odd.leaves.findIndex((leaf, k) => nameOf(leaf) !== nameOf(expected[k])) : -1;
+      // A word of constants with a flag among them is no slip.
+      if (expected[at]?.pattern === CONSTANT.pattern) continue;
       const related =
         model.signal.span && model.signal !== signal
           ? [{ range: source.range(model.signal.span), message: `${model.name}, which is like the others` }]

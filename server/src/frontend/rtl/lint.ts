@@ -100,15 +100,21 @@ function checkDrivers(
 
 function checkStorage({ cells, signals }: Words, source: RtlSource, diagnostics: Diagnostics): void {
   const names = new Map(signals.flatMap((signal) => signal.bits.map((bit) => [bit, signal])));
-  const stored = new Set<Bit>();
+  // A multiplexer that can give a constant is taken for a reset.
+  const resets = new Set(
+    cells.flatMap(({ type, ports: { A, B, Y } }) =>
+      type === '$mux' ? Y.filter((_, k) => !isNet(A[k]) || !isNet(B[k])) : [],
+    ),
+  );
+  const unreset = new Set<Bit>();
   for (const { type, ports, span } of cells.filter((cell) => cell.type.startsWith('$') && cell.outputs.includes('Q'))) {
-    for (const bit of ports.Q) stored.add(bit);
+    ports.Q.forEach((bit, k) => !ports.ARST && !resets.has(ports.D?.[k]) && unreset.add(bit));
     if (!type.includes('latch') || !span || source.text.startsWith('always_latch', span.start)) continue;
     const message = `${names.get(ports.Q[0])?.name ?? 'A variable'} is not assigned on every path through this block, so it becomes a latch. Write always_latch if that is meant.`;
     diagnostics.add('rtl/latch', source.range({ start: span.start, end: span.start + 'always'.length }), message);
   }
   for (const { name, bits, initial, span } of signals) {
-    if (!span || !/[01]/.test(initial ?? '') || !bits.some((bit) => stored.has(bit))) continue;
+    if (!span || !/[01]/.test(initial ?? '') || !bits.some((bit) => unreset.has(bit))) continue;
     const message = `${name.replace(/\[\d+\]$/, '')} has an initial value, but on a chip it starts unknown. Give it a reset.`;
     diagnostics.add('rtl/initial-value', source.range(span), message);
   }

@@ -46,6 +46,8 @@ export function reportLog(log: string, context: LogContext, diagnostics: Diagnos
   for (const [whole, , level, text] of log.matchAll(MESSAGE)) {
     if (level === 'Warning' && UNSAID.test(text)) continue;
     const names = Array.from(text.matchAll(/[`']\\?([^`'\s]+)'|\\([\w$]+)/g), ([, quoted, bare]) => quoted ?? bare);
+    const instance = /^Resizing cell port \S+\.(\S+)\.\S+ from/.exec(text)?.[1];
+    if (instance) names.push(instance);
     const span = copy.spanIn(whole) ?? placeOfAny(names, context) ?? units[0].nameSpan;
     const tell = (code: Code, message: string): void => diagnostics.add(code, source.range(span), message);
     const [name] = names;

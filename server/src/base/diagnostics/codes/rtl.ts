@@ -33,7 +33,7 @@ export const RTL_CODES = {
   ),
   'rtl/initial-value': entry(
     'warning',
-    'A register has an initial value, which no flip-flop on a chip takes.',
+    'A register has no reset, but an initial value, which no flip-flop on a chip takes.',
     '`reg [3:0] count = 0;`',
   ),
   'rtl/loop': entry(
