@@ -1,4 +1,4 @@
-import { indices, minBy, sum } from '../../base/collections';
+import { clamp, indices, minBy, sum } from '../../base/collections';
 import { dealEvenly } from './deal';
 import type { Centres } from './global';
 import { type Arrangement, type Floor, type Problem, totalSites } from './problem';
@@ -100,7 +100,9 @@ export function packSpan(
   const clusters: { first: number; width: number; count: number; total: number; start: number }[] = [];
   cells.sort((a, b) => wanted(a) - wanted(b));
   cells.forEach((cell, first) => {
-    let own = { first, width: widths[cell], count: 1, total: wanted(cell) - widths[cell] / 2, start: 0 };
+    // A cell that is only sent to one end must not drag its neighbours there.
+    const total = clamp(wanted(cell) - widths[cell] / 2, from, to - widths[cell]);
+    let own = { first, width: widths[cell], count: 1, total, start: 0 };
     for (;;) {
       own.start = Math.min(to - own.width, Math.max(from, Math.round(own.total / own.count)));
       const last = clusters.at(-1);
