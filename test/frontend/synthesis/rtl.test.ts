@@ -27,6 +27,7 @@ describe('reading RTL', () => {
     'a module that is nowhere': `${CLOCKED} a;\n other u (.a(a)); //! rtl/missing-module`,
     'a loop without a constant bound': `integer k;\n always @* begin y = 0;\n for (k = 0; k < a; k = k + 1) y = y + 1; //! rtl/error\n end`,
     'a port of another width': `part u (a[2:0], y); //! rtl/warning\nendmodule\nmodule part (input [7:0] a, output [7:0] y); assign y = -a;`,
+    'a name that Yosys would change': `wire \\größe = en; //! rtl/unsupported\n ${CLOCKED} a;`,
     'a syntax error': `always @(posedge clk)\n y <= a + * b; //! verilog/syntax`,
     'an error that the source raises': `${CLOCKED} a;\n if (1) $error("no"); //! rtl/error`,
     'contents that are not there': `reg [7:0] rom [0:3]; ${CLOCKED} rom[a];\n initial $readmemh("absent.hex", rom); //! rtl/error`,
@@ -45,6 +46,13 @@ describe('reading RTL', () => {
 
   it('says nothing of an initial value that a reset gives too', () =>
     checkMarked(around(`reg [7:0] count = 1; always @(posedge clk) count <= en ? 1 : count + a; assign y = count;`)));
+
+  it('drives an inout through three-state buffers, and warns of an output that is always z', async () => {
+    const { design } = await checkMarked(`module m (input clk, en, inout [1:0] bus, output reg [1:0] q,
+      output open); //! rtl/warning
+      assign bus = en ? q : 2'bz, open = 1'bz; always @(posedge clk) q <= bus + 1; endmodule`);
+    assert.equal(design!.synthesis!.verilog.match(/sw_\w+if\d .*\.Y\(bus\[\d\]\)/g)!.length, 2);
+  });
 
   it('refuses an undeclared name under default_nettype none', () =>
     checkMarked(`\`default_nettype none\n${around(`${CLOCKED} a;\n assign typo = en; //! netlist/undeclared`)}`));

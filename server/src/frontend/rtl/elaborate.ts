@@ -1,9 +1,11 @@
 /** Has Yosys turn RTL into one flat design of operators on words. */
 import { type Diagnostics, Refusal } from '../../base/diagnostics/diagnostic';
 import type { Progress } from '../../base/progress';
+import type { Span } from '../../base/source';
 import type { CellLibrary, CellType } from '../../db/cell-type';
 import { identifier } from '../verilog/identifier';
 import type { IncludeReader } from '../verilog/preprocess';
+import { Scanner } from '../verilog/scanner';
 import { portsOf } from './connections';
 import { COPY_NAME, YosysCopy } from './copy';
 import { reportLog } from './messages';
@@ -55,6 +57,12 @@ export async function elaborateRtl(
   addContents(request, files, diagnostics);
   if (/[\s;#"]/.test(top.name))
     diagnostics.add('rtl/unsupported', source.range(top.nameSpan), 'The name of the top module cannot hold ; # or ".');
+  for (const span of foreignNames(source.text, units))
+    diagnostics.add(
+      'rtl/unsupported',
+      source.range(span),
+      'A name with letters beyond ASCII cannot be synthesised: Yosys would change it.',
+    );
   if (diagnostics.hasErrors) return undefined;
   const settings = [...parameters].map(([name, value]) => ` -chparam ${name} ${literalOf(value)}`);
   const script = [
@@ -96,6 +104,15 @@ export async function elaborateRtl(
     diagnostics.add(error.code, source.range(top.nameSpan), error.message);
     return undefined;
   }
+}
+
+function foreignNames(text: string, units: Unit[]): Span[] {
+  const spans: Span[] = [];
+  for (const { start, end } of /\P{ASCII}/u.test(text) ? units : [])
+    for (const scanner = new Scanner(text, 0, start); scanner.start < end && !scanner.atEnd(); scanner.advance())
+      if (scanner.token !== 'string' && /\P{ASCII}/u.test(scanner.value) && scanner.start !== spans.at(-1)?.end)
+        spans.push({ start: scanner.start, end: scanner.end });
+  return spans;
 }
 
 /** Yosys takes no minus sign here. */

@@ -6,7 +6,18 @@ import { listed } from '../../base/wording';
 import type { CellLibrary } from '../../db/cell-type';
 import type { Elaboration } from './elaborate';
 import type { RtlSource } from './source';
-import { type Bit, bitName, inputsOf, isNet, outputsOf, type Signal, type WordCell, type Words, ZERO } from './words';
+import {
+  type Bit,
+  bitName,
+  FLOATING,
+  inputsOf,
+  isNet,
+  outputsOf,
+  type Signal,
+  type WordCell,
+  type Words,
+  ZERO,
+} from './words';
 
 interface Driver {
   title: string;
@@ -24,6 +35,13 @@ export function lintRtl(
 ): void {
   checkDrivers(written, source, library, diagnostics);
   checkStorage(optimised, source, diagnostics);
+  for (const { name, direction, bits, span } of optimised.ports)
+    if (direction === 'output' && span && bits.includes(FLOATING))
+      diagnostics.add(
+        'rtl/warning',
+        source.range(span),
+        `${name} is always z, and will be driven low. Make it an inout to leave it open.`,
+      );
 }
 
 function checkDrivers(
