@@ -9,6 +9,8 @@ import type { Floor, Problem } from './problem';
 
 /** The layer just above the pins loses this much to the cells' own shapes, and more if the rails lie on it. */
 const FIRST_LAYER_LOSS = { plain: 0.25, withRails: 0.5 };
+/** A kit's straps and their vias take this much of the tracks where they run. */
+const STRAP_LOSS = 0.55;
 /** Wires and tracks are compared over this many bins each way around a cell. */
 const REACH = 1;
 
@@ -35,7 +37,9 @@ export function estimateCongestion(
         rules.horizontal === horizontal ? (level ? 1 : 1 - loss) / stride : 0,
       ),
   );
-  router.capacities.forEach((_, edge) => (router.capacities[edge] = edge & 1 ? upright : sideways));
+  const straps = process.kit?.straps;
+  const open = straps ? Math.max(0.5, 1 - (STRAP_LOSS * 2 * straps.width) / straps.pitch) : 1;
+  router.capacities.forEach((_, edge) => (router.capacities[edge] = open * (edge & 1 ? upright : sideways)));
   const [lineXs, lineYs] = [xs.map((x) => (x * whole(columns)) / width), ys.map((y) => (y * whole(rows)) / height)];
   router.route(
     problem.nets.map(({ pins, weight }) => ({

@@ -14,6 +14,7 @@ import { terrainOf } from './terrain';
 const MOST_ROUNDS = 600;
 const FEW_CONFLICTS = 60;
 const POLITE_ROUNDS = 5;
+const MOST_BURSTS = 12;
 /** What sharing a resource costs. A quick rise ends sooner, and a slow one finds shorter wires. */
 const FIRST_PRESSURE = 3;
 const MENDING_PRESSURE = 12;
@@ -71,6 +72,8 @@ export class Negotiation<Drawing> {
   readonly congestion: Congestion;
   private readonly entries: Entry[];
   private readonly seats: number;
+  /** The rounds in which many nets were found flawed at once. The record jumps there, which is no sign of being stuck. */
+  private readonly bursts: number[] = [];
   private crew!: Crew;
 
   constructor(
@@ -115,7 +118,7 @@ export class Negotiation<Drawing> {
   }
 
   /** Ends when nothing is shared or flawed, or when `givesUp` says so of the record. */
-  run(givesUp = (record: number[]): boolean => isStuck(record, this.entries.length)): void {
+  run(givesUp = (record: number[]): boolean => isStuck(record.slice(this.bursts.at(-1)), this.entries.length)): void {
     this.crew = new Crew(terrainOf(this.grid, this.congestion), this.seats > 1 ? this.threads : undefined);
     try {
       this.routeAll();
@@ -148,6 +151,7 @@ export class Negotiation<Drawing> {
       // A net is drawn when it is likely to stay as it is.
       const isCalm = count < entries.length / 200 + 20;
       const flawed = entries.filter((entry) => isCalm && !entry.isDrawn && !entry.contested && this.draw(entry));
+      if (flawed.length > FEW_CONFLICTS / 4 && this.bursts.length < MOST_BURSTS) this.bursts.push(round - 1);
       record.push(count + flawed.length);
       if (record[round - 1] === 0 || round > MOST_ROUNDS || givesUp(record)) return;
       const share = 1 - (0.6 * Math.log(count + 1)) / Math.log(Math.max(...record) + 2);
