@@ -77,6 +77,20 @@ describe('a Tiny Tapeout project in VS Code', () => {
     await press('Escape');
   });
 
+  it('reaches every control with Tab, but for the tabs and rows that the arrows reach', async () => {
+    const stops = code.panel.locator(
+      ':is(button, select, input, canvas, .listing):visible:not([role=tab][tabindex="-1"])',
+    );
+    await stops.first().focus();
+    const count = await stops.count();
+    assert.ok(count > 15, String(count));
+    for (let k = 1; k < count; k++) {
+      await press('Tab');
+      assert.ok(await stops.nth(k).evaluate((node) => node === document.activeElement), `control ${k}`);
+    }
+    await code.canvas.focus();
+  });
+
   it("has four heat maps, and the cells' masks when zoomed in", async () => {
     for (const meaning of ['tracks in use', 'rows under cells', 'slack through', 'two grids']) {
       await code.changes(() => press('h'));
