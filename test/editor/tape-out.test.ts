@@ -139,9 +139,18 @@ describe('a Tiny Tapeout project in VS Code', () => {
   it('follows a source that is renamed, and renames it in info.yaml', async () => {
     await code.tab('project.v').click();
     await code.quickInput('>File: Reveal Active File in Explorer View');
-    await code.page.locator('.explorer-folders-view .monaco-list:focus').press('F2');
-    await code.page.locator('.explorer-item input').fill('tile.v');
-    await press('Enter');
+    // The box closes if an editor that is still opening takes the focus.
+    for (let tries = 1; ; tries++) {
+      try {
+        await code.page.locator('.explorer-item', { hasText: 'project.v' }).click();
+        await code.page.locator('.explorer-folders-view .monaco-list').press('F2');
+        await code.page.locator('.explorer-item input').fill('tile.v', { timeout: 4000 });
+        await code.page.locator('.explorer-item input').press('Enter', { timeout: 4000 });
+        break;
+      } catch (error) {
+        if (tries === 4) throw error;
+      }
+    }
     await code.page.getByRole('button', { name: 'OK' }).click();
     await code.tab('Layout of tile.v').waitFor();
     await code.page.locator('.tab.dirty', { hasText: 'info.yaml' }).click();
