@@ -141,7 +141,7 @@ export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPla
     if (faults && (isLast || faults.every(({ code }) => incurable.includes(code))))
       return { ...metrics, routed: options.route, attempts, faults };
     noteKnots(db, metrics);
-    Object.assign(context, { hints: placesOf(db), onDraft: undefined });
+    Object.assign(context, { hints: placesOf(db), onDraft: undefined, isRetry: true });
     db.undo(unplaced);
     spreadFurther(context, metrics.overflow / db.nets.size, Boolean(given.seeksLeastDie) && !isGiven);
   }

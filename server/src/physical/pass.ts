@@ -30,6 +30,8 @@ export interface PassContext {
   threads?: Threads;
   /** Whether the placement will be thrown away. */
   isRehearsal?: boolean;
+  /** Whether it follows one that could not be routed, and has that one's room already. */
+  isRetry?: boolean;
   /** By instance: where it lay in an earlier placement, as shares of the core's sides. The next goes on from there. */
   hints?: Map<number, Point>;
   /** Called while the database holds a quick first result, which is then undone. */

@@ -9,8 +9,8 @@ import type { Floor, Problem } from './problem';
 
 /** The layer just above the pins loses this much to the cells' own shapes, and more if the rails lie on it. */
 const FIRST_LAYER_LOSS = { plain: 0.25, withRails: 0.5 };
-/** A kit's straps and their vias take this much of the tracks where they run. */
-const STRAP_LOSS = 0.55;
+/** The straps of a kit, with their vias, close this many times their own width to wires. */
+const STRAP_LOSS = 1.3;
 /** Wires and tracks are compared over this many bins each way around a cell. */
 const REACH = 1;
 

@@ -13,7 +13,7 @@ import { inflated, inWholeSites, paddingWithin } from './padding';
 import { type Floor, type Problem, sitesOf } from './problem';
 
 /** Each inflation goes on from the last spread, which is far cheaper than a route that fails. */
-const MOST_INFLATIONS = { rehearsal: 1, kept: 5 };
+const MOST_INFLATIONS = { first: 5, rehearsal: 1, retry: 1 };
 const TOLERATED_CONGESTION = 1.04;
 /** Wire in one direction counts for at most this many times that in the other. */
 const MOST_BIAS = 1.4;
@@ -49,7 +49,7 @@ export function spreadCells<G extends Ground>(
   const { progress, metrics, hints } = context;
   const widths = firstPads.map((pad, k) => pad + sitesOf(cells[k].macro, db.process));
   const room = Math.max(0, spare - sum(firstPads, (pad) => pad));
-  const rounds = MOST_INFLATIONS[context.isRehearsal ? 'rehearsal' : 'kept'];
+  const rounds = MOST_INFLATIONS[context.isRehearsal ? 'rehearsal' : context.isRetry ? 'retry' : 'first'];
   let extras: Float64Array = Float64Array.from(cells, ({ id }, k) => widths[k] * (metrics.inflation.get(id) ?? 0));
   let resumed = hints && cells.map(({ id }) => hints.get(id));
   for (let round = 0; ; round++) {
