@@ -1,4 +1,4 @@
-import { clamp, sum } from '../../base/collections';
+import { clamp } from '../../base/collections';
 import { bounds, type Rect } from '../../base/geometry';
 import type { Progress } from '../../base/progress';
 import { mix } from '../../base/random';
@@ -298,9 +298,9 @@ export class Negotiation<Drawing> {
 
 /** Many conflicts that hardly fall will not go away; a last few get more patience. */
 function isStuck(record: number[], nets: number): boolean {
-  const now = record[record.length - 1];
+  // One long net that is routed afresh makes the count jump for a round or two.
+  const now = Math.min(...record.slice(-3));
   const patience = now > nets / 4 + 100 ? 3 : now > nets / 50 + FEW_CONFLICTS ? 8 : now > FEW_CONFLICTS ? 30 : 120;
   if (record.length < patience + 3) return false;
-  const mean = (from: number): number => sum(record.slice(from, from + 2), (count) => count) / 2;
-  return mean(record.length - 2) > 0.75 * mean(record.length - patience - 2);
+  return now > 0.75 * Math.min(...record.slice(-patience - 2, -patience));
 }
