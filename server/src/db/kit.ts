@@ -25,6 +25,8 @@ export interface KitRules {
   diode?: KitCell;
   /** How much of LEF's antenna ratios may be used. */
   antennaShare?: number;
+  /** Whether the kit's own check counts metal beyond a stacked via, as Magic's does. */
+  antennasThroughStacks?: boolean;
   straps: Straps;
   /** The metals that a block may use, from the lowest. Those above are left to the chip. */
   metalCount: number;

@@ -49,6 +49,10 @@ export const KIT_FILE = z.strictObject({
     between(0.01, 1),
     "The share of LEF's antenna ratios that may be used, where the kit's own check is stricter.",
   ),
+  antennasThroughStacks: optional(
+    z.boolean(),
+    "Whether the kit's own check counts the metal beyond a stacked via toward an antenna, as Magic's does.",
+  ),
   decaps: optional(z.array(z.string()), 'Decoupling cells, which fill whatever gaps they fit.'),
   fill: described(z.array(z.string()), 'Fill cells, one of them a single site wide.'),
   dontUse: optional(z.array(z.string()), 'Cells that closing timing may not add, as patterns with * and ?.'),

@@ -50,6 +50,7 @@ export function withKit(process: Process, file: KitFile, library: Pick<CellLibra
       buffer,
       diode: diode === undefined ? undefined : cell(diode),
       antennaShare: file.antennaShare,
+      antennasThroughStacks: file.antennasThroughStacks,
       straps: {
         layer: metal(straps.layer),
         width: 2 * snap(technology, length(straps.width) / 2),

@@ -7,8 +7,9 @@ import type { Pin } from '../../db/objects';
 import type { AntennaRatio } from '../../db/rules';
 import { isPlaced, pinShapes } from '../../db/shapes';
 import type { MacroPin } from '../../db/technology';
-import { type End, exposures, roughMeasures, sideFactor } from './exposure';
+import { type End, type Exposure, exposures, roughMeasures, sideFactor } from './exposure';
 import { type PinAreas, pinAreasOf } from './pin-areas';
+import { throughStacks } from './stacked-vias';
 
 /** A piece of a net that holds too much charge for its gates while `layer` is etched. */
 export interface Antenna {
@@ -33,6 +34,7 @@ export class AntennaGauge {
   /** By layer: the limits of `RATIOS` on a piece with no diffusion. */
   private readonly bareLimits: number[][];
   private readonly share: number;
+  private readonly countsThroughStacks: boolean;
 
   constructor(
     private readonly db: Database,
@@ -40,6 +42,7 @@ export class AntennaGauge {
   ) {
     const { technology } = db;
     this.share = kit?.antennaShare ?? 1;
+    this.countsThroughStacks = kit?.antennasThroughStacks ?? false;
     this.sideFactors = technology.layers.map((_, layer) => sideFactor(technology, layer));
     this.bareLimits = technology.layers.map((_, layer) =>
       RATIOS.map((ratio) => Math.min(this.limit(layer, ratio, 0), this.limit(layer, ratio, Number.MIN_VALUE))),
@@ -52,8 +55,9 @@ export class AntennaGauge {
     if (!this.hasRules || this.db.nets.get(net).supply) return [];
     const ends = this.endsOf(net);
     const top = this.highestInDoubt(ends, drawn);
-    if (top < 0 || this.find(ends, drawn, top, roughMeasures).length === 0) return [];
-    return this.find(ends, drawn, top);
+    if (top < 0) return [];
+    const real = this.find(ends, drawn, top, roughMeasures).length > 0 ? this.find(ends, drawn, top) : [];
+    return real.length === 0 && this.countsThroughStacks ? this.findThroughStacks(ends, drawn, top) : real;
   }
 
   endsOf(net: number): PinEnd[] {
@@ -103,6 +107,25 @@ export class AntennaGauge {
     return isSafe.lastIndexOf(false);
   }
 
+  /** Each is told of the piece that really holds the gates, since that is where a jumper or a diode helps. */
+  private findThroughStacks(ends: PinEnd[], drawn: Shape[], top: number): Antenna[] {
+    const { technology } = this.db;
+    const antennas: Antenna[] = [];
+    for (const piece of exposures(technology, ends, drawn, roughMeasures)) {
+      const { layer } = piece;
+      if (layer > top) break;
+      const isBare =
+        piece.gate > 0 &&
+        piece.diffusion === 0 &&
+        piece.added.length > 0 &&
+        technology.layers[layer].kind === 'routing';
+      const seen = isBare ? throughStacks(technology, ends, drawn, piece.ends[0], layer) : undefined;
+      const [ratio, limit] = seen ? [seen.side / seen.gate, this.limit(layer, 'SIDEAREA', seen.diffusion)] : [0, 0];
+      if (ratio > limit) antennas.push(antennaOf(piece, ends, drawn, ratio, limit));
+    }
+    return antennas;
+  }
+
   private find(ends: PinEnd[], drawn: Shape[], top: number, measures?: typeof roughMeasures): Antenna[] {
     const antennas: Antenna[] = [];
     for (const piece of exposures(this.db.technology, ends, drawn, measures)) {
@@ -114,16 +137,20 @@ export class AntennaGauge {
         continue;
       const limits = RATIOS.map((ratio) => this.limit(layer, ratio, diffusion));
       const broken = ratios.findIndex((ratio, k) => ratio > limits[k]);
-      if (broken < 0) continue;
-      antennas.push({
-        layer,
-        gates: piece.ends.flatMap((k) => (ends[k].areas[layer].gate > 0 ? ends[k].pin : [])),
-        shapes: drawn.filter((s, k) => s.layer <= layer && piece.holds(k)),
-        box: bounds(piece.added),
-        ratio: ratios[broken],
-        limit: limits[broken],
-      });
+      if (broken >= 0) antennas.push(antennaOf(piece, ends, drawn, ratios[broken], limits[broken]));
     }
     return antennas;
   }
+}
+
+function antennaOf(piece: Exposure, ends: PinEnd[], drawn: Shape[], ratio: number, limit: number): Antenna {
+  const { layer } = piece;
+  return {
+    layer,
+    gates: piece.ends.flatMap((k) => (ends[k].areas[layer].gate > 0 ? ends[k].pin : [])),
+    shapes: drawn.filter((s, k) => s.layer <= layer && piece.holds(k)),
+    box: bounds(piece.added),
+    ratio,
+    limit,
+  };
 }
