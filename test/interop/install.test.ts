@@ -112,9 +112,11 @@ describe('a fresh copy of the project', () => {
     it('holds the code that the extension loads, and no other', () => {
       const files = filesIn(join(folder, 'extension'));
       const built = files.filter((path) => path.startsWith('dist/')).map((path) => path.replace(/-\w+\.ttf/, '.ttf'));
-      const wasm = ['highs', 'tree-sitter-clojure', 'tree-sitter-systemverilog', 'web-tree-sitter'];
+      const wasm = ['highs', 'tree-sitter-clojure', 'tree-sitter-systemverilog', 'web-tree-sitter'].concat(
+        ['', '2', '3', '4'].map((part) => `yosys.core${part}`),
+      );
       const expected = ['THIRD-PARTY-LICENCES.txt', 'codicon.ttf', 'webview.css']
-        .concat(['extension', 'router', 'server', 'webview', 'worker'].map((name) => `${name}.js`))
+        .concat(['extension', 'router', 'server', 'webview', 'worker', 'yosys'].map((name) => `${name}.js`))
         .concat(wasm.map((name) => `${name}.wasm`));
       assert.deepEqual(built.sort(), expected.map((name) => `dist/${name}`).sort());
       const wanted =

@@ -39,7 +39,13 @@ function rehearsal(closer: Closer, place: Pass): Pass {
     run(db, context) {
       const isGiven = db.hasFloorplan;
       const pinIds = keepNetlistOf(db, () => {
-        const own = { ...context, metrics: { ...context.metrics }, onDraft: undefined, lap: undefined, isRehearsal: true };
+        const own = {
+          ...context,
+          metrics: { ...context.metrics },
+          onDraft: undefined,
+          lap: undefined,
+          isRehearsal: true,
+        };
         runPass(place, db, own);
         closer.rehearse(own, isGiven ? FULLEST_GIVEN * freeSites(db) : Infinity);
       });
