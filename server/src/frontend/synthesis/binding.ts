@@ -62,10 +62,9 @@ export function bind(
       inputs: [],
       outputs: driven.map(([port, bits]) => [port, bits.map(sourceOf)]),
     };
-    cell.inputs = inputs.map(([port, bits]) => [
-      port,
-      bits.map(() => ((binding.readers[end].cell = cell), { slot: end++ })),
-    ]);
+    const first = end;
+    cell.inputs = inputs.map(([port, bits]) => [port, bits.map(() => ({ slot: end++ }))]);
+    for (const reader of binding.readers.slice(first, end)) reader.cell = cell;
     binding.cells.push(cell);
   });
 

@@ -230,10 +230,12 @@ class Mapper {
   private chooseByArea(node: number): void {
     const { references, chosen, inverters, required, journal } = this;
     const literals = [2 * node, 2 * node + 1];
-    const isRead = literals.map(
+    // The node's own inverter is no reader.
+    const counts = literals.map(
       (literal) =>
-        references[literal] > Number(references[not(literal)] > 0 && chosen[not(literal)] === inverters[not(literal)]),
+        references[literal] - Number(references[not(literal)] > 0 && chosen[not(literal)] === inverters[not(literal)]),
     );
+    const isRead = counts.map((count) => count > 0);
     const before = literals.flatMap((literal) =>
       references[literal] > 0 && chosen[literal] !== inverters[literal] ? chosen[literal]! : [],
     );
@@ -269,11 +271,6 @@ class Mapper {
       this.undo(mark);
     }
     this.undo(0);
-    const counts = literals.map((literal, phase) =>
-      isRead[phase]
-        ? references[literal] - Number(references[not(literal)] > 0 && chosen[not(literal)] === inverters[not(literal)])
-        : 0,
-    );
     for (const phase of plan[0] === inverters[literals[0]] ? [1, 0] : [0, 1]) this.take(literals[phase], plan[phase]);
     for (const literal of literals) references[literal] = 0;
     literals.forEach((literal, phase) => {

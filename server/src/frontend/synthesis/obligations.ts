@@ -148,7 +148,10 @@ class NetlistReader {
             inputs.map((input) => values.get(input)!),
           ),
         );
-      else values.set(net, (this.unknown.add(net), FALSE));
+      else {
+        this.unknown.add(net);
+        values.set(net, FALSE);
+      }
     }
     return values.get(root)!;
   }
