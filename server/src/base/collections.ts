@@ -51,6 +51,11 @@ export function chunks<T>(items: T[], size: number): T[][] {
   return indices(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));
 }
 
+export function permutations<T>(items: T[]): T[][] {
+  if (items.length < 2) return [items];
+  return items.flatMap((item, i) => permutations(items.toSpliced(i, 1)).map((rest) => [item, ...rest]));
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

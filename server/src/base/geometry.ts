@@ -72,6 +72,15 @@ export function polygonArea(points: Point[]): number {
   return Math.abs(twice) / 2;
 }
 
+export function isSameBox(a: Rect, b: Rect): boolean {
+  return a.x0 === b.x0 && a.y0 === b.y0 && a.x1 === b.x1 && a.y1 === b.y1;
+}
+
+/** The rectilinear distance from a point to a box: 0 inside it. */
+export function gapTo({ x0, y0, x1, y1 }: Rect, { x, y }: Point): number {
+  return Math.max(0, x0 - x, x - x1) + Math.max(0, y0 - y, y - y1);
+}
+
 export function grown(r: Rect, by: number): Rect {
   return { x0: r.x0 - by, y0: r.y0 - by, x1: r.x1 + by, y1: r.y1 + by };
 }

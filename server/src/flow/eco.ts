@@ -15,6 +15,7 @@ import {
   carryPlacement,
   carryWires,
   joinNearestBranches,
+  refuse,
 } from '../physical/eco/carry-layout';
 import { carryNetlist } from '../physical/eco/carry-netlist';
 import { Matching } from '../physical/eco/matching';
@@ -55,8 +56,6 @@ export function runEco(
   listener: FlowListener,
 ): FlowResult & { eco: EcoFigures } {
   const mark = db.mark();
-  const hints = new Map<number, Point>();
-  const oldPlaces = old.hasFloorplan ? placesOf(old) : hints;
   const byName = new Map(logicCells(old).flatMap((cell) => (isPlaced(cell) ? [[cell.name, cell]] : [])));
   const compared = (netsRerouted: number, abandoned?: string): EcoFigures => {
     const figures = { abandoned, cellsKept: 0, cellsMoved: 0, cellsNew: 0, netsRerouted };
@@ -74,6 +73,8 @@ export function runEco(
     if (!(error instanceof Refusal)) throw error;
     db.undo(mark);
     const cells = logicCells(db);
+    const hints = new Map<number, Point>();
+    const oldPlaces = old.hasFloorplan ? placesOf(old) : new Map<number, Point>();
     for (const { id, name } of cells)
       if (oldPlaces.has(byName.get(name)?.id ?? -1)) hints.set(id, oldPlaces.get(byName.get(name)!.id)!);
     const isFull = error.code === 'layout/fit' && !db.hasFloorplan && !options.seeksLeastDie;
@@ -100,9 +101,6 @@ function goOn(
   { progress, lap }: FlowListener,
 ): FlowResult & { rerouted: number } {
   const { closer, threads } = options;
-  const refuse = (reason: string): never => {
-    throw new Refusal('layout/eco', reason);
-  };
   if (options.style === 'channels') refuse('the channels style is always laid out anew');
   if (old.technology.unitsPerMicron !== db.technology.unitsPerMicron) refuse("its units do not divide the LEF's");
   if (old.technology.layers.length > db.technology.layers.length) refuse('it has layers that the LEF has not');

@@ -1,4 +1,4 @@
-import { append, indices } from '../../base/collections';
+import { append, indices, permutations } from '../../base/collections';
 import { mix } from '../../base/random';
 import type { Cells, Gate } from './cells';
 import type { Cut } from './cuts';
@@ -116,9 +116,4 @@ function valuesOf(rows: Uint8Array, pins: number[], size: number): Uint8Array {
     values[row] = rows[own];
   }
   return values;
-}
-
-function permutations(items: number[]): number[][] {
-  if (items.length <= 1) return [items];
-  return items.flatMap((first, k) => permutations(items.toSpliced(k, 1)).map((rest) => [first, ...rest]));
 }

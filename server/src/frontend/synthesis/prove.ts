@@ -95,11 +95,7 @@ class Reference extends Lowering {
   ) {
     super(design);
     for (const operator of architecture.selection.design.operators) {
-      if (
-        operator.kind !== 'sum' ||
-        (isOneAdder(operator) && !operator.terms.some(({ factors }) => factors.length > 1))
-      )
-        continue;
+      if (operator.kind !== 'sum' || isOneAdder(operator)) continue;
       const sizes = operator.terms.map(({ factors }) =>
         factors.reduce((size, { bits }) => size * Math.min(bits.length, operator.output.length), 1),
       );

@@ -1,6 +1,6 @@
 import { minBy, sum } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
-import { centre, type Point, type Rect } from '../../base/geometry';
+import { centre, isSameBox, type Point } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import type { Instance, Pin } from '../../db/objects';
 import { isFiller, logicCells } from '../../db/queries';
@@ -17,7 +17,8 @@ const FEW_NEW = 10;
 /** A net with more pins says little of where one of them belongs. */
 const MOST_PINS = 24;
 
-function refuse(reason: string): never {
+/** Gives up the old layout. */
+export function refuse(reason: string): never {
   throw new Refusal('layout/eco', reason);
 }
 
@@ -73,8 +74,8 @@ export function carryDiodes(matching: Matching): void {
   }
 }
 
-/** Puts each cell where it was, and each new one among its neighbours. Returns how many are new. */
-export function carryPlacement({ db, oldCells }: Matching): number {
+/** Puts each cell where it was, and each new one among its neighbours. */
+export function carryPlacement({ db, oldCells }: Matching): void {
   const [fresh, grown]: Instance[][] = [[], []];
   const cells = logicCells(db);
   for (const cell of cells) {
@@ -105,7 +106,6 @@ export function carryPlacement({ db, oldCells }: Matching): number {
   } catch (error) {
     throw error instanceof Refusal ? new Refusal('layout/fit', 'its rows have no room for the new cells') : error;
   }
-  return fresh.length;
 }
 
 /** The mean of the middles of its nets. */
@@ -168,8 +168,4 @@ export function carryWires({ db, old, oldNets }: Matching): Set<number> {
     if (now.length !== before.size || !now.every((end) => before.has(end))) touched.add(id);
   }
   return touched;
-}
-
-function isSameBox(a: Rect, b: Rect): boolean {
-  return a.x0 === b.x0 && a.y0 === b.y0 && a.x1 === b.x1 && a.y1 === b.y1;
 }

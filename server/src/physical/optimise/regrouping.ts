@@ -1,5 +1,5 @@
 import { append, minBy } from '../../base/collections';
-import { bounds, type Point, pointBox, type Rect } from '../../base/geometry';
+import { bounds, gapTo, type Point, pointBox } from '../../base/geometry';
 import { EDGES, LATE } from '../../formats/liberty/timing';
 import { idOf } from '../../formats/sdc/constraints';
 import type { Node, Sink } from '../timing/graph';
@@ -30,10 +30,6 @@ export function regroup(sweep: Sweep): number {
   let count = 0;
   for (const tree of trees.values()) if (tree.length > 1) count += regroupTree(sweep, tree);
   return count;
-}
-
-function gapTo({ x0, y0, x1, y1 }: Rect, { x, y }: Point): number {
-  return Math.max(0, x0 - x, x - x1) + Math.max(0, y0 - y, y - y1);
 }
 
 function regroupTree(sweep: Sweep, tree: Stage[]): number {

@@ -1,7 +1,7 @@
 /** Reads a net's wires back as a route, so that the router can keep them, and mend them where they no longer fit. */
 
 import { append } from '../../base/collections';
-import { covered, type Point, type Rect, rect, type Shape } from '../../base/geometry';
+import { covered, isSameBox, type Point, rect, type Shape } from '../../base/geometry';
 import { portBox } from '../../db/shapes';
 import type { PlacedVia, Wire, Wiring } from '../../db/wiring';
 import { EAST, NORTH, UP } from './graph';
@@ -53,7 +53,7 @@ export function adopt({ terminals }: RouteNet, { wires, vias, patches }: Wiring,
   };
   for (const { accesses, port, single } of terminals) {
     const offers = accesses.flatMap((access) => {
-      const parts = access.slot ? isSame(access.slot.shape, portBox(port!)!) && [] : partsOf(access);
+      const parts = access.slot ? isSameBox(access.slot.shape, portBox(port!)!) && [] : partsOf(access);
       return parts ? [{ access, parts }] : [];
     });
     for (const { access, parts } of offers.sort((a, b) => b.parts.length - a.parts.length)) {
@@ -90,10 +90,6 @@ export function adopt({ terminals }: RouteNet, { wires, vias, patches }: Wiring,
     run(node, node + grid.area, grid.area, UP);
   }
   return found;
-}
-
-function isSame(a: Rect, b: Rect): boolean {
-  return a.x0 === b.x0 && a.y0 === b.y0 && a.x1 === b.x1 && a.y1 === b.y1;
 }
 
 /** An access claims the run of track that makes up its least area. */

@@ -88,8 +88,8 @@ export class NetTree {
     flags[slot] = 0;
   }
 
-  /** Numbers the pieces, and lists the net by bin. Returns how many pieces there are. */
-  findPieces(terminals: Int32Array): number {
+  /** Numbers the pieces, and lists the net by bin. */
+  findPieces(terminals: Int32Array): void {
     const { pages, slots, members, stack, parents, accesses } = this;
     const { flags } = pages;
     for (let terminal = 0; terminal < terminals[0]; terminal++) {
@@ -118,12 +118,10 @@ export class NetTree {
         }
       }
     }
-    let count = parents.length;
     for (let at = 0; at < accesses.length; at = afterAccess(accesses.data, at)) {
       const terminal = accesses.data[at + ACCESS.terminal];
-      if (terminal >= 0 && this.join(terminal, members[pages.slotOf(accesses.data[at + ACCESS.node])])) count--;
+      if (terminal >= 0) this.join(terminal, members[pages.slotOf(accesses.data[at + ACCESS.node])]);
     }
-    return count;
   }
 
   /** Makes a slot of the net part of a piece. */
@@ -139,11 +137,10 @@ export class NetTree {
     return member;
   }
 
-  /** Returns whether the two were apart. A piece goes by its least member, so by a terminal if it has one. */
-  join(a: number, b: number): boolean {
+  /** A piece goes by its least member, so by a terminal if it has one. */
+  join(a: number, b: number): void {
     const [first, second] = [this.pieceOf(a), this.pieceOf(b)];
     this.parents.data[Math.max(first, second)] = Math.min(first, second);
-    return first !== second;
   }
 
   /** Takes away what ends in the air, and the accesses that then lead nowhere. */

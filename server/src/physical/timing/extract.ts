@@ -1,5 +1,5 @@
 import { append, DisjointSets, getOrMake, minBy } from '../../base/collections';
-import type { Point, Shape } from '../../base/geometry';
+import { gapTo, type Point, type Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import { asBoxes, pinShapes, portDrawing } from '../../db/shapes';
 import { lengthOf } from '../../db/wiring';
@@ -63,7 +63,7 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
   const all = [...stops.values()];
   const attach = (terminal: Terminal, shapes: Shape[]): void => {
     const node = network.addNode(terminal);
-    const gaps = all.map((stop) => shapes.reduce((least, one) => Math.min(least, gapTo(stop, one, db)), Infinity));
+    const gaps = all.map((stop) => shapes.reduce((least, one) => Math.min(least, reachTo(stop, one, db)), Infinity));
     const least = gaps.reduce((a, b) => Math.min(a, b), Infinity);
     // A pin that is reached twice carries the net from one wire to the other.
     all.forEach((stop, k) => gaps[k] <= least && links.push([node, stop.node, NEGLIGIBLE]));
@@ -78,7 +78,7 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
     if (pieces.find(stop.node) === 0) continue;
     const own = all.filter(({ node }) => pieces.find(node) === pieces.find(stop.node));
     const others = all.filter(({ node }) => pieces.find(node) !== pieces.find(stop.node));
-    const apart = ([a, b]: Stop[]): number => gapTo(a, { layer: b.layer, x0: b.x, y0: b.y, x1: b.x, y1: b.y }, db);
+    const apart = ([a, b]: Stop[]): number => reachTo(a, { layer: b.layer, x0: b.x, y0: b.y, x1: b.x, y1: b.y }, db);
     const [a, b] = minBy(
       own.map((one) => [one, minBy(others, (other) => apart([one, other]))!]),
       apart,
@@ -90,7 +90,7 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
 }
 
 /** Another layer counts as a micron away. */
-function gapTo({ layer, x, y }: Stop, box: Shape, { technology }: Database): number {
-  const across = layer === box.layer ? 0 : technology.unitsPerMicron;
-  return Math.max(box.x0 - x, x - box.x1, 0) + Math.max(box.y0 - y, y - box.y1, 0) + across;
+function reachTo(stop: Stop, box: Shape, { technology }: Database): number {
+  const across = stop.layer === box.layer ? 0 : technology.unitsPerMicron;
+  return gapTo(box, stop) + across;
 }

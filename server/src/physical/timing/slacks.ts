@@ -1,5 +1,5 @@
 import { EARLY, type Edge, LATE } from '../../formats/liberty/timing';
-import type { Arrival, Link, Node, Sink } from './graph';
+import type { Arrival, Node, Sink } from './graph';
 import { stepsInto, type Visit } from './steps';
 import type { Timer } from './timer';
 
@@ -44,10 +44,6 @@ export class Slacks {
 
   atNode({ sinks }: Node, bound = LATE): number {
     return sinks.reduce((least, sink) => Math.min(least, this.atSink(sink, bound)), Infinity);
-  }
-
-  through(link: Link, pair: number): number {
-    return link.slacks[pair];
   }
 }
 

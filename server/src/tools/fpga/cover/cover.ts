@@ -1,8 +1,8 @@
-import { sum } from '../../../base/collections';
+import { permutations, sum } from '../../../base/collections';
 import type { Progress } from '../../../base/progress';
 import type { Target } from '../targets/target';
 import { isSource } from '../words';
-import { type Cost, frontier, permutations, smallestWithin } from './curve';
+import { type Cost, frontier, smallestWithin } from './curve';
 import { chainIn, type Fanin, type Match, matchesAt } from './match';
 import type { Forest, Node } from './trees';
 

@@ -22,8 +22,3 @@ export function frontier<T extends Cost>(points: T[]): T[] {
 export function smallestWithin<T extends Cost>(curve: T[], required: number): T {
   return curve.find(({ delay }) => delay <= required) ?? curve[curve.length - 1];
 }
-
-export function permutations<T>(items: T[]): T[][] {
-  if (items.length < 2) return [items];
-  return items.flatMap((item, i) => permutations(items.toSpliced(i, 1)).map((rest) => [item, ...rest]));
-}

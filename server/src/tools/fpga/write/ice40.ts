@@ -1,4 +1,4 @@
-import { permutations } from '../cover/curve';
+import { permutations } from '../../../base/collections';
 import type { Mapping } from '../map';
 import { type Flop, GROUND, SUPPLY } from '../netlist';
 import type { Cell } from '../place/cells';
