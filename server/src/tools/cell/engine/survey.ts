@@ -63,13 +63,7 @@ export function directionOf(circuit: Circuit, supplies: Supplies, net: number): 
   return stated ?? (driven ? 'output' : terminalsOn(circuit, net).channels.length > 0 ? 'inout' : 'input');
 }
 
-/** Each copy of each transistor, at the nearest size that the rules allow. */
-export function devicesOf(
-  { name, transistors, ports, range }: Circuit,
-  template: Template,
-  diagnostics: Diagnostics,
-): Device[] {
-  const { rules, layers, conductors } = template;
+export function insistOnSize({ name, transistors, ports }: Circuit): void {
   const count = sum(transistors, ({ copies, fingers }) => copies * fingers);
   if (count > LIMITS.cellGates)
     throw new Refusal('file/limit', `${name} has ${plural(count, 'gate')}, and a cell may have ${LIMITS.cellGates}.`);
@@ -78,6 +72,13 @@ export function devicesOf(
       'file/limit',
       `${name} has ${plural(ports.length, 'port')}, and a cell may have ${LIMITS.cellPorts}.`,
     );
+}
+
+/** Each copy of each transistor, at the nearest size that the rules allow. */
+export function devicesOf(circuit: Circuit, template: Template, diagnostics: Diagnostics): Device[] {
+  const { rules, layers, conductors } = template;
+  const { transistors, range } = circuit;
+  insistOnSize(circuit);
   const changed: string[] = [];
   const devices = transistors.flatMap((transistor) => {
     const width = Math.max(rules.layers[layers.active].width, Math.round(transistor.width / rules.lambda));

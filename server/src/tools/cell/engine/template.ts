@@ -64,6 +64,32 @@ const DRAWN_ON: Record<string, Role[]> = {
   gate: ['active', 'poly'],
 };
 
+interface RulesBetween {
+  is(name: string, thing: string): boolean;
+  spacing(a: string, b: string): number;
+  enclosure(outer: string, inner: string): number;
+}
+
+/** The rules that hold for things, each a drawn layer or a key of `DRAWN_ON`. */
+export function rulesBetween(rules: Rules): RulesBetween {
+  const is = (name: string, thing: string): boolean =>
+    belongsTo(
+      rules,
+      DRAWN_ON[thing]?.map((role) => rules.layers.find((layer) => layer.role === role)?.name ?? role) ?? [thing],
+      name,
+    );
+  const spacing = (a: string, b: string): number =>
+    Math.max(
+      0,
+      ...rules.spacings.map(({ between: [x, y], distance }) =>
+        (is(x, a) && is(y, b)) || (is(x, b) && is(y, a)) ? distance : 0,
+      ),
+    );
+  const enclosure = (outer: string, inner: string): number =>
+    Math.max(0, ...rules.enclosures.map((rule) => (rule.outer === outer && is(rule.inner, inner) ? rule.by : 0)));
+  return { is, spacing, enclosure };
+}
+
 export function templateOf(rules: Rules): Template {
   const lack = (what: string): never => {
     throw new Refusal('cell/rules', `The rules ${rules.name} have no ${what}.`);
@@ -82,16 +108,7 @@ export function templateOf(rules: Rules): Template {
   for (let next; stack.length < 3 && (next = above(stack[stack.length - 1].upper));) stack.push(next);
   if (stack.length < 2) lack('second metal');
 
-  const is = (name: string, thing: string): boolean => belongsTo(rules, DRAWN_ON[thing]?.map(named) ?? [thing], name);
-  const spacing = (a: string, b: string): number =>
-    Math.max(
-      0,
-      ...rules.spacings.map(({ between: [x, y], distance }) =>
-        (is(x, a) && is(y, b)) || (is(x, b) && is(y, a)) ? distance : 0,
-      ),
-    );
-  const enclosure = (outer: string, inner: string): number =>
-    Math.max(0, ...rules.enclosures.map((rule) => (rule.outer === outer && is(rule.inner, inner) ? rule.by : 0)));
+  const { is, spacing, enclosure } = rulesBetween(rules);
   const of = (name: string): Rules['layers'][number] => rules.layers[indexOf(name)];
   const conductors = [poly, ...stack.map(({ upper }) => upper)].map((name, level): Conductor => {
     const { width, spacing, area } = of(name);
