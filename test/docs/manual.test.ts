@@ -7,7 +7,19 @@ import { ROOT, slicewright } from '../support/host';
 import { builtBin, commandsOf, follow, isSetUp, linksOf, needsOutsideTools, PAGES, textOf } from '../support/manual';
 
 const MANUAL = PAGES.map(textOf).join('\n');
-const COMMANDS = ['check', 'extract', 'layout', 'synth', 'generate', 'compact', 'cell', 'map', 'allocate', 'render'];
+const COMMANDS = [
+  'check',
+  'extract',
+  'layout',
+  'synth',
+  'generate',
+  'compact',
+  'cell',
+  'library',
+  'map',
+  'allocate',
+  'render',
+];
 
 function anchorsOf(page) {
   const headings = textOf(page).match(/(?<=^#+ ).*/gm) ?? [];

@@ -40,6 +40,10 @@ export const LIMITS = {
   /** Of one cell. Time grows quickly with size, and a larger circuit is better made of several cells. */
   cellGates: 300,
   cellPorts: 300,
+  /** Of a cell in a row: its fingers, and the inputs and states through which its function is found. */
+  rowFingers: 120,
+  libraryInputs: 10,
+  libraryStates: 4096,
   /** Of a LEF library, and of the vias of a DEF, with their arrays expanded. */
   drawnShapes: 5_000_000,
   polygonPoints: 2000,

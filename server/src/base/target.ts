@@ -19,12 +19,22 @@ export const FORMATS = {
 
 export type ToolName = keyof typeof FORMATS;
 
-/** These commands have no picture, so they are jobs and no tools of the editor. */
-export type JobName = ToolName | 'timing' | 'synth';
+/** These commands have no panel, so they are jobs and no tools of the editor. */
+export type JobName = ToolName | 'timing' | 'synth' | 'library';
 
 export function formatsOf(tool: JobName): Record<string, string> {
   if (tool === 'timing') return TIMED_FORMATS;
   if (tool === 'synth') return { '.v': 'Gate-level Verilog' };
+  if (tool === 'library')
+    return {
+      '.gds': 'GDSII',
+      '.cif': 'CIF',
+      '.lef': 'LEF',
+      '.lib': 'Liberty',
+      '.v': 'Verilog',
+      '.spice': 'SPICE',
+      '.svg': 'SVG',
+    };
   return { ...FORMATS[tool], '.svg': 'SVG' };
 }
 

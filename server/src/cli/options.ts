@@ -13,6 +13,7 @@ export interface VerilogFlags {
 
 export interface LibraryFlags extends Pick<Settings, 'lef' | 'lib' | 'pdk'> {
   macro?: string[];
+  library?: string[];
 }
 
 export interface NetlistFlags extends VerilogFlags, LibraryFlags, Omit<NonNullable<Settings['extract']>, 'seeds'> {
@@ -55,11 +56,12 @@ export function withLibraryOptions(command: Command): Command {
     .option('--pdk <name|folder>', 'a process kit, such as sky130A or ihp-sg13g2')
     .option('--lef <file>', 'a LEF file; may repeat', repeated())
     .option('--lib <file>', 'a Liberty file; may repeat', repeated())
+    .option('--library <folder>', 'the views that library or cell wrote; may repeat', repeated())
     .option('--macro <lef|folder>', 'a hard macro, with its other views beside its LEF; may repeat', repeated());
 }
 
-export function libraryOverrides({ pdk, lef, lib, macro }: LibraryFlags): Settings {
-  return { pdk, lef, lib, macros: macro };
+export function libraryOverrides({ pdk, lef, lib, library, macro }: LibraryFlags): Settings {
+  return { pdk, lef, lib, libraries: library, macros: macro };
 }
 
 export function withNetlistOptions(command: Command): Command {

@@ -9,6 +9,7 @@ const TOOLS: Record<JobName, () => Promise<{ tool: Tool }>> = {
   generate: () => import('../tools/rsg/job/tool'),
   compact: () => import('../tools/compact/job/tool'),
   cell: () => import('../tools/cell/job/tool'),
+  library: () => import('../tools/library/job/tool'),
   map: () => import('../tools/fpga/job/tool'),
   allocate: () => import('../tools/allocate/job/tool'),
   render: () => import('../tools/render/tool'),

@@ -27,7 +27,10 @@ export const command: ToolCommand<Flags> = {
         'from the middle of one rail to that of the other; by default 100 lambdas',
         number(0.01, 1000),
       )
-      .option('--rules <name-or-file>', 'scmos (the default), coarse, or a rule file')
+      .option('--rules <name-or-file>', 'scmos (the default), coarse, sky130, or a rule file')
+      .option('--delay <ns>', 'with sky130: widen transistors until no arc takes longer', number(0.001, 1000))
+      .option('--load <pf>', 'with sky130: the load at which the delay counts; by default 0.02', number(0, 100))
+      .option('--views <folder>', 'with sky130: write the masks, LEF, Liberty, Verilog and SPICE there')
       .option(
         '--bristle <port=side@microns>',
         'a line at the top or bottom, through the cell or across it; may repeat',
@@ -61,6 +64,8 @@ export const command: ToolCommand<Flags> = {
     subckt,
     pitch,
     rules,
+    delay,
+    load,
     bristle,
     dynamic,
     critical,
@@ -78,6 +83,8 @@ export const command: ToolCommand<Flags> = {
       subckt,
       pitch,
       rules,
+      delay,
+      load,
       bristles: bristle && Object.fromEntries(bristle),
       dynamic,
       critical,

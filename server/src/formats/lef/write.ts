@@ -46,10 +46,10 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
   ].join('\n');
 }
 
-/** A block's abstract alone, for a flow that has the technology already. */
-export function writeAbstract(technology: Technology, macro: Macro): string {
+/** Abstracts alone, for a flow that has the technology already. */
+export function writeAbstract(technology: Technology, ...macros: Macro[]): string {
   const head = ['VERSION 5.7 ;', 'BUSBITCHARS "[]" ;', 'DIVIDERCHAR "/" ;', ''];
-  return [...head, ...lefWording(technology, true).macroBlock(macro), 'END LIBRARY', ''].join('\n');
+  return [...head, ...macros.flatMap(lefWording(technology, true).macroBlock), 'END LIBRARY', ''].join('\n');
 }
 
 function block(keyword: string, name: string, lines: string[]): string[] {

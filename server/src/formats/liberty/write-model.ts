@@ -18,7 +18,7 @@ export interface BlockModel {
 const figure = (value: number): string => value.toFixed(5);
 const row = (values: number[]): string => `"${values.map(figure).join(', ')}"`;
 
-function group(head: string, lines: string[]): string[] {
+export function group(head: string, lines: string[]): string[] {
   return [`${head} {`, ...lines.map((line) => `  ${line}`), '}'];
 }
 

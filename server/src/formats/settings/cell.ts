@@ -31,7 +31,12 @@ export const CELL = z.strictObject({
     between(0.01, 1000),
     'Microns from the middle of one rail to that of the other. Default 100 lambdas.',
   ),
-  rules: optional(z.string(), 'A built-in rule set, or a rule file. Default scmos.'),
+  rules: optional(z.string(), 'sky130, a built-in rule set, or a rule file. Default scmos.'),
+  delay: optional(between(0.001, 1000), 'With sky130: transistors are widened until no arc takes more nanoseconds.'),
+  load: optional(
+    between(0, 100),
+    'With sky130: the picofarads on each output at which the delay counts. Default 0.02.',
+  ),
   wellEdge: optional(
     between(0, 1000),
     'Microns from the ground rail to the well, at the top and bottom edges. Default 0.44 of the pitch.',

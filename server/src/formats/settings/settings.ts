@@ -8,6 +8,7 @@ import { CELL } from './cell';
 import { COMPACT } from './compact';
 import { between, optional, paths, whole } from './fields';
 import { GENERATE } from './generate';
+import { LIBRARY } from './library';
 import { MAP } from './map';
 import { SYNTHESIS } from './synthesis';
 import { TIMING } from './timing';
@@ -31,6 +32,7 @@ export const SETTINGS = z.strictObject({
   lib: optional(paths(), 'Liberty files, which tell what each cell computes.'),
   gds: optional(paths(), "GDSII files with the cells' masks, merged into GDSII output."),
   pdk: optional(z.string(), 'A process kit: sky130A, ihp-sg13g2, its folder, or a `.kit.json` file.'),
+  libraries: optional(paths(), 'Folders of views that `library` or `cell` wrote, or the LEF files in them.'),
   macros: optional(paths(), 'Hard macros: LEF files or folders of them, with their other views beside them.'),
   seed: optional(whole(0), 'The seed of all random choices. Default 1.'),
   synthesis: optional(SYNTHESIS, 'How RTL is synthesised.'),
@@ -128,6 +130,7 @@ export const SETTINGS = z.strictObject({
   generate: optional(GENERATE, 'How RSG designs are generated.'),
   compact: optional(COMPACT, 'How sample layouts are compacted.'),
   cell: optional(CELL, 'How the transistors of a cell are laid out.'),
+  library: optional(LIBRARY, 'How subcircuits become a library.'),
   map: optional(MAP, 'How word-level modules are mapped to an FPGA.'),
   allocate: optional(ALLOCATE, 'How datapaths are scheduled and allocated.'),
 });

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import type { Diagnostics } from '../../base/diagnostics/diagnostic';
+import { attempt, type Diagnostics } from '../../base/diagnostics/diagnostic';
 import type { SourceRange } from '../../base/source';
+import { readSettings } from '../../formats/settings/settings';
 import { findKit, type InstalledKit } from './find-kit';
 import type { Host } from './host';
 import type { Project } from './project';
@@ -9,14 +10,17 @@ import type { Project } from './project';
 
 type Files = Record<'lef' | 'lib' | 'gds' | 'spice', string[]>;
 
+/** With the GDSII numbers of the LEF's layers, where `library` wrote them. */
+type Views = Files & { numbers: [string, [number, number]][] };
+
 /** The kit's files come before the project's own, and the macros' after them. */
 export function withKitAndMacros(project: Project, host: Host, diagnostics: Diagnostics): Project {
   const { settings, locate, pathOf } = project;
-  const { pdk, macros = [], timing, layout } = settings;
+  const { pdk, libraries = [], macros = [], timing, layout } = settings;
   const kit = pdk === undefined ? undefined : findKit(pdk, pathOf(['pdk'], pdk), host, locate(['pdk']), diagnostics);
   const { files, corners } = filesOfKit(kit, host);
-  const views = macros.flatMap((path, k) =>
-    viewsOfMacros(pathOf(['macros', k], path), host, locate(['macros', k]), diagnostics),
+  const views = Object.entries({ libraries, macros }).flatMap(([key, paths]) =>
+    paths.flatMap((path, k) => viewsOfMacros(pathOf([key, k], path), host, locate([key, k]), diagnostics)),
   );
   const all = (kind: keyof Files, own: string[] = []): string[] => [
     ...new Set([...files[kind], ...own, ...views.flatMap((view) => view[kind])]),
@@ -30,7 +34,13 @@ export function withKitAndMacros(project: Project, host: Host, diagnostics: Diag
     settings: {
       ...settings,
       ...joined,
-      layout: { ...layout, gdsLayers: { ...Object.fromEntries(numbers), ...layout?.gdsLayers } },
+      layout: {
+        ...layout,
+        gdsLayers: {
+          ...Object.fromEntries([...numbers, ...views.flatMap((view) => view.numbers)]),
+          ...layout?.gdsLayers,
+        },
+      },
       timing: {
         ...timing,
         corners: timing?.corners ?? corners,
@@ -41,7 +51,9 @@ export function withKitAndMacros(project: Project, host: Host, diagnostics: Diag
       const [kind, k] = path;
       if ((kind !== 'lef' && kind !== 'lib' && kind !== 'gds') || typeof k !== 'number') return locate(path);
       const own = settings[kind]?.indexOf(joined[kind][k]) ?? -1;
-      return locate(own >= 0 ? [kind, own] : [k < files[kind].length ? 'pdk' : 'macros']);
+      return locate(
+        own >= 0 ? [kind, own] : [k < files[kind].length ? 'pdk' : macros.length > 0 ? 'macros' : 'libraries'],
+      );
     },
   };
 }
@@ -60,7 +72,7 @@ function filesOfKit(kit: InstalledKit | undefined, host: Host): { files: Files; 
 }
 
 /** A macro is given by its LEF, or by a folder of them. Its other views lie beside that, under the same name. */
-function viewsOfMacros(path: string, host: Host, range: SourceRange, diagnostics: Diagnostics): Files[] {
+function viewsOfMacros(path: string, host: Host, range: SourceRange, diagnostics: Diagnostics): Views[] {
   const lefs = path.endsWith('.lef')
     ? [path]
     : host.list(path).flatMap((name) => (name.endsWith('.lef') ? join(path, name) : []));
@@ -72,6 +84,16 @@ function viewsOfMacros(path: string, host: Host, range: SourceRange, diagnostics
         .map((ending) => lef.replace(/\.lef$/, ending))
         .filter((view) => host.exists(view))
         .slice(0, 1);
-    return { lef: [lef], lib: beside('.lib'), gds: beside('.gds', '.gds.gz'), spice: beside('.spice', '.sp', '.cdl') };
+    const numbers = beside('.layers.json').flatMap((view) => {
+      const file = attempt(diagnostics, range, () => host.text(view));
+      return Object.entries((file && readSettings(file, diagnostics).settings.layout?.gdsLayers) ?? {});
+    });
+    return {
+      numbers,
+      lef: [lef],
+      lib: beside('.lib'),
+      gds: beside('.gds', '.gds.gz'),
+      spice: beside('.spice', '.sp', '.cdl'),
+    };
   });
 }

@@ -54,7 +54,7 @@ export const CELL_CODES = {
   ),
   'cell/pitch': entry(
     'error',
-    'A transistor does not fit the pitch. The message gives a pitch that does.',
+    'A transistor does not fit the pitch. The message gives a pitch that does, or the heights that a row may have.',
     '`--pitch 1.2`',
   ),
   'cell/unroutable': entry(
@@ -77,4 +77,20 @@ export const CELL_CODES = {
     'The search stopped at its node limit. The result is legal, but a lower placement may exist.',
     '`--node-limit 1`',
   ),
+  'cell/model': entry(
+    'error',
+    'A transistor needs an implant or an oxide that a cell of the row cannot have.',
+    'An `nfet_01v8_lvt` with `--rules sky130`',
+  ),
+  'library/name': entry(
+    'error',
+    "A cell's or a pin's name cannot stand in every view, or the views need it for something else.",
+    'A port `A<0>`',
+  ),
+  'library/function': entry(
+    'warning',
+    'A cell is neither gates nor one flip-flop or latch, so its Liberty has only its pins.',
+    'A ring oscillator',
+  ),
+  'library/delay': entry('error', 'No sizing of the cell meets the delay that is asked for.', '`--delay 0.001`'),
 } satisfies Record<string, Entry>;

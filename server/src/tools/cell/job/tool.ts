@@ -1,5 +1,5 @@
 import { groupBy } from '../../../base/collections';
-import { attempt, Diagnostics } from '../../../base/diagnostics/diagnostic';
+import { attempt, Diagnostics, Refusal } from '../../../base/diagnostics/diagnostic';
 import { listed } from '../../../base/wording';
 import type { Masks } from '../../../formats/masks/masks';
 import type { Circuit } from '../../../formats/spice/circuit';
@@ -9,21 +9,24 @@ import { maskWriters } from '../../job/mask-files';
 import { openProject, type Project, type Request } from '../../job/project';
 import { Stopwatch } from '../../job/stopwatch';
 import type { Context, Reading, Tool } from '../../job/tool';
+import { loadRowProcess, type RowProcess, rowSpecOf } from '../../library/job/process';
 import { annotationsOf, drawnHovers } from '../editor/annotations';
 import { type CellLayout, CellSearch } from '../engine/generate';
 import { type Misfit, misfitOf, workingPitch } from '../engine/pitch';
 import type { CellSpec } from '../engine/spec';
 import { type Frame, microns } from '../engine/template';
+import { SKY130 } from '../row/sky130';
 import { abstractOf } from './abstract';
 import { cellMasks, sampleMasks, turned } from './masks';
 import { chooseSubcircuit, loadDeck } from './netlist';
 import { type CellReport, cellReport, cellSummary } from './report';
+import { layOutInRow, refuseIdleSettings } from './row-cell';
 import { layoutScene, placementScene } from './scenes';
 import { specOf, loadFrame } from './spec';
 
 export const tool: Tool = {
   async inspect(request, { host, progress }) {
-    const { reading, project, frame, deck } = await open(request, host);
+    const { reading, project, frame, row, deck } = await open(request, host);
     if (!deck) return reading;
     const { diagnostics } = reading;
     const circuits = new Map<Subcircuit, Circuit | undefined>();
@@ -37,6 +40,7 @@ export const tool: Tool = {
         faults.all.map((one) => (one.code === 'spice/unsupported' ? { ...one, severity: 'warning' } : one)),
       );
       circuits.set(subcircuit, circuit);
+      if (circuit && row) rowSpecOf(circuit, row.style, undefined, project, request, diagnostics);
       const spec = circuit && frame && specOf(circuit, frame, project, request, diagnostics);
       const misfit = spec && misfitOf(spec);
       if (misfit) reportMisfit(spec, misfit, ' Laying the cell out finds a pitch that will do.', diagnostics);
@@ -46,8 +50,9 @@ export const tool: Tool = {
 
   async run(request, context) {
     const stopwatch = new Stopwatch(context.host);
-    const { reading, project, frame, deck } = await open(request, context.host);
+    const { reading, project, frame, row, deck } = await open(request, context.host);
     const { diagnostics } = reading;
+    refuseIdleSettings(project.settings.cell?.rules === SKY130.name, project, request, reading);
     const { subckt, turn } = project.settings.cell ?? {};
     const chosen =
       deck &&
@@ -56,6 +61,7 @@ export const tool: Tool = {
     const circuit = chosen && flatten(deck, chosen, diagnostics);
     const spec = circuit && frame && specOf(circuit, frame, project, request, diagnostics);
     stopwatch.lap('read');
+    if (circuit && row) return layOutInRow(circuit, row, { project, request, reading, stopwatch }, context);
     const layout = spec && (await layOut(spec, context, diagnostics));
     if (!layout) return reading;
     stopwatch.lap('layout');
@@ -86,6 +92,12 @@ export const tool: Tool = {
           '.sample.cif': sample['.cif'],
           '.sample.gds': sample['.gds'],
         },
+        views() {
+          throw new Refusal(
+            'file/unwritable',
+            'cell writes views only with --rules sky130. For other rules, use library.',
+          );
+        },
         hovers: () => drawnHovers(spec, chosen, layout, turn),
       },
     };
@@ -95,12 +107,16 @@ export const tool: Tool = {
 async function open(
   request: Request,
   host: Context['host'],
-): Promise<{ reading: Reading; project: Project; frame?: Frame; deck?: Deck }> {
+): Promise<{ reading: Reading; project: Project; frame?: Frame; row?: RowProcess; deck?: Deck }> {
   const [path] = request.files;
   const reading = { diagnostics: new Diagnostics(), inputs: [path] };
   const project = await openProject(request, host, reading.diagnostics);
   if (project.settingsPath) reading.inputs.push(project.settingsPath);
-  return { reading, project, frame: loadFrame(project, host, reading), deck: loadDeck(path, host, reading) };
+  const rules =
+    project.settings.cell?.rules === SKY130.name
+      ? { row: loadRowProcess('cell', project, host, reading) }
+      : { frame: loadFrame(project, host, reading) };
+  return { reading, project, ...rules, deck: loadDeck(path, host, reading) };
 }
 
 async function layOut(
