@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { between, optional } from './fields';
 
 export const MAP = z.strictObject({
-  target: optional(z.enum(['ice40', 'xc4000', 'garp']), 'The architecture. Default ice40.'),
+  target: optional(z.enum(['ice40', 'up5k', 'xc4000', 'garp']), 'The architecture. Default ice40, which is the HX8K.'),
   goal: optional(
     z.enum(['delay', 'area']),
     'What to make least. Default delay, with area saved off the critical path.',

@@ -10,6 +10,8 @@ export type Operator =
   | 'input'
   | 'register'
   | 'constant'
+  /** No operands. The word that a RAM block last read; see `Memory`. */
+  | 'memory'
   /** `width` bits of the operand, from bit `low` up. */
   | 'slice'
   /** The operands side by side, the least significant first. */
@@ -45,6 +47,8 @@ export interface DataflowNode {
   /** Of a constant: from 0 to below 2 ** width. */
   value?: bigint;
   low?: number;
+  /** Of a `mux`: no two with the same number have their conditions hold together, as with the arms of a `case`. */
+  group?: number;
   /** The port, register or wire that holds exactly this value, if one does. */
   name?: string;
   /** The whole expression, statement or declaration. */
@@ -63,6 +67,27 @@ export interface Register {
   /** Active high. An asynchronous reset also acts between edges. */
   reset?: { signal: number; value: bigint; asynchronous: boolean };
   initial?: bigint;
+}
+
+/** One side of a RAM block, which acts at an edge of its clock if `enable` holds. */
+export interface MemoryPort {
+  clock: number;
+  edge: 'rising' | 'falling';
+  enable: number;
+  address: number;
+}
+
+/** A RAM block. A word that is read as it is written is undefined. The numbers are indexes of nodes. */
+export interface Memory {
+  /** Of the array that it holds a part of. */
+  name: string;
+  /** Its `memory` node, which is as wide as its words. */
+  node: number;
+  read: MemoryPort;
+  /** `mask` has a 1 for each bit of `data` that is written. */
+  write: MemoryPort & { data: number; mask: number };
+  /** All the words, the first in the lowest bits. */
+  initial: bigint;
 }
 
 export interface DataflowPort {
@@ -90,6 +115,8 @@ export interface Dataflow {
   ports: DataflowPort[];
   nodes: DataflowNode[];
   registers: Register[];
+  /** Only where the reader was offered RAM blocks. */
+  memories?: Memory[];
 }
 
 /** Whether an operator only renames bits, and so costs nothing. */

@@ -28,6 +28,7 @@ function unbounded(node: Omit<DataflowNode, 'source' | 'operands'>, operands: Wo
   switch (node.operator) {
     case 'input':
     case 'register':
+    case 'memory':
     case 'constant':
       return node.value ?? 0n;
     case 'slice':

@@ -2,9 +2,10 @@
 import { chunks, minBy } from '../../base/collections';
 import type { SourceRange, Span } from '../../base/source';
 import { Fault } from '../elaborate/environment';
+import { arrayOf, RAM_CELL } from '../rtl/ram-blocks';
 import { type Bit, isNet, isSet, ONE, type WordCell, type Words } from '../rtl/words';
 import { DataflowBuilder } from './builder';
-import type { Dataflow, Operator, Register } from './dataflow';
+import type { Dataflow, Memory, MemoryPort, Operator, Register } from './dataflow';
 import { tidy } from './tidy';
 
 const AS_WIDE: Record<string, Operator | undefined> = {
@@ -106,6 +107,14 @@ class Translator {
         builder.add({ operator: 'register', width: cell.ports.Q.length, operands: [], name, source: source(cell) }),
       );
     });
+    const blocks = words.cells.filter(({ type }) => type.startsWith(RAM_CELL));
+    const reads = blocks.map((cell) => {
+      const bits = cell.ports.PORT_R_RD_DATA;
+      return this.define(
+        bits,
+        builder.add({ operator: 'memory', width: bits.length, operands: [], source: source(cell) }),
+      );
+    });
     const ports = words.ports.map((port) => {
       const { name, bits, offset, isAscending, isSigned } = port;
       const [left, right] = isAscending ? [offset, offset + bits.length - 1] : [offset + bits.length - 1, offset];
@@ -149,7 +158,35 @@ class Translator {
     const parameters = Object.entries(words.parameters).flatMap(([name, value]) =>
       /^[01]+$/.test(value) ? { name, value: numberOf(value) } : [],
     );
-    return { name: words.name, source: this.rangeOf(this.top), parameters, ports, nodes: builder.nodes, registers };
+    const memories = blocks.map((cell, k) => this.memoryOf(cell, reads[k]));
+    const graph = {
+      name: words.name,
+      source: this.rangeOf(this.top),
+      parameters,
+      ports,
+      nodes: builder.nodes,
+      registers,
+    };
+    return memories.length > 0 ? { ...graph, memories } : graph;
+  }
+
+  private memoryOf(cell: WordCell, node: number): Memory {
+    const { source, width } = this.builder.nodes[node];
+    const pin = (name: string): number => this.wordOf(cell.ports[`PORT_${name}`], source);
+    const side = (name: string, enable: string): MemoryPort => ({
+      clock: pin(`${name}_CLK`),
+      edge: isSet(cell, `PORT_${name}_CLK_POL`) ? 'rising' : 'falling',
+      enable: pin(`${name}_${enable}`),
+      address: pin(`${name}_ADDR`),
+    });
+    const mask = cell.ports.PORT_W_WR_BE?.length ? pin('W_WR_BE') : this.builder.constant(-1n, width, source);
+    return {
+      name: arrayOf(cell),
+      node,
+      read: side('R', 'RD_EN'),
+      write: { ...side('W', 'WR_EN'), data: pin('W_WR_DATA'), mask },
+      initial: numberOf(cell.parameters.INIT),
+    };
   }
 
   private unsupported(span: Span | undefined, title: string): Fault {
@@ -247,9 +284,17 @@ class Translator {
         type === 'sshr' && isSigned,
       );
     else if (type === 'neg') node = apply('subtract', [builder.constant(0n, Y.length, source), word(A, Y.length)]);
-    else if (type.endsWith('mux'))
-      node = chunks(B, A.length).reduce((rest, branch, k) => apply('mux', [word([S[k]]), word(branch), rest]), word(A));
-    else node = type === 'not' ? apply('not', [word(A, Y.length)]) : word(A, Y.length);
+    else if (type.endsWith('mux')) {
+      const arm = (rest: number, branch: Bit[], k: number): number =>
+        builder.add({
+          operator: 'mux',
+          width: A.length,
+          operands: [word([S[k]]), word(branch), rest],
+          group: Y[0],
+          source,
+        });
+      node = chunks(B, A.length).reduce(arm, word(A));
+    } else node = type === 'not' ? apply('not', [word(A, Y.length)]) : word(A, Y.length);
     return builder.resize(INVERTED.test(type) ? apply('not', [node]) : node, Y.length);
   }
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../base/limits';
 import { DataflowBuilder } from './builder';
-import type { Dataflow, DataflowNode, Register } from './dataflow';
+import type { Dataflow, DataflowNode, Memory, MemoryPort, Register } from './dataflow';
 
 /** Drops what no output depends on, narrows each node to the bits that matter, and finds resets and enables. */
 export function tidy(graph: Dataflow): Dataflow {
@@ -10,6 +10,16 @@ export function tidy(graph: Dataflow): Dataflow {
 /** The nodes that a register reads. */
 export function inputsOf({ next, clock, enable, reset }: Register): number[] {
   return [next, clock, enable, reset?.signal].filter((node) => node !== undefined);
+}
+
+/** The nodes that a RAM block reads. */
+export function pinsOf({ read, write }: Memory): number[] {
+  return [...[read, write].flatMap(({ clock, enable, address }) => [clock, enable, address]), write.data, write.mask];
+}
+
+/** The nodes that are read from outside the logic: by ports, registers and RAM blocks. */
+export function endsOf({ ports, registers, memories = [] }: Dataflow): number[] {
+  return [...ports.map(({ node }) => node), ...registers.flatMap(inputsOf), ...memories.flatMap(pinsOf)];
 }
 
 /** The same ports and registers over other nodes. */
@@ -23,23 +33,36 @@ export function renumbered(graph: Dataflow, nodes: DataflowNode[], to: (node: nu
     ...(enable !== undefined && { enable: to(enable) }),
     ...(reset && { reset: { ...reset, signal: to(reset.signal) } }),
   }));
-  return { ...graph, nodes, ports, registers };
+  const side = ({ clock, edge, enable, address }: MemoryPort): MemoryPort => ({
+    clock: to(clock),
+    edge,
+    enable: to(enable),
+    address: to(address),
+  });
+  const memories = graph.memories?.map(({ node, read, write, ...memory }) => ({
+    ...memory,
+    node: to(node),
+    read: side(read),
+    write: { ...side(write), data: to(write.data), mask: to(write.mask) },
+  }));
+  return { ...graph, nodes, ports, registers, ...(memories && { memories }) };
 }
 
 function swept(graph: Dataflow): Dataflow {
-  const registerAt = new Map(graph.registers.map((register) => [register.node, register]));
+  const stored = new Map([
+    ...graph.registers.map((register) => [register.node, inputsOf(register)] as const),
+    ...(graph.memories ?? []).map((memory) => [memory.node, pinsOf(memory)] as const),
+  ]);
   const live = new Set(graph.ports.map(({ node }) => node));
-  for (const node of live) {
-    const register = registerAt.get(node);
-    for (const operand of register ? inputsOf(register) : graph.nodes[node].operands) live.add(operand);
-  }
+  for (const node of live) for (const operand of stored.get(node) ?? graph.nodes[node].operands) live.add(operand);
   const nodes: DataflowNode[] = [];
   const moved = new Int32Array(graph.nodes.length);
   graph.nodes.forEach((node, i) => {
     if (live.has(i)) moved[i] = nodes.push({ ...node, operands: node.operands.map((operand) => moved[operand]) }) - 1;
   });
   const registers = graph.registers.filter(({ node }) => live.has(node));
-  return renumbered({ ...graph, registers }, nodes, (node) => moved[node]);
+  const memories = graph.memories?.filter(({ node }) => live.has(node));
+  return renumbered({ ...graph, registers, ...(memories && { memories }) }, nodes, (node) => moved[node]);
 }
 
 /** How many low bits of each operand a node needs to give `width` low bits of its own. */
@@ -78,10 +101,9 @@ function significantBits(node: DataflowNode, signed: boolean | undefined, nodes:
 function narrowed(graph: Dataflow): Dataflow {
   const { nodes } = graph;
   const needed = nodes.map(({ operator, width }): number =>
-    /^(input|register|shiftRight)$/.test(operator) ? width : 1,
+    /^(input|register|memory|shiftRight)$/.test(operator) ? width : 1,
   );
-  for (const node of [...graph.ports.map(({ node }) => node), ...graph.registers.flatMap(inputsOf)])
-    needed[node] = nodes[node].width;
+  for (const node of endsOf(graph)) needed[node] = nodes[node].width;
   for (let i = nodes.length - 1; i >= 0; i--) {
     const { operands } = nodes[i];
     demands(nodes[i], needed[i], nodes).forEach(
@@ -114,6 +136,7 @@ function withControls(graph: Dataflow): Dataflow {
     for (const operand of node.operands) uses[operand]++;
   }
   for (const { node } of graph.ports) uses[node]++;
+  for (const node of graph.memories?.flatMap(pinsOf) ?? []) uses[node]++;
   const isOwnMux = (node: number): boolean => nodes[node].operator === 'mux' && (uses[node] ?? 0) <= 1;
   const gate = (operator: 'not' | 'and' | 'or' | 'mux', ...operands: number[]): number =>
     builder.apply(operator, operands, nodes[operands[0]].source);
@@ -144,7 +167,7 @@ function withControls(graph: Dataflow): Dataflow {
     const [whenYes, whenNo] = [yes, no].map(({ enable }) => enable ?? builder.constant(1n, 1, source));
     if (no.next === undefined) return { next: yes.next, enable: gate('and', condition, whenYes) };
     if (yes.next === undefined) return { next: no.next, enable: gate('and', gate('not', condition), whenNo) };
-    const next = builder.apply('mux', [condition, yes.next, no.next], source);
+    const next = builder.add({ ...nodes[node], name: undefined, operands: [condition, yes.next, no.next] });
     return { next, enable: gate('mux', condition, whenYes, whenNo) };
   };
 

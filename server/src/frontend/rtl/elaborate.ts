@@ -23,6 +23,8 @@ export interface ElaborationRequest {
   include: IncludeReader;
   /** The commands that follow elaboration. */
   optimisation: string[];
+  /** What those commands read. */
+  files?: Record<string, string>;
 }
 
 export interface Elaboration {
@@ -53,7 +55,11 @@ export async function elaborateRtl(
   );
   // Without its preprocessor, Yosys counts lines from 0, and on from the file that it read before.
   const numbered = `\`line 1 "${COPY_NAME}" 0\n${copy.text}`;
-  const files: Record<string, string> = { [COPY_NAME]: numbered, 'cells.v': [...cells].map(blackBox).join('\n') };
+  const files: Record<string, string> = {
+    ...request.files,
+    [COPY_NAME]: numbered,
+    'cells.v': [...cells].map(blackBox).join('\n'),
+  };
   addContents(request, files, diagnostics);
   if (/[\s;#"]/.test(top.name))
     diagnostics.add('rtl/unsupported', source.range(top.nameSpan), 'The name of the top module cannot hold ; # or ".');

@@ -9,6 +9,13 @@ const START = ['opt_clean', 'tribuf -logic'];
 /** All that Yosys defines but single gates. */
 const OWN_CELLS = 't:$* t:$_* %d';
 
+/** Breaks up all but registers and the cells of these types. */
+export const brokenUp = (whole: string[]): string[] => [
+  // Three steps take a division down to subtractions, and a shift down to multiplexers.
+  `techmap -max_iter 3 ${OWN_CELLS} ${types([...whole, ...STORAGE, 'tribuf'])}`,
+  `techmap ${OWN_CELLS} ${types([...whole, ...STORAGE, 'tribuf'])}`,
+];
+
 /** Constants, dead logic and needless width go, and arrays become registers and multiplexers. Cells of these types stay whole. */
 export const keepingWords = (whole: string[]): string[] => [
   ...START,
@@ -17,9 +24,7 @@ export const keepingWords = (whole: string[]): string[] => [
   'opt_clean',
   'memory_collect',
   'memory_map',
-  // Three steps take a division down to subtractions, and a shift down to multiplexers.
-  `techmap -max_iter 3 ${OWN_CELLS} ${types([...whole, ...STORAGE, 'tribuf'])}`,
-  `techmap ${OWN_CELLS} ${types([...whole, ...STORAGE, 'tribuf'])}`,
+  ...brokenUp(whole),
   `opt ${PLAIN_REGISTERS} -fast -mux_undef`,
 ];
 

@@ -70,7 +70,10 @@ export function criticalCells({ arcs, timing, cellOf }: Mapping): Cell[] {
 
 /** The nets that cells compute: for a cell with a flip-flop, what goes into that. */
 export function resultsOf(cells: Cell[]): number[] {
-  return cells.flatMap(({ lut, carry, flop }) => lut ?? carry ?? flop?.data ?? []);
+  return cells.flatMap(
+    ({ lut, carry, flop, hard }) =>
+      lut ?? carry ?? flop?.data ?? hard?.outputs.filter((net) => net !== undefined) ?? [],
+  );
 }
 
 /**
@@ -85,7 +88,7 @@ export function whereabouts(mapping: Mapping): (Whereabouts | undefined)[] {
   );
   const cellsOf = (word: Word): Cell[] => {
     const own = word.live.flatMap((bit) => cellOf[nets[word.first + bit] >> 1] ?? []);
-    return own.length > 0 ? own : (byModule.get(moduleOf.get(word) ?? NaN) ?? []);
+    return own.length > 0 ? [...new Set(own)] : (byModule.get(moduleOf.get(word) ?? NaN) ?? []);
   };
 
   const homes: (Cell[] | undefined)[] = [];
@@ -96,6 +99,7 @@ export function whereabouts(mapping: Mapping): (Whereabouts | undefined)[] {
     homes[node] = cellsOf(storage!.state);
     for (const input of [next, enable, reset?.signal]) if (input !== undefined) inherited[input] = homes[node];
   }
+  for (const cell of mapping.hard) if (cell.hard!.word.ram) homes[cell.hard!.word.origin] = [cell];
   for (let node = graph.nodes.length - 1; node >= 0; node--) {
     const { operands, operator } = graph.nodes[node];
     if (operands.length === 0 || values[node]?.every(isConstant)) continue;
@@ -125,6 +129,10 @@ export function startingHigh({ words }: Mapping): Register[] {
   return words.all.flatMap(({ class: kind, flipped, storage }) =>
     kind === 'state' && flipped ? storage!.register : [],
   );
+}
+
+export function blockCount({ netlist }: Mapping, kind: 'ram' | 'product'): number {
+  return netlist.hardBlocks.filter(({ word }) => word.class === kind).length;
 }
 
 export function pinCount({ netlist }: Mapping): number {

@@ -1,5 +1,6 @@
 import type { Progress } from '../../base/progress';
 import type { Dataflow } from '../../frontend/dataflow/dataflow';
+import { pinsOf } from '../../frontend/dataflow/tidy';
 import { cover } from './cover/cover';
 import type { Match } from './cover/match';
 import { splitIntoTrees } from './cover/trees';
@@ -17,11 +18,11 @@ import { type Floor, layOut } from './place/floor';
 import { rearrange } from './place/rearrange';
 import { analyse, type Arc, arcsOf, type Timing } from './place/timing';
 import { GARP } from './targets/garp';
-import { ICE40 } from './targets/ice40';
+import { ICE40, UP5K } from './targets/ice40';
 import type { Target } from './targets/target';
 import { XC4000 } from './targets/xc4000';
 
-const TARGETS: Record<TargetName, Target> = { ice40: ICE40, xc4000: XC4000, garp: GARP };
+export const TARGETS: Record<TargetName, Target> = { ice40: ICE40, up5k: UP5K, xc4000: XC4000, garp: GARP };
 
 export interface Mapping extends Lowered, Generated, Packing {
   graph: Dataflow;
@@ -67,7 +68,13 @@ function mapOnce(graph: Dataflow, options: MapOptions, relaxation: number, progr
   const rowsInSeries = target.addends === 3 || !compound ? 1 : 2 * Math.floor(relaxation ** 2);
   const { words, values } = lower(
     graph,
-    { arity: target.addends, rowsInSeries, alwaysShares: relaxation >= 2 },
+    {
+      arity: target.addends,
+      rowsInSeries,
+      alwaysShares: relaxation >= 2,
+      hurries,
+      multipliers: target.device?.multipliers?.spots.length ?? 0,
+    },
     progress,
   );
   const ports = graph.ports.map(({ direction, node }) => ({ direction, bits: values[node]! }));
@@ -92,7 +99,7 @@ function mapOnce(graph: Dataflow, options: MapOptions, relaxation: number, progr
   timesPorts ||= time().delay === 0;
   // What does not fit its device gets no places, so there is nothing to improve.
   if (floor.isDevice || !target.device)
-    rearrange(floor, packing.loose, arcs, time, { target, seed, movesModules: options.rearrange }, progress);
+    rearrange(floor, packing, arcs, time, { target, seed, movesModules: options.rearrange }, progress);
   fillTiles(floor, new Set(packing.loose));
   const pipeline = target.cycle ? insertRegisters(netlist, packing, target) : undefined;
   const timing = time();
@@ -118,12 +125,15 @@ function mapOnce(graph: Dataflow, options: MapOptions, relaxation: number, progr
   };
 }
 
-function joinsRegisters({ nodes, registers }: Dataflow): boolean {
+function joinsRegisters({ nodes, registers, memories = [] }: Dataflow): boolean {
   const isClocked: boolean[] = [];
   for (const { operator, operands } of nodes)
-    isClocked.push(operator === 'register' || operands.some((operand) => isClocked[operand]));
-  return registers.some(({ next, enable, reset }) =>
-    [next, enable, reset?.signal].some((node) => node !== undefined && isClocked[node]),
+    isClocked.push(operator === 'register' || operator === 'memory' || operands.some((operand) => isClocked[operand]));
+  return (
+    memories.flatMap(pinsOf).some((node) => isClocked[node]) ||
+    registers.some(({ next, enable, reset }) =>
+      [next, enable, reset?.signal].some((node) => node !== undefined && isClocked[node]),
+    )
   );
 }
 

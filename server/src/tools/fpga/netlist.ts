@@ -11,8 +11,9 @@ export const literalFor = (net: number): Literal => (net <= SUPPLY ? net : 2 * n
 
 /** What drives a net; the net has the gate's number. */
 export interface Gate extends Logic {
-  /** A `helper` is a LUT that stands for part of a cell's own carry logic. A `carry` reads two addends and a carry. */
-  kind: 'constant' | 'input' | 'flop' | 'lut' | 'helper' | 'carry';
+  /** A `helper` is a LUT that stands for part of a cell's own carry logic. A `carry` reads two addends and a carry.
+   * The last two are bits of a `HardBlock`'s output, and a `product` reads both factors whole. */
+  kind: 'constant' | 'input' | 'flop' | 'lut' | 'helper' | 'carry' | 'ram' | 'product';
   site: Site;
   /** It is on a carry chain, so its place and its inputs are settled. */
   chained: boolean;
@@ -39,6 +40,20 @@ export interface Flop {
   initial: number;
 }
 
+/** A RAM block or a multiplier block. */
+export interface HardBlock {
+  word: Word;
+  /** A RAM's are named as its word's pins, and a multiplier's `a` and `b`. */
+  inputs: Record<string, number[]>;
+  /** By bit. One that nothing reads has no net. */
+  outputs: (number | undefined)[];
+}
+
+/** The nets that a block takes at its clocks' edges: none, for a multiplier. */
+export function storedNetsOf({ word, inputs }: HardBlock): number[] {
+  return Object.entries(word.ram ? inputs : {}).flatMap(([pin, nets]) => (pin.endsWith('Clock') ? [] : nets));
+}
+
 /** One cell of a carry chain. */
 export interface Link {
   lut?: number;
@@ -50,6 +65,7 @@ export class Netlist {
   readonly gates: Gate[] = [];
   flops: Flop[] = [];
   chains: Link[][] = [];
+  readonly hardBlocks: HardBlock[] = [];
   /** The nets of each of the design's ports, the least significant first. */
   ports: { direction: 'input' | 'output'; nets: number[] }[] = [];
   private readonly luts = new Map<number, number>();
@@ -78,10 +94,11 @@ export class Netlist {
     return this.net(logicOf(literal), { module: CONTROL, slice: 0, word });
   }
 
-  /** The nets that leave the logic: to flip-flops and to ports. */
+  /** The nets that leave the logic: to flip-flops, RAM blocks and ports. */
   ends(): number[] {
     return [
       ...this.flops.flatMap(({ data, clock, enable, reset }) => [data, clock, enable, reset]),
+      ...this.hardBlocks.flatMap(({ word, inputs }) => (word.ram ? Object.values(inputs).flat() : [])),
       ...this.ports.flatMap(({ direction, nets }) => (direction === 'output' ? nets : [])),
     ];
   }

@@ -1,4 +1,4 @@
-export const TARGET_NAMES = ['ice40', 'xc4000', 'garp'] as const;
+export const TARGET_NAMES = ['ice40', 'up5k', 'xc4000', 'garp'] as const;
 export const GOALS = ['delay', 'area'] as const;
 
 export type TargetName = (typeof TARGET_NAMES)[number];

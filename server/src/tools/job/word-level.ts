@@ -6,8 +6,10 @@ import type { Dataflow } from '../../frontend/dataflow/dataflow';
 import { survey } from '../../frontend/elaborate/survey';
 import { readNumber } from '../../frontend/verilog/number';
 import { readVerilog, type VerilogDesign } from '../../frontend/verilog/read';
-import type { Expression, Module } from '../../frontend/verilog/syntax';
+import type { Declaration, Expression, Module } from '../../frontend/verilog/syntax';
 import { readDataflow } from '../../frontend/word-level/module';
+import type { FpgaWishes } from './elaborated-dataflow';
+import { withFileLists } from './file-lists';
 import type { Host } from './host';
 import { includeReader } from './includes';
 import { openText } from './open';
@@ -20,7 +22,8 @@ interface Opened extends Reading {
 
 interface OpenedVerilog extends Opened {
   verilog: VerilogDesign;
-  elaborated(top: string): Promise<{ graph?: Dataflow; diagnostics: Diagnostics } | undefined>;
+  fpga?: FpgaWishes;
+  elaborated(top: string, mayHoldRam?: boolean): Promise<{ graph?: Dataflow; diagnostics: Diagnostics } | undefined>;
 }
 
 export interface LoadedDataflow extends Opened {
@@ -30,11 +33,18 @@ export interface LoadedDataflow extends Opened {
 
 export interface InspectedDataflows extends Opened {
   graphs: Dataflow[];
+  /** Those that `loadDataflow` may read in another way for an FPGA, since they have instances or arrays. */
+  provisional: Set<Dataflow>;
 }
 
 /** The graph of the word-level module that a request names, for a run: whatever stands in the way is an error. */
-export async function loadDataflow(request: Request, host: Host, progress: Progress = silent): Promise<LoadedDataflow> {
-  const { verilog, elaborated, ...opened } = await open(request, host, progress);
+export async function loadDataflow(
+  request: Request,
+  host: Host,
+  progress: Progress = silent,
+  fpgaOf?: (project: Project) => FpgaWishes,
+): Promise<LoadedDataflow> {
+  const { verilog, elaborated, fpga, ...opened } = await open(request, host, progress, fpgaOf);
   const { project, diagnostics } = opened;
   // Our grammar has no types outside a module, so what it cannot parse may yet be Yosys's to read.
   const isUnparsed = diagnostics.all.some(({ code }) => code === 'verilog/syntax');
@@ -49,22 +59,24 @@ export async function loadDataflow(request: Request, host: Host, progress: Progr
     const message = `${module.name} has no parameter ${name}.${didYouMean(name, names)}`;
     diagnostics.add('dataflow/parameter', verilog.sources.range(module), message);
   }
-  const graph = await graphOf(module, { verilog, elaborated, project }, diagnostics);
+  const graph = await graphOf(module, { verilog, elaborated, fpga, project }, diagnostics);
   return diagnostics.hasErrors ? opened : { ...opened, graph };
 }
 
 /**
  * Our own reader goes first, since it takes milliseconds and reads statements that Yosys does not, such as `return`. It
- * knows one module alone, and no types, so what has those goes through Yosys.
+ * knows one module alone, and no types, so what has those goes through Yosys. So does an array that may become a RAM.
  */
 async function graphOf(
   module: Module,
-  { verilog, elaborated, project }: Omit<OpenedVerilog, keyof Reading>,
+  { verilog, elaborated, fpga, project }: Omit<OpenedVerilog, keyof Reading>,
   diagnostics: Diagnostics,
 ): Promise<Dataflow | undefined> {
   const own = new Diagnostics();
   const graph = readDataflow(module, verilog.sources, parameterValues(module, project, own), own);
-  const other = own.hasErrors ? await elaborated(module.name) : undefined;
+  const mayHoldRam = fpga?.ram !== undefined && hasArrays(module);
+  let other = own.hasErrors || mayHoldRam ? await elaborated(module.name, mayHoldRam) : undefined;
+  if (!own.hasErrors && !other?.graph?.memories?.length) other = undefined;
   diagnostics.addAll((other?.diagnostics ?? own).all);
   return other ? other.graph : graph;
 }
@@ -93,37 +105,52 @@ export async function inspectDataflows(
   const { verilog, project, inputs } = opened;
   const obstacles = new Diagnostics();
   const graphs: Dataflow[] = [];
+  const provisional = new Set<Dataflow>();
   for (const module of candidates(verilog, request.files[0])) {
     const isWanted = !module.damaged && module.ports.length > 0 && computes(module, verilog);
     const graph = isWanted ? await graphOf(module, opened, obstacles) : undefined;
     if (graph?.ports.some(({ direction }) => direction === 'output')) graphs.push(graph);
+    if (graph && (hasArrays(module) || survey(module).uses.size > 0)) provisional.add(graph);
   }
   const diagnostics = new Diagnostics();
   for (const obstacle of obstacles.all)
     diagnostics.add(obstacle.code, obstacle, obstacle.message, { severity: 'hint' });
-  const result = { diagnostics, inputs, project, graphs };
+  const result = { diagnostics, inputs, project, graphs, provisional };
   latest = { key, versions: versionsOf(result), result };
   return result;
 }
 
-async function open(request: Request, host: Host, progress: Progress): Promise<OpenedVerilog> {
+async function open(
+  request: Request,
+  host: Host,
+  progress: Progress,
+  fpgaOf?: (project: Project) => FpgaWishes,
+): Promise<OpenedVerilog> {
   const diagnostics = new Diagnostics();
-  const project = await openOwnProject(request, host, diagnostics);
+  const lists: string[] = [];
+  const project = withFileLists(await openOwnProject(request, host, diagnostics), host, diagnostics, lists);
   const { settings, settingsPath } = project;
-  const inputs = [...project.files, ...(settingsPath ? [settingsPath] : [])];
+  const fpga = fpgaOf?.(project);
+  const inputs = [...lists, ...project.files, ...(settingsPath ? [settingsPath] : [])];
   const files = project.files.flatMap((path) => openText(path, 'verilog', host, diagnostics) ?? []);
   const include = includeReader(host, settings.includeDirs ?? [], inputs);
   const parser = (): ReturnType<Host['parser']> => host.parser('systemverilog');
   const verilog = await readVerilog(files, { defines: settings.defines ?? {}, include, parser }, diagnostics);
-  const elaborated: OpenedVerilog['elaborated'] = async (top) =>
+  const elaborated: OpenedVerilog['elaborated'] = async (top, mayHoldRam) =>
     (await import('./elaborated-dataflow')).elaboratedDataflow(
       request,
       { project, files, include },
-      top,
+      { top, fpga, mayHoldRam },
       host,
       progress,
     );
-  return { diagnostics, inputs, project, verilog, elaborated };
+  return { diagnostics, inputs, project, verilog, fpga, elaborated };
+}
+
+/** Whether it declares an array, in a generate block or not. */
+function hasArrays(part: unknown): boolean {
+  if (typeof part !== 'object' || part === null) return false;
+  return Boolean((part as Declaration).dimensions?.length) || Object.values(part).some(hasArrays);
 }
 
 /** Whether it, or a module below it, is more than gates. */
@@ -144,12 +171,14 @@ function candidates({ modules, sources }: VerilogDesign, file: string): Module[]
 /** The module that was asked for, or else the file's first with ports that computes and is no part of another. */
 function chooseModule(
   verilog: VerilogDesign,
-  { files: [file], overrides }: Request,
+  { files: [file, ...others], overrides }: Request,
   { settings }: Project,
   diagnostics: Diagnostics,
 ): Module | undefined {
   const { modules, sources } = verilog;
-  const own = candidates(verilog, file);
+  // Among several files, or those of a list, the top may be in any.
+  const first = others.length > 0 ? [] : candidates(verilog, file);
+  const own = first.length > 0 ? first : [...modules.values()];
   const wanted = overrides.top ?? own.find(({ name }) => name === settings.top)?.name;
   if (wanted !== undefined) {
     const message = `No module is named ${wanted}.${didYouMean(wanted, modules.keys())}`;

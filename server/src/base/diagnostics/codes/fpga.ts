@@ -3,7 +3,7 @@ import { entry, type Entry } from './entry';
 export const FPGA_CODES = {
   'fpga/too-large': entry(
     'warning',
-    'The mapped design needs more tiles or pins than the device has. It is still written, without places if they ran out.',
+    'The mapped design needs more tiles, RAM blocks or pins than the device has. It is still written, without places if they ran out.',
     'A 128-bit multiplier on `ice40`',
   ),
   'fpga/too-slow': entry(

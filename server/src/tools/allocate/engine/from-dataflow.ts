@@ -55,6 +55,7 @@ export function fromDataflow(graph: Dataflow, diagnostics: Diagnostics): Behavio
     switch (operator) {
       case 'input':
       case 'register':
+      case 'memory':
         return bits[index];
       case 'constant':
         return constantBits(node.value!, width);

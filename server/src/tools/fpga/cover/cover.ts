@@ -1,7 +1,7 @@
 import { permutations, sum } from '../../../base/collections';
 import type { Progress } from '../../../base/progress';
-import type { Target } from '../targets/target';
-import { isSource } from '../words';
+import { launchOf, type Target } from '../targets/target';
+import { isCovered, isSource } from '../words';
 import { type Cost, frontier, smallestWithin } from './curve';
 import { chainIn, type Fanin, type Match, matchesAt } from './match';
 import type { Forest, Node } from './trees';
@@ -58,6 +58,8 @@ export function cover(forest: Forest, target: Target, options: CoverOptions, pro
   /** What other trees see of a node. */
   const arrivals: Arrival[] = [];
   const gateDelay = (delays.lut + target.wire(1, 0)) / 2;
+  const stepOf = ({ word }: Node): number =>
+    word.class === 'product' ? target.device!.multipliers!.delay + target.wire(FARTHEST, 0) : gateDelay;
   const cheapest = (node: Node): number => curves[node.index]?.[0].area ?? 0;
   /** A subtree that may be copied costs each user its share. */
   const price = ({ node }: Fanin): number =>
@@ -117,9 +119,11 @@ export function cover(forest: Forest, target: Target, options: CoverOptions, pro
   for (const node of nodes) {
     const { word, index, edges } = node;
     if (index % 256 === 0) progress.report('Covering trees', index / nodes.length);
-    if (isSource(word) || word.isControl) {
-      const start = word.class === 'state' ? delays.clockToOutput : options.timesPorts ? 0 : UNTIMED;
-      const inputs = edges.flatMap(({ sources }) => sources.map((source) => arrivals[source.index].delay + gateDelay));
+    if (!isCovered(word)) {
+      const start = word.class !== 'input' ? launchOf(word.class === 'ram', target) : options.timesPorts ? 0 : UNTIMED;
+      const inputs = edges.flatMap(({ sources }) =>
+        sources.map((source) => arrivals[source.index].delay + stepOf(node)),
+      );
       const delay = isSource(word) ? start : Math.max(UNTIMED, ...inputs);
       arrivals[index] = { delay, early: delay };
       continue;
@@ -132,7 +136,7 @@ export function cover(forest: Forest, target: Target, options: CoverOptions, pro
     arrivals[index] = options.relaxation === Infinity ? curve[0] : curve[curve.length - 1];
   }
 
-  const stores = nodes.filter(({ word }) => word.class === 'register');
+  const stores = [...nodes.filter(({ word }) => word.class === 'register'), ...forest.stored];
   const timed = options.timesPorts ? [...stores, ...forest.outputs] : stores;
   const fastest = timed.reduce((most, { index }) => Math.max(most, arrivals[index].delay), 1);
   const required = new Map<Node, number>();
@@ -144,7 +148,7 @@ export function cover(forest: Forest, target: Target, options: CoverOptions, pro
     const by = required.get(node);
     if (by === undefined) continue;
     if (!curves[node.index]) {
-      for (const { sources } of node.edges) for (const source of sources) demand(source, by - gateDelay);
+      for (const { sources } of node.edges) for (const source of sources) demand(source, by - stepOf(node));
       continue;
     }
     const point = smallestWithin(curves[node.index], by);

@@ -1,7 +1,7 @@
 import { sum } from '../../../base/collections';
 import { positionsOf } from '../lower/trim';
 import { isConstant, type Literal } from '../truth';
-import { isSource, type Word, type Words } from '../words';
+import { blockPinsOf, isCovered, type Word, type Words } from '../words';
 
 /** Keys of one word's shifts do not reach those of the next. */
 const KEYS_A_WORD = 1 << 20;
@@ -41,6 +41,8 @@ export interface Forest {
   roots: Node[];
   /** What drives the ports, clocks and asynchronous resets. */
   outputs: Node[];
+  /** What drives the RAM blocks. */
+  stored: Node[];
 }
 
 /**
@@ -81,16 +83,17 @@ export function splitIntoTrees(words: Words, outputs: Literal[], duplicate: numb
   });
   const timers = words.all.flatMap(({ storage }) => (storage ? [storage.clock, storage.asynchronousReset] : []));
   const ends = sourcesOf([...outputs, ...timers]);
+  const stored = sourcesOf(words.all.flatMap((word) => (word.ram ? blockPinsOf(word) : [])));
   for (const node of nodes) {
     for (const edge of node.edges) {
       const { child } = edge;
-      const isOpen = child && !node.word.isControl && child.size > 0 && (child.uses === 1 || child.size <= duplicate);
+      const isOpen = child && isCovered(node.word) && child.size > 0 && (child.uses === 1 || child.size <= duplicate);
       if (!isOpen) edge.child = undefined;
       else child.isInner = child.uses === 1;
     }
-    if (!isSource(node.word) && !node.word.isControl) node.size = 1 + sum(node.edges, ({ child }) => child?.size ?? 0);
+    if (isCovered(node.word)) node.size = 1 + sum(node.edges, ({ child }) => child?.size ?? 0);
   }
-  return { nodes, roots: orderTrees(nodes, nodeOf), outputs: ends };
+  return { nodes, roots: orderTrees(nodes, nodeOf), outputs: ends, stored };
 }
 
 /**

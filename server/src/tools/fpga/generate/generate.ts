@@ -2,7 +2,7 @@ import { indices } from '../../../base/collections';
 import type { Progress } from '../../../base/progress';
 import { chainIn, type Match, matchesIn } from '../cover/match';
 import { isFlipped } from '../lower/polarity';
-import { CONTROL, type Link, literalFor, Netlist, type Site } from '../netlist';
+import { CONTROL, type Link, literalFor, Netlist, type Site, SUPPLY } from '../netlist';
 import type { Target } from '../targets/target';
 import {
   A,
@@ -54,10 +54,14 @@ export function generate(
     if (i % 256 === 0) progress.report('Generating modules', i / words.all.length);
     const module = numbers.get(word);
     if (module !== undefined) generator.module(modules[module], module);
+    else if (word.class === 'ram' || word.class === 'product') generator.block(word);
     else if (isSource(word)) generator.source(word);
     else if (word.isControl) generator.control(word);
   });
   const { netlist, nets } = generator;
+  for (const block of netlist.hardBlocks)
+    for (const [pin, bits] of Object.entries(block.word.ram?.pins ?? {}))
+      block.inputs[pin] = bits.map((bit) => generator.exact(bit));
   netlist.ports = ports.map(({ direction, bits }) => ({ direction, nets: bits.map((bit) => generator.exact(bit)) }));
   return { netlist, nets };
 }
@@ -88,6 +92,23 @@ class Generator {
       });
       this.nets[word.first + bit] = 2 * net + this.flip(word, bit);
     }
+  }
+
+  /** A RAM's inputs come later, since they may depend on what it has read. */
+  block(word: Word): void {
+    const factors = word.operands.map((operand) => operand.map((bit) => this.exact(bit)));
+    const inputs = [...new Set(factors.flat())].filter((net) => net > SUPPLY);
+    const outputs = indices(word.width).map((slice) => {
+      if (!word.live.includes(slice)) return undefined;
+      const net = this.netlist.add(
+        word.ram ? 'ram' : 'product',
+        { inputs, table: 0 },
+        { module: CONTROL, slice, word },
+      );
+      this.nets[word.first + slice] = 2 * net;
+      return net;
+    });
+    this.netlist.hardBlocks.push({ word, inputs: word.ram ? {} : { a: factors[0], b: factors[1] }, outputs });
   }
 
   control(word: Word): void {

@@ -1,7 +1,7 @@
 import { minBy } from '../../../base/collections';
 import { UNTIMED } from '../cover/cover';
-import { CONTROL, type Gate, type Netlist } from '../netlist';
-import type { Target } from '../targets/target';
+import { CONTROL, type Gate, type Netlist, storedNetsOf } from '../netlist';
+import { launchOf, type Target } from '../targets/target';
 import { compose, type Logic, logicOf, LUT_INPUTS, union } from '../truth';
 
 const MOST_CUTS = 4;
@@ -32,7 +32,13 @@ export function mergeLuts(
     ({ kind, chained, site }) => kind === 'lut' && !chained && (compound || site.module === CONTROL),
   );
   const stepOf = (gate: Gate, input: number): number =>
-    gates[input].kind !== 'carry' ? level : gate.kind === 'carry' ? delays.carry : delays.outOfCarry;
+    gate.kind === 'product'
+      ? level + target.device!.multipliers!.delay
+      : gates[input].kind !== 'carry'
+        ? level
+        : gate.kind === 'carry'
+          ? delays.carry
+          : delays.outOfCarry;
   const cuts: Logic[][] = [];
   const arrival = new Float64Array(gates.length);
   const flow = new Float64Array(gates.length);
@@ -71,7 +77,12 @@ export function mergeLuts(
     gates.forEach((gate, net) => {
       if (readers[net] === 0) return;
       if (!isSoft[net]) {
-        const start = gate.kind === 'flop' ? delays.clockToOutput : timesPorts ? 0 : UNTIMED;
+        const start =
+          gate.kind === 'flop' || gate.kind === 'ram'
+            ? launchOf(gate.kind === 'ram', target)
+            : timesPorts
+              ? 0
+              : UNTIMED;
         arrival[net] = gate.inputs.reduce((most, input) => Math.max(most, arrival[input] + stepOf(gate, input)), start);
         return;
       }
@@ -91,7 +102,10 @@ export function mergeLuts(
     if (!hurries) continue;
     const timed = timesPorts
       ? netlist.ends()
-      : netlist.flops.flatMap(({ data, enable, reset }) => [data, enable, reset]);
+      : [
+          ...netlist.flops.flatMap(({ data, enable, reset }) => [data, enable, reset]),
+          ...netlist.hardBlocks.flatMap(storedNetsOf),
+        ];
     // A level is held back, since wires will make some of these paths longer than they seem.
     const deadline = timed.reduce((most, net) => Math.max(most, arrival[net]), 0) - level;
     required.fill(Infinity);

@@ -5,7 +5,7 @@ import type { Hover } from '../../job/annotations';
 import { matchesIn } from '../cover/match';
 import { resultsOf, type Settling, settlingOf, whereabouts } from '../figures';
 import type { Mapping } from '../map';
-import { CONTROL } from '../netlist';
+import { CONTROL, type HardBlock } from '../netlist';
 import type { Cell } from '../place/cells';
 import type { Word } from '../words';
 
@@ -56,6 +56,10 @@ export function titleOf({ number, name, pattern }: ModuleFacts): string {
   return number === 0 ? 'Control logic' : `Module ${number}${name ? ` (${name})` : ''}: ${pattern}`;
 }
 
+export function blockTitle({ word }: HardBlock): string {
+  return word.ram ? `RAM block (${word.ram.memory.name})` : 'Multiplier block';
+}
+
 export function columnsOf(cells: Cell[]): number[] {
   return [...new Set(cells.map(({ x }) => x))].sort((a, b) => a - b);
 }
@@ -82,12 +86,13 @@ export function hoversOf(mapping: Mapping): Hover[] {
     // One operator of the source may be several nodes; the first is the one that does the work.
     const key = JSON.stringify(range);
     if (hovers.has(key)) return;
+    const { hard } = where.cells[0];
     const lines = [
-      `Column ${columnsOf(where.cells).join(', ')} on ${target.name}, ${plural(where.cells.length, 'cell')}`,
+      `Column ${columnsOf(where.cells).join(', ')} on ${target.name}${hard ? '' : `, ${plural(where.cells.length, 'cell')}`}`,
       ...timingFacts(where).map(([name, value]) => `${name} ${value}`),
       ...(pipeline ? [`Settles in cycle ${where.cycle} of ${pipeline.latency}`] : []),
     ];
-    hovers.set(key, { range, title: titleOf(modules.get(where.module)!), lines });
+    hovers.set(key, { range, title: hard ? blockTitle(hard) : titleOf(modules.get(where.module)!), lines });
   });
   return [...hovers.values()];
 }

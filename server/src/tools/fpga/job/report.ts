@@ -1,6 +1,6 @@
 import { plural } from '../../../base/wording';
 import { operatorCount } from '../../../frontend/dataflow/dataflow';
-import { areaOf, criticalCells, maxCutOf } from '../figures';
+import { areaOf, blockCount, criticalCells, maxCutOf } from '../figures';
 import type { Mapping } from '../map';
 import { CONTROL } from '../netlist';
 import type { MapOptions } from '../options';
@@ -19,6 +19,8 @@ export interface MapReport {
   cells: number;
   controlCells: number;
   flipFlops: number;
+  ramBlocks: number;
+  multiplierBlocks: number;
   delay: number;
   /** Which paths `delay` is the longest of. */
   paths: 'register to register' | 'all';
@@ -60,6 +62,8 @@ export function mapReport(
     cells: cells.length,
     controlCells: cells.filter(({ site }) => site.module === CONTROL).length,
     flipFlops: mapping.netlist.flops.length,
+    ramBlocks: blockCount(mapping, 'ram'),
+    multiplierBlocks: blockCount(mapping, 'product'),
     delay: nanoseconds(mapping.delay),
     paths: mapping.timesPorts ? 'all' : 'register to register',
     maxCut: maxCutOf(mapping),
@@ -86,9 +90,12 @@ export function mapReport(
 export function mapSummary(report: MapReport): string[] {
   const { top, target, operators, trees, modules, area, areaUnit, delay, latency, paths } = report;
   const clock = paths === 'all' ? '' : ` (${Math.round(1000 / delay)} MHz)`;
+  const blocks = Object.entries({ 'RAM block': report.ramBlocks, 'multiplier block': report.multiplierBlocks }).map(
+    ([noun, count]) => (count > 0 ? `${plural(count, noun)}, ` : ''),
+  );
   return [
     `${top} on ${target}: ${plural(operators, 'operator')} in ${plural(trees, 'tree')}, covered by ${plural(modules.length, 'module')}`,
-    `${plural(area, areaUnit)}, ${plural(report.flipFlops, 'flip-flop')}, maximum cut ${report.maxCut}`,
+    `${plural(area, areaUnit)}, ${plural(report.flipFlops, 'flip-flop')}, ${blocks.join('')}maximum cut ${report.maxCut}`,
     latency === undefined
       ? `estimated longest path ${delay} ns${clock}`
       : `latency ${plural(latency, 'cycle')}, with ${plural(report.insertedFlipFlops!, 'flip-flop')} inserted`,

@@ -14,7 +14,7 @@ import type { Mapping } from '../map';
 import { CONTROL } from '../netlist';
 import { GOALS, type MapOptions, TARGET_NAMES } from '../options';
 import type { Cell } from '../place/cells';
-import { describeModules, type ModuleFacts, timingFacts, titleOf } from './describe';
+import { blockTitle, describeModules, type ModuleFacts, timingFacts, titleOf } from './describe';
 import type { MapReport } from './report';
 
 const COLUMN = 150;
@@ -25,6 +25,7 @@ const CAPTION = 36;
 /** Past this, single cells are left out, and the modules alone are drawn. */
 const MOST_CELLS = 20_000;
 const CRITICAL_COLOUR = '#e5484d';
+const BLOCK_COLOUR = categoryColour(1);
 const KINDS = ['Logic', 'Carry chain', 'Register alone'].map((name, i) => ({ name, colour: categoryColour(2 * i) }));
 
 /** The columns as they stand on the chip, one box a cell, with the longest path across them. */
@@ -32,6 +33,7 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
   const { graph, target } = mapping;
   const picture = new Picture(mapping);
   for (const [module, about] of describeModules(mapping)) picture.addModule(module, about);
+  for (const cell of mapping.hard) picture.addBlock(cell);
   picture.addCriticalPath(report);
   const control = (name: 'target' | 'goal', title: string, values: readonly string[]): Control => ({
     name: title,
@@ -50,6 +52,7 @@ export function mapScene(mapping: Mapping, report: MapReport, options: MapOption
     captions: picture.captions,
     legend: [
       ...KINDS,
+      ...(mapping.hard.length > 0 ? [{ name: 'RAM or multiplier block', colour: BLOCK_COLOUR }] : []),
       { name: 'Control logic', colour: GLUE_COLOUR },
       { name: 'Critical path', colour: CRITICAL_COLOUR },
     ],
@@ -83,7 +86,8 @@ class Picture {
   private readonly settling: (nets: number[]) => Settling;
 
   constructor(private readonly mapping: Mapping) {
-    const { cells, target, floor } = mapping;
+    const { target, floor } = mapping;
+    const cells = [...mapping.cells, ...mapping.hard];
     this.columns = ranksOf(cells.map(({ x }) => x));
     this.rows = ranksOf(cells.map(({ y }) => y));
     // Where modules stand on one another, each tile leaves room above it for a name.
@@ -118,6 +122,21 @@ class Picture {
       });
     }
     if (showsCells) for (const cell of about.cells) this.addCell(cell, about, colour);
+  }
+
+  addBlock(cell: Cell): void {
+    const { x, y, hard } = cell;
+    const top = this.boxOf({ ...cell, z: this.mapping.target.cellsPerTile - 1 });
+    this.objects.push({
+      kind: 'cell',
+      name: blockTitle(hard!),
+      label: hard!.word.ram ? 'RAM' : '×',
+      box: bounds([this.boxOf(cell), top]),
+      colour: BLOCK_COLOUR,
+      critical: this.critical.has(cell),
+      source: this.mapping.graph.nodes[hard!.word.origin].source,
+      facts: [['Place', `column ${x}, row ${y}`], ...timingFacts(this.settling(resultsOf([cell])))],
+    });
   }
 
   addCriticalPath(report: MapReport): void {

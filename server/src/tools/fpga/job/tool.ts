@@ -3,12 +3,13 @@ import { attempt, Diagnostics } from '../../../base/diagnostics/diagnostic';
 import { plural } from '../../../base/wording';
 import type { Dataflow } from '../../../frontend/dataflow/dataflow';
 import type { Hover, Lens } from '../../job/annotations';
+import type { FpgaWishes } from '../../job/elaborated-dataflow';
 import type { Project } from '../../job/project';
 import { Stopwatch } from '../../job/stopwatch';
 import type { Tool } from '../../job/tool';
 import { inspectDataflows, loadDataflow } from '../../job/word-level';
-import { pinCount, startingHigh } from '../figures';
-import { mapDatapath, type Mapping } from '../map';
+import { blockCount, pinCount, startingHigh } from '../figures';
+import { mapDatapath, type Mapping, TARGETS } from '../map';
 import { DEFAULT_MAP, type MapOptions } from '../options';
 import { writeIce40 } from '../write/ice40';
 import { writeLuts } from '../write/luts';
@@ -23,6 +24,10 @@ function optionsOf({ settings }: Project): MapOptions {
   return { ...DEFAULT_MAP, ...settings.map, seed: settings.seed ?? DEFAULT_MAP.seed };
 }
 
+function wishesOf(project: Project): FpgaWishes {
+  return { ram: TARGETS[optionsOf(project).target].device?.rams };
+}
+
 function isSmall({ nodes }: Dataflow): boolean {
   const bits = sum(nodes, ({ operator, width }) =>
     operator === 'multiply' ? width * width : operator === 'constant' ? 0 : width,
@@ -32,23 +37,26 @@ function isSmall({ nodes }: Dataflow): boolean {
 
 export const tool: Tool = {
   async inspect(request, { host, progress }) {
-    const { graphs, project, diagnostics, inputs } = await inspectDataflows(request, host, progress);
+    const { graphs, provisional, project, diagnostics, inputs } = await inspectDataflows(request, host, progress);
     const options = optionsOf(project);
     const lenses = graphs.map(({ name, source }): Lens => ({
       range: source,
       title: 'Map to FPGA',
       target: { tool: 'map', subject: name, overrides: { top: name } },
     }));
-    const hovers = graphs.filter(isSmall).flatMap((graph): Hover[] => {
-      const mapping = attempt(new Diagnostics(), graph.source, () => mapDatapath(graph, options, progress));
-      return mapping ? hoversOf(mapping) : [];
-    });
+    const hovers: Hover[] = [];
+    for (const first of graphs.filter(isSmall)) {
+      const own = { ...request, overrides: { ...request.overrides, top: first.name } };
+      const graph = provisional.has(first) ? (await loadDataflow(own, host, progress, wishesOf)).graph : first;
+      const mapping = graph && attempt(new Diagnostics(), graph.source, () => mapDatapath(graph, options, progress));
+      if (mapping) hovers.push(...hoversOf(mapping));
+    }
     return { diagnostics, inputs, annotations: { lenses, hovers } };
   },
 
   async run(request, { host, progress }) {
     const stopwatch = new Stopwatch(host);
-    const { graph, project, diagnostics, inputs } = await loadDataflow(request, host, progress);
+    const { graph, project, diagnostics, inputs } = await loadDataflow(request, host, progress, wishesOf);
     stopwatch.lap('read');
     const options = optionsOf(project);
     const mapping = graph && attempt(diagnostics, graph.source, () => mapDatapath(graph, options, progress));
@@ -63,7 +71,7 @@ export const tool: Tool = {
       product: {
         summary: mapSummary(report),
         scenes: () => [mapScene(mapping, report, options)],
-        writers: { '.v': () => (mapping.target.name === 'ice40' ? writeIce40 : writeLuts)(mapping) },
+        writers: { '.v': () => (mapping.target.device ? writeIce40 : writeLuts)(mapping) },
         hovers: () => hoversOf(mapping),
       },
     };
@@ -75,7 +83,11 @@ function reportCaveats(mapping: Mapping, { maxDelay }: MapOptions, diagnostics: 
   const { graph, target, floor, cells, delay } = mapping;
   const { name, source } = graph;
   const { device } = target;
-  if (device && !floor.isDevice) {
+  const rams = blockCount(mapping, 'ram');
+  if (device && rams > device.rams.spots.length) {
+    const message = `${name} needs ${rams} RAM blocks, and the ${device.name} has ${device.rams.spots.length}, so its cells are written without places.`;
+    diagnostics.add('fpga/too-large', source, message);
+  } else if (device && !floor.isDevice) {
     const message = `The ${plural(cells.length, 'cell')} of ${name} do not fit the ${device.name} as columns, so they are written without places.`;
     diagnostics.add('fpga/too-large', source, message);
   }

@@ -1,17 +1,16 @@
-import { getOrMake, indices, minBy } from '../../../base/collections';
+import { getOrMake, indices, minBy, sum } from '../../../base/collections';
 import { A, B, C, choose, D, isConstant, type Literal, MUX, ONE, OR, repeated, substitute, TRUE, XOR } from '../truth';
 import type { Words } from '../words';
+import { type Choice, constantOf, fieldsOf, isValue, lutsFor, select, type Way, waysOf, whenAny } from './selection';
 import type { Sums } from './sums';
-
-/** Multiplexers within one another, as `if` and `case` give them. */
-export type Choice = Literal[] | { condition: Literal; yes: Choice; no: Choice };
 
 const MOST_SELECTS = 6;
 const MOST_GATES = 200;
 /** How much later than the addends a select may come and still pick them, rather than pick between two sums. */
 const SELECT_GRACE = 1.5;
+/** The LUTs that recoding takes for each arm of a choice. */
+const SELECT_COST = 2;
 
-const isValue = (choice: Choice): choice is Literal[] => Array.isArray(choice);
 const same = (a: Literal[], b: Literal[]): boolean => a.every((literal, i) => literal === b[i]);
 
 /** Turns the chains of multiplexers that statements give into shallow trees. */
@@ -25,7 +24,42 @@ export class Choices {
   build(choice: Choice): Literal[] {
     if (isValue(choice)) return choice;
     const decoded = this.decoded(choice);
-    return decoded ? this.tree(decoded) : this.chain(choice);
+    return this.recoded(this.withSharedSums(choice), decoded) ?? (decoded ? this.tree(decoded) : this.chain(choice));
+  }
+
+  /** As one multiplexer of many ways, if the LUTs that this saves in the slices pay for its selects. */
+  private recoded(choice: Choice, decoded: Choice | undefined): Literal[] | undefined {
+    const { words } = this;
+    const leaves = leavesOf(choice);
+    if (leaves.length < 3) return undefined;
+    const ways = waysOf(words, choice);
+    if (leaves.every((leaf) => leaf.every(isConstant))) return decoded ? undefined : constantOf(words, ways);
+    // Sums with an addend in common still share their adder.
+    const merged: Way[] = [];
+    for (const way of ways) {
+      const at = merged.findIndex((other) => this.shares(way.when, way.value, other.value));
+      if (at < 0) merged.push(way);
+      else
+        merged[at] = {
+          value: this.mux(way.when, way.value, merged[at].value),
+          when: whenAny(words, [way, merged[at]]),
+        };
+    }
+    const fields = fieldsOf(words, merged);
+    const saved = lutsOf(decoded ?? choice, decoded !== undefined) * leaves[0].length - sum(fields, lutsFor);
+    return saved > SELECT_COST * (leaves.length + fields.length)
+      ? fields.flatMap((field) => select(words, field))
+      : undefined;
+  }
+
+  /** With one adder for each pair of neighbouring sums that can share one, under the condition that parts them. */
+  private withSharedSums(choice: Choice): Choice {
+    if (isValue(choice)) return choice;
+    const { condition } = choice;
+    const [yes, no] = [choice.yes, choice.no].map((arm) => this.withSharedSums(arm));
+    return isValue(yes) && isValue(no) && this.shares(condition, yes, no)
+      ? this.mux(condition, yes, no)
+      : { ...choice, yes, no };
   }
 
   /** Where all conditions decode the same few bits, as in a `case`: a tree on those bits, if it is no larger. */
@@ -118,22 +152,42 @@ export class Choices {
     return arms[0].value;
   }
 
+  /** If two sums can be one adder: their common addend, then the other of each, and the carry of each. */
+  private shares(condition: Literal, yes: Literal[], no: Literal[]): Literal[][] | undefined {
+    const { words, sums } = this;
+    const [first, second] = [sums.additions.get(yes), sums.additions.get(no)];
+    if (!first || !second || yes === no) return undefined;
+    const isEarly = words.levelOf([condition]) <= words.levelOf([...first.a, ...first.b]) + SELECT_GRACE;
+    for (const a of this.alwaysShares || isEarly ? [first.a, first.b] : []) {
+      const y = same(a, second.a) ? second.b : same(a, second.b) ? second.a : undefined;
+      if (y) return [a, a === first.a ? first.b : first.a, y, [first.carry, second.carry]];
+    }
+    return undefined;
+  }
+
   /** A choice between two sums with an addend in common becomes one adder. */
   private mux(condition: Literal, yes: Literal[], no: Literal[]): Literal[] {
     const { words, sums } = this;
-    const [first, second] = [sums.additions.get(yes), sums.additions.get(no)];
-    if (!first || !second || yes === no) return words.mux(condition, yes, no);
-    const isEarly = words.levelOf([condition]) <= words.levelOf([...first.a, ...first.b]) + SELECT_GRACE;
-    if (!this.alwaysShares && !isEarly) return words.mux(condition, yes, no);
-    for (const a of [first.a, first.b]) {
-      const x = a === first.a ? first.b : first.a;
-      const y = same(a, second.a) ? second.b : same(a, second.b) ? second.a : undefined;
-      if (!y) continue;
-      const b = x.every((literal, i) => literal === (y[i] ^ 1))
-        ? words.logic(XOR, [y, repeated(condition, y.length)], 'steer')
-        : words.mux(condition, x, y);
-      return sums.add({ a, b, carry: words.gate(MUX, condition, first.carry, second.carry) });
-    }
-    return words.mux(condition, yes, no);
+    const shared = this.shares(condition, yes, no);
+    if (!shared) return words.mux(condition, yes, no);
+    const [a, x, y, carries] = shared;
+    const b = x.every((literal, i) => literal === (y[i] ^ 1))
+      ? words.logic(XOR, [y, repeated(condition, y.length)], 'steer')
+      : words.mux(condition, x, y);
+    return sums.add({ a, b, carry: words.gate(MUX, condition, ...carries) });
   }
+}
+
+function leavesOf(choice: Choice): Literal[][] {
+  return isValue(choice) ? [choice] : [...leavesOf(choice.yes), ...leavesOf(choice.no)];
+}
+
+/** About the LUTs in each slice of a choice as it stands. A constant way joins a neighbour's LUT. */
+function lutsOf(choice: Choice, isTree: boolean, seen = new Set<Choice>()): number {
+  if (isValue(choice) || seen.size === seen.add(choice).size) return 0;
+  const { yes, no } = choice;
+  const within = (...arms: Choice[]): number => sum(arms, (arm) => lutsOf(arm, isTree, seen));
+  if (isTree && !isValue(yes) && !isValue(no) && yes.condition === no.condition)
+    return 2 + within(yes.yes, yes.no, no.yes, no.no);
+  return ([yes, no].some((arm) => isValue(arm) && arm.every(isConstant)) ? 0.5 : 1) + within(yes, no);
 }

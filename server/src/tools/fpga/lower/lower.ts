@@ -1,20 +1,28 @@
+import { getOrMake, indices } from '../../../base/collections';
 import { Refusal } from '../../../base/diagnostics/diagnostic';
 import { LIMITS } from '../../../base/limits';
 import type { Progress } from '../../../base/progress';
 import { grouped } from '../../../base/wording';
-import type { Dataflow, DataflowNode, Operator, Register } from '../../../frontend/dataflow/dataflow';
+import type { Dataflow, DataflowNode, Memory, Operator, Register } from '../../../frontend/dataflow/dataflow';
 import { constantBits } from '../../../frontend/dataflow/evaluate';
-import { inputsOf } from '../../../frontend/dataflow/tidy';
-import { AND, inverted, isConstant, type Literal, ONE, OR, repeated, XOR, ZERO } from '../truth';
+import { endsOf } from '../../../frontend/dataflow/tidy';
+import { AND, inverted, isConstant, type Literal, ONE, OR, repeated, SUM, XOR, ZERO } from '../truth';
 import { bitsOf, isSource, NARROW, type Word, Words } from '../words';
 import { balance } from './balance';
 import { carryOut } from './carries';
-import { type Choice, Choices } from './choices';
+import { Choices } from './choices';
+import { type Claim, claimOf, granted, productInBlocks } from './products';
+import type { Choice } from './selection';
+import { statesOf, tellingBits } from './states';
 import { shiftedUp, Sums, type SumStyle, type Term } from './sums';
 
 export interface LowerOptions extends SumStyle {
   /** Share adders even where that delays them. */
   alwaysShares: boolean;
+  /** Spend control logic to shorten paths. */
+  hurries: boolean;
+  /** How many multiplier blocks there are. */
+  multipliers: number;
 }
 
 export interface Lowered {
@@ -35,25 +43,31 @@ const TABLES: Partial<Record<Operator, number>> = { and: AND, or: OR, xor: XOR, 
  * variable shifts and long sums are first expanded into adders and multiplexers.
  */
 export function lower(graph: Dataflow, options: LowerOptions, progress: Progress): Lowered {
-  const first = new Lowering(graph, options, new Map(), progress);
-  const shortcuts = first.shortcuts();
-  return shortcuts.size > 0 ? new Lowering(graph, options, shortcuts, progress) : first;
+  const first = new Lowering(graph, options, new Map(), new Set(), progress);
+  const [shortcuts, inBlocks] = [first.shortcuts(), granted(first.claims, options.multipliers)];
+  return shortcuts.size + inBlocks.size > 0 ? new Lowering(graph, options, shortcuts, inBlocks, progress) : first;
 }
 
 class Lowering implements Lowered {
-  readonly words = new Words();
+  readonly words: Words;
   readonly values: Literal[][] = [];
+  readonly claims = new Map<DataflowNode, Claim>();
   private readonly sums: Sums;
   private readonly choices: Choices;
   private readonly states = new Map<number, Word>();
+  private readonly machines = new Map<Register, bigint[] | undefined>();
+  private readonly comparisons = new Map<string, Literal>();
   private readonly registers: Map<number, Register>;
 
   constructor(
     private readonly graph: Dataflow,
     options: LowerOptions,
     private readonly known: Shortcuts,
+    /** The products that multiplier blocks make. */
+    private readonly inBlocks: Set<DataflowNode>,
     progress: Progress,
   ) {
+    this.words = new Words(options.hurries);
     const { words, values } = this;
     this.sums = new Sums(words, options);
     this.choices = new Choices(words, this.sums, options.alwaysShares);
@@ -69,6 +83,7 @@ class Lowering implements Lowered {
       if (uses[i] > 1) this.sums.additions.delete(values[i]);
     });
     for (const register of graph.registers) this.store(register);
+    for (const memory of graph.memories ?? []) this.connect(memory);
   }
 
   /** The register bits that never change, or that always equal the bit below. */
@@ -100,6 +115,8 @@ class Lowering implements Lowered {
     switch (operator) {
       case 'input':
         return bitsOf(words.create('input', width, []));
+      case 'memory':
+        return bitsOf(words.create('ram', width, []));
       case 'register': {
         const state = words.create('state', width, []);
         this.states.set(index, state);
@@ -136,11 +153,11 @@ class Lowering implements Lowered {
         return [
           reduce(
             OR,
-            a.map((bit, i) => words.gate(XOR, bit, b[i])),
+            this.comparedBits(node).map((i) => words.gate(XOR, a[i], b[i])),
           ) ^ 1,
         ];
       case 'less':
-        return [carryOut(words, a, inverted(b), ONE, signed) ^ 1];
+        return [this.less(a, b, signed)];
       case 'all':
       case 'any':
       case 'parity':
@@ -161,13 +178,36 @@ class Lowering implements Lowered {
     }
   }
 
+  /** Of a state machine's register, only those that tell its states apart. */
+  private comparedBits({ operands }: DataflowNode): number[] {
+    const { nodes } = this.graph;
+    const { width } = nodes[operands[0]];
+    const register = operands.map((operand) => this.registers.get(operand)).find(Boolean);
+    const state = operands.map((operand) => nodes[operand].value).find((value) => value !== undefined);
+    const states =
+      register && state !== undefined && getOrMake(this.machines, register, () => statesOf(this.graph, register));
+    return states && states.length > 1 ? tellingBits(state, states, width) : indices(width);
+  }
+
+  /** Words that are compared both with and without their signs need one chain. */
+  private less(a: Literal[], b: Literal[], signed: boolean): Literal {
+    const { words, comparisons } = this;
+    const other = comparisons.get(`${!signed} ${a} ${b}`);
+    if (other !== undefined) return words.gate(SUM, other, a[a.length - 1], b[b.length - 1]);
+    return getOrMake(comparisons, `${signed} ${a} ${b}`, () => carryOut(words, a, inverted(b), ONE, signed) ^ 1);
+  }
+
   private termsOf(root: DataflowNode): Term[] {
     const terms: Term[] = [];
     const open = [{ node: root, negative: false }];
     for (const { node, negative } of open) {
       const { operator, operands } = node;
       if (operator === 'multiply') {
-        for (const term of this.sums.product(this.values[operands[0]], this.values[operands[1]]))
+        const [a, b] = operands.map((operand) => this.values[operand]);
+        this.claims.set(node, claimOf(a, b));
+        for (const term of this.inBlocks.has(node)
+          ? productInBlocks(this.words, this.sums, a, b)
+          : this.sums.product(a, b))
           terms.push({ bits: term.bits, negative: term.negative !== negative });
         continue;
       }
@@ -180,9 +220,25 @@ class Lowering implements Lowered {
     return terms;
   }
 
-  private choiceOf({ operands: [condition, ...arms] }: DataflowNode): Choice {
+  private choiceOf({ operands: [condition, ...arms], group }: DataflowNode): Choice {
     const [yes, no] = arms.map((arm) => this.values[arm] ?? this.choiceOf(this.graph.nodes[arm]));
-    return { condition: this.values[condition][0], yes, no };
+    return { condition: this.values[condition][0], yes, no, group };
+  }
+
+  private connect(memory: Memory): void {
+    const { values } = this;
+    const { node, read, write } = memory;
+    const pins = {
+      readClock: values[read.clock],
+      readEnable: values[read.enable],
+      readAddress: values[read.address],
+      writeClock: values[write.clock],
+      writeEnable: values[write.enable],
+      writeAddress: values[write.address],
+      data: values[write.data],
+      kept: inverted(values[write.mask]),
+    };
+    this.words.ownerOf(values[node][0]).ram = { memory, pins };
   }
 
   private store(register: Register): void {
@@ -222,10 +278,11 @@ class Lowering implements Lowered {
 }
 
 /** How often each node is used, and whether it is part of a larger sum, choice or bitwise operation of one kind. */
-function nesting({ nodes, ports, registers }: Dataflow): { uses: Int32Array; inner: Uint8Array } {
+function nesting(graph: Dataflow): { uses: Int32Array; inner: Uint8Array } {
+  const { nodes } = graph;
   const uses = new Int32Array(nodes.length);
   for (const { operands } of nodes) for (const operand of operands) uses[operand]++;
-  for (const node of [...ports.map((port) => port.node), ...registers.flatMap(inputsOf)]) uses[node]++;
+  for (const node of endsOf(graph)) uses[node]++;
   const inner = new Uint8Array(nodes.length);
   const choices = new Int32Array(nodes.length).fill(1);
   nodes.forEach(({ operator, operands }, i) => {

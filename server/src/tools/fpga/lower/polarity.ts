@@ -1,6 +1,6 @@
 import { DisjointSets, minBy } from '../../../base/collections';
 import { isConstant, type Literal, NOT, ZERO } from '../truth';
-import { isChain, NARROW, type Word, type Words } from '../words';
+import { blockPinsOf, isChain, NARROW, type Word, type Words } from '../words';
 
 /** Whether a bit is generated inverted. Where flip-flops wake up as 0, so is each that must start as 1. */
 export function isFlipped({ flipped, storage }: Word, bit: number, wakesAtZero: boolean): boolean {
@@ -34,8 +34,9 @@ export function assignPolarities(words: Words, outputs: Literal[]): void {
     sets.union(a ^ 1, b ^ 1);
   };
   for (const word of words.all)
-    if (word.class === 'input' || (word.class === 'state' && !word.storage!.isSample)) tie(places.get(word)!, fixed);
-  for (const literal of outputs.filter(isWide)) tie(setOf(literal), fixed);
+    if (/^(input|ram|product)$/.test(word.class) || (word.class === 'state' && !word.storage!.isSample))
+      tie(places.get(word)!, fixed);
+  for (const literal of [...outputs, ...words.all.flatMap(blockPinsOf)].filter(isWide)) tie(setOf(literal), fixed);
   const chains = words.all.filter(isChain);
   for (const kind of ['add', 'compare']) {
     for (const word of chains.filter((chain) => chain.class === kind)) {

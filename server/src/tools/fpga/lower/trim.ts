@@ -1,10 +1,10 @@
 import { indices } from '../../../base/collections';
 import { inverted, isConstant, type Literal } from '../truth';
-import { isChain, NARROW, type Word, type Words } from '../words';
+import { blockPinsOf, isChain, NARROW, type Word, type Words } from '../words';
 
 /** The bits that a word reads for the bits of its own that are live, operand by operand. */
 export function positionsOf(word: Word, operand: number): number[] {
-  return isChain(word) ? indices(word.operands[operand].length) : word.live;
+  return isChain(word) || word.class === 'product' ? indices(word.operands[operand].length) : word.live;
 }
 
 /** Finds the bits that the outputs depend on, so that each module is only as wide as needed, and drops the idle words. */
@@ -25,7 +25,8 @@ export function trim(words: Words, outputs: Literal[]): void {
     if (word.class === 'state') {
       const { store, clock, asynchronousReset } = word.storage!;
       [2 * (store!.first + bit), clock, asynchronousReset].forEach(need);
-    } else if (isChain(word)) {
+    } else if (word.class === 'ram' || word.class === 'product') blockPinsOf(word).forEach(need);
+    else if (isChain(word)) {
       const end = word.class === 'add' ? bit + 1 : word.operands[0].length;
       for (const operand of word.operands) operand.slice(chained[word.id], end).forEach(need);
       chained[word.id] = Math.max(chained[word.id], end);

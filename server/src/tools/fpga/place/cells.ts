@@ -1,5 +1,5 @@
 import { append, chunks, groupBy } from '../../../base/collections';
-import { CONTROL, type Flop, GROUND, type Netlist, type Site, SUPPLY } from '../netlist';
+import { CONTROL, type Flop, GROUND, type HardBlock, type Netlist, type Site, SUPPLY } from '../netlist';
 import type { Target } from '../targets/target';
 import { logicOf } from '../truth';
 import { NARROW } from '../words';
@@ -13,6 +13,8 @@ export interface Cell extends Controls {
   lut?: number;
   carry?: number;
   flop?: Flop;
+  /** It is no logic cell, but stands for this. */
+  hard?: HardBlock;
   /** How many of its tile's inputs the LUT takes. */
   inputs: number;
   /** Its tile, and its place there. */
@@ -34,6 +36,8 @@ export interface Packing {
   blocks: Block[];
   /** Control logic, and the bits that are too few to make a column. */
   loose: Cell[];
+  /** One for each RAM block and multiplier block. They are not among `cells`. */
+  hard: Cell[];
   /** The cell that drives each net. */
   cellOf: (Cell | undefined)[];
 }
@@ -71,7 +75,13 @@ export function pack(netlist: Netlist, target: Target, compound: boolean): Packi
       blocks.push({ module, tiles: part.map(([, tile]) => tile), base: part[0][0] });
   }
   blocks.sort((a, b) => a.module - b.module);
-  return { cells: [...blocks.flatMap(({ tiles }) => tiles.flat()), ...loose], blocks, loose, cellOf: packer.cellOf };
+  return {
+    cells: [...blocks.flatMap(({ tiles }) => tiles.flat()), ...loose],
+    blocks,
+    loose,
+    hard: packer.hardCells(),
+    cellOf: packer.cellOf,
+  };
 }
 
 class Packer {
@@ -140,6 +150,14 @@ class Packer {
       for (const input of cellOf[net] ? gates[net].inputs : [])
         if (gates[input].kind === 'helper') cellOf[input] = cellOf[net];
     return singles;
+  }
+
+  hardCells(): Cell[] {
+    return this.netlist.hardBlocks.map((hard) => {
+      const cell = { ...this.cell({ module: CONTROL, slice: 0, word: hard.word }), hard };
+      for (const net of hard.outputs) if (net !== undefined) this.cellOf[net] = cell;
+      return cell;
+    });
   }
 
   private cell(site: Site, lut?: number, carry?: number): Cell {

@@ -1,6 +1,6 @@
 import { groupBy, indices, minBy, sum } from '../../../base/collections';
 import { CONTROL } from '../netlist';
-import type { Target } from '../targets/target';
+import type { Device, Spot, Target } from '../targets/target';
 import { type Block, type Cell, fitsOneTile, type Packing } from './cells';
 
 /** Control tiles start this full, which leaves room to move. */
@@ -108,15 +108,32 @@ export class Floor {
  * Stands the modules side by side in the order that the covering chose, with the control logic above them. On a device
  * the row of modules is folded back and forth; if it does not fit, the floor is as wide as it needs to be.
  */
-export function layOut({ blocks, loose }: Packing, moduleNear: (cell: Cell) => number, target: Target): Floor {
+export function layOut({ blocks, loose, hard }: Packing, moduleNear: (cell: Cell) => number, target: Target): Floor {
   const floor =
     (target.device &&
+      seat(hard, target.device) &&
       [CONTROL_FILL, 1]
         .map((fill) => folded(blocks, controlTiles(loose, moduleNear, fill, target), target))
-        .find(Boolean)) ??
+        .find(Boolean)) ||
     straight(blocks, controlTiles(loose, moduleNear, 1, target));
   floor.settle();
   return floor;
+}
+
+/** Where a hard block may stand. */
+export function spotsFor({ hard }: Cell, { rams, multipliers }: Device): Spot[] {
+  return (hard!.word.ram ? rams : multipliers!).spots;
+}
+
+/** Gives each hard block a spot: up one side of the device from its middle, and then the other. False if they run out. */
+function seat(hard: Cell[], device: Device): boolean {
+  const taken = new Set<Spot>();
+  return hard.every((cell) => {
+    const free = spotsFor(cell, device).filter((one) => !taken.has(one));
+    const spot = minBy(free, ({ x, y }) => x + Math.abs(y - device.rows / 2));
+    if (spot) taken.add(spot);
+    return spot && Object.assign(cell, spot);
+  });
 }
 
 /** A block of one tile, with the module that it should stand near. */

@@ -1,9 +1,9 @@
-import { getOrMake, sum } from '../../../base/collections';
+import { getOrMake, lastAtOrBelow, sum } from '../../../base/collections';
 import { Random } from '../../../base/random';
 import { CONTROL } from '../netlist';
-import type { Target } from '../targets/target';
-import { type Cell, fitsOneTile } from './cells';
-import type { Floor, Placed } from './floor';
+import type { Spot, Target } from '../targets/target';
+import { type Cell, fitsOneTile, type Packing } from './cells';
+import { type Floor, type Placed, spotsFor } from './floor';
 import type { Arc } from './timing';
 
 const REACH = 2;
@@ -17,6 +17,8 @@ interface Group {
   /** The loose cell. */
   cell?: Cell;
   wires: Wire[];
+  /** A hard block has this instead of a place on the floor. */
+  spot?: Spot;
 }
 
 /** All connections between two groups. */
@@ -37,26 +39,34 @@ export class Mover {
   private readonly residents: Group[][];
   private readonly isFixed: boolean[];
   private readonly singles: Group[];
+  private readonly hard: Group[];
   private readonly random: Random;
 
   constructor(
     private readonly floor: Floor,
-    loose: Set<Cell>,
+    packing: Packing,
     arcs: Arc[],
     private readonly target: Target,
     seed: number,
     movesModules: boolean,
   ) {
     const groups: Group[] = [];
+    const loose = new Set(packing.loose);
     const numbers = new Map<Cell, number>();
     this.residents = floor.blocks.map((block) => {
       const first = groups.length;
       block.tiles.forEach((cells, tile) => {
-        const group = (cell?: Cell): number => groups.push({ block, tile, cell, wires: [] }) - 1;
+        const group = (cell?: Cell): number => groups.push({ block, tile, cell, wires: [], spot: undefined }) - 1;
         const shared = block.module === CONTROL ? -1 : group();
         for (const cell of cells) numbers.set(cell, loose.has(cell) ? group(cell) : shared);
       });
       return groups.slice(first);
+    });
+    const onFloor = groups.slice();
+    this.hard = packing.hard.map((cell) => {
+      const spot = spotsFor(cell, target.device!).find(({ x, y }) => x === cell.x && y === cell.y);
+      numbers.set(cell, groups.push({ block: floor.blocks[0], tile: 0, cell, wires: [], spot }) - 1);
+      return groups[groups.length - 1];
     });
     const wires = new Map<number, Wire>();
     this.wireOf = arcs.map(({ source, sink }) => {
@@ -73,7 +83,7 @@ export class Mover {
       return wire;
     });
     this.wires = [...wires.values()];
-    this.singles = groups.filter(isMobile);
+    this.singles = onFloor.filter(isMobile);
     this.isFixed = floor.blocks.map(
       ({ index, module }) =>
         (!movesModules && module !== CONTROL) || sum(this.residents[index], (group) => group.wires.length) > MOST_WIRES,
@@ -85,6 +95,7 @@ export class Mover {
   sweep(temperature: number): void {
     for (const block of this.floor.blocks) if (!this.isFixed[block.index]) this.moveBlock(block, temperature);
     for (let i = this.random.below(2); i < this.singles.length; i += 2) this.moveCell(this.singles[i], temperature);
+    for (const group of this.hard) this.moveHard(group, temperature);
   }
 
   /** Gives a way back to the present layout. */
@@ -92,22 +103,32 @@ export class Mover {
     const { floor, singles } = this;
     const places = floor.blocks.map(({ column, row }) => ({ column, row }));
     const homes = singles.map(({ block, tile }) => ({ block, tile }));
+    const spots = this.hard.map(({ spot }) => spot!);
     return () => {
+      this.hard.forEach((group, i) => seat(group, spots[i]));
       for (const block of floor.blocks) floor.lift(block);
       floor.blocks.forEach((block, i) => floor.put(block, places[i].column, places[i].row));
       singles.forEach((group, i) => this.rehouse(group, homes[i].block, homes[i].tile));
     };
   }
 
+  private xOf({ spot, block }: Group): number {
+    return spot ? spot.x : this.floor.xs[block.column];
+  }
+
+  private rowOf({ spot, block, tile }: Group): number {
+    return spot ? spot.y - this.floor.firstRow : block.row + tile;
+  }
+
   private costOf(groups: Group[]): number {
-    const { floor, target } = this;
+    const { target } = this;
     let cost = 0;
     for (let g = 0; g < groups.length; g++) {
       const { wires } = groups[g];
       for (let w = 0; w < wires.length; w++) {
         const { from, to, weight } = wires[w];
-        const dx = Math.abs(floor.xs[from.block.column] - floor.xs[to.block.column]);
-        const dy = Math.abs(from.block.row + from.tile - to.block.row - to.tile);
+        const dx = Math.abs(this.xOf(from) - this.xOf(to));
+        const dy = Math.abs(this.rowOf(from) - this.rowOf(to));
         // Length breaks the ties between wires of one delay.
         cost += weight * (target.wire(dx, dy) + dx + dy);
       }
@@ -119,9 +140,10 @@ export class Mover {
   private destination(group: Group): { column: number; row: number } {
     const { random } = this;
     const wire = random.below(2) ? group.wires.at(random.below(group.wires.length)) : undefined;
-    const { block, tile } = !wire ? group : wire.from === group ? wire.to : wire.from;
+    const near = !wire ? group : wire.from === group ? wire.to : wire.from;
+    const column = near.spot ? lastAtOrBelow(this.floor.xs, near.spot.x) : near.block.column;
     const dx = random.below(2 * REACH + 1) - REACH;
-    return { column: block.column + dx, row: block.row + tile + random.below(3) - 1 };
+    return { column: column + dx, row: this.rowOf(near) + random.below(3) - 1 };
   }
 
   /** The blocks in its way go back the way that it came. */
@@ -171,6 +193,17 @@ export class Mover {
     if (partner) this.rehouse(partner, block, tile);
   }
 
+  private moveHard(group: Group, temperature: number): void {
+    const spots = spotsFor(group.cell!, this.target.device!);
+    const [home, wanted] = [group.spot!, spots[this.random.below(spots.length)]];
+    const partner = this.hard.find((other) => other !== group && other.spot === wanted);
+    const moved = partner ? [group, partner] : [group];
+    const before = this.costOf(moved);
+    moved.forEach((one, i) => seat(one, i === 0 ? wanted : home));
+    if (!this.random.accepts(this.costOf(moved) - before, temperature))
+      moved.forEach((one, i) => seat(one, i === 0 ? home : wanted));
+  }
+
   private rehouse(group: Group, block: Placed, tile: number): void {
     const cells = group.block.tiles[group.tile];
     const neighbours = this.residents[group.block.index];
@@ -181,6 +214,10 @@ export class Mover {
     block.tiles[tile].push(group.cell!);
     this.residents[block.index].push(group);
   }
+}
+
+function seat(group: Group, spot: Spot): void {
+  Object.assign(group.cell!, (group.spot = spot));
 }
 
 function isMobile({ cell, wires }: Group): boolean {

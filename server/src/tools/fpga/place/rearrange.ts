@@ -1,19 +1,20 @@
 import { type Cooling, coolingSteps } from '../../../base/annealing';
 import type { Progress } from '../../../base/progress';
 import type { Target } from '../targets/target';
-import type { Cell } from './cells';
+import type { Packing } from './cells';
 import type { Floor } from './floor';
 import { Mover } from './moves';
 import { type Arc, slackOf, type Timing } from './timing';
 
-const ROUNDS = 12;
-const SWEEPS_A_ROUND = 10;
+/** Temperatures are in delays of a wire between neighbours. The covering has already ordered a datapath's modules. */
+const BRIEF = { rounds: 12, sweeps: 10, temperature: 0.15 };
+/** Nothing has ordered the control logic, so a design with many such cells is melted first. */
+const THOROUGH = { rounds: 60, sweeps: 20, temperature: 1.5 };
+const MANY_LOOSE = 64;
 /** The last rounds take only gains. */
 const COLD_ROUNDS = 2;
 /** What a connection weighs for its length alone, against 1 for a critical wire. */
 const BASE_WEIGHT = 0.003;
-/** In delays of a wire between neighbours. */
-const FIRST_TEMPERATURE = 0.15;
 
 /**
  * The paper's rearrangement pass (section 4.2.1): whole modules move, so that those of different trees can mingle, and
@@ -22,18 +23,19 @@ const FIRST_TEMPERATURE = 0.15;
  */
 export function rearrange(
   floor: Floor,
-  loose: Cell[],
+  packing: Packing,
   arcs: Arc[],
   time: () => Timing,
   { target, seed, movesModules }: { target: Target; seed: number; movesModules: boolean },
   progress: Progress,
 ): void {
-  const mover = new Mover(floor, new Set(loose), arcs, target, seed, movesModules);
+  const mover = new Mover(floor, packing, arcs, target, seed, movesModules);
+  const { rounds, sweeps, temperature } = floor.isDevice && packing.loose.length >= MANY_LOOSE ? THOROUGH : BRIEF;
   const cooling: Cooling = (fraction) => {
-    const left = Math.max(0, 1 - (fraction * (ROUNDS - 1)) / (ROUNDS - COLD_ROUNDS));
-    return FIRST_TEMPERATURE * target.wire(1, 0) * left * left;
+    const left = Math.max(0, 1 - (fraction * (rounds - 1)) / (rounds - COLD_ROUNDS));
+    return temperature * target.wire(1, 0) * left * left;
   };
-  const schedule = { steps: ROUNDS, cooling, moves: ROUNDS * SWEEPS_A_ROUND };
+  const schedule = { steps: rounds, cooling, moves: rounds * sweeps };
   let timing = time();
   let best = { delay: timing.delay, restore: mover.snapshot() };
   for (const round of coolingSteps(schedule, (fraction) => progress.report('Rearranging modules', fraction))) {

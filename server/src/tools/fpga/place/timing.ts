@@ -1,5 +1,5 @@
-import { type Gate, type Netlist, SUPPLY } from '../netlist';
-import type { Target } from '../targets/target';
+import { type Gate, type Netlist, storedNetsOf, SUPPLY } from '../netlist';
+import { launchOf, type Target } from '../targets/target';
 import type { Cell, Packing } from './cells';
 import { busyControls } from './controls';
 
@@ -29,7 +29,8 @@ export interface Timing {
 }
 
 /** The delay from an input of a gate to its output. */
-export function gateDelay(gate: Gate, input: Gate, { delays }: Target): number {
+export function gateDelay(gate: Gate, input: Gate, { delays, device }: Target): number {
+  if (gate.kind === 'product') return device!.multipliers!.delay;
   if (input.kind === 'carry') return gate.kind === 'carry' ? delays.carry : delays.outOfCarry;
   // A helper is part of the cell that reads it, and that cell's delay is counted on the way in.
   if (input.kind === 'helper') return 0;
@@ -37,7 +38,7 @@ export function gateDelay(gate: Gate, input: Gate, { delays }: Target): number {
 }
 
 /** Every arc of a packed netlist, each after those that lead to it. */
-export function arcsOf(netlist: Netlist, { cellOf }: Packing, target: Target): Arc[] {
+export function arcsOf(netlist: Netlist, { cellOf, hard }: Packing, target: Target): Arc[] {
   const { gates } = netlist;
   const { delays } = target;
   const arcs: Arc[] = [];
@@ -68,6 +69,7 @@ export function arcsOf(netlist: Netlist, { cellOf }: Packing, target: Target): A
     for (const net of asynchronous ? [enable] : [enable, reset])
       add(net, END, delays.control + (globals.has(net) ? detour : 0), cell);
   }
+  for (const cell of hard) for (const net of storedNetsOf(cell.hard!)) add(net, END, target.device!.rams.setup, cell);
   for (const { direction, nets } of netlist.ports)
     if (direction === 'output') for (const net of nets) add(net, END, target.cycle ? -delays.port : 0, undefined, true);
   return arcs;
@@ -80,7 +82,7 @@ export function analyse({ gates }: Netlist, arcs: Arc[], target: Target, timesPo
   const delays = new Float64Array(arcs.length);
   for (let net = 0; net < gates.length; net++) {
     const { kind } = gates[net];
-    if (kind === 'flop') arrival[net] = target.delays.clockToOutput;
+    if (kind === 'flop' || kind === 'ram') arrival[net] = launchOf(kind === 'ram', target);
     else if (kind === 'input' && timesPorts) arrival[net] = 0;
   }
   let delay = 0;

@@ -1,3 +1,4 @@
+import type { RamShape } from '../../../frontend/rtl/ram-blocks';
 import type { Grammar } from '../cover/grammar';
 import type { TargetName } from '../options';
 
@@ -19,6 +20,12 @@ export interface Delays {
   port: number;
 }
 
+/** The tile by which a hard block is known. */
+export interface Spot {
+  x: number;
+  y: number;
+}
+
 /** A real part, whose tiles have fixed places. */
 export interface Device {
   name: string;
@@ -31,6 +38,9 @@ export interface Device {
   tileInputs: number;
   /** What an enable or a reset loses by going round by a global net, in picoseconds. */
   globalDelay: number;
+  rams: RamShape & { spots: Spot[]; clockToOutput: number; setup: number };
+  /** Each multiplies two words of 16 bits, in `delay` picoseconds. */
+  multipliers?: { spots: Spot[]; delay: number };
 }
 
 /** All that the mapper knows of an architecture. A cell is a four-input LUT with carry logic and a flip-flop. */
@@ -53,4 +63,9 @@ export interface Target {
   device?: Device;
   /** The fixed clock period, where there is one. */
   cycle?: number;
+}
+
+/** From a clock's edge to the output of a flip-flop, or of a RAM block. */
+export function launchOf(isRam: boolean, { device, delays }: Target): number {
+  return (isRam ? device!.rams : delays).clockToOutput;
 }

@@ -3,6 +3,7 @@ import type { Mapping } from '../map';
 import { type Flop, GROUND, SUPPLY } from '../netlist';
 import type { Cell } from '../place/cells';
 import { LUT_INPUTS, tableOver } from '../truth';
+import { primitiveOf } from './blocks';
 import { Shell } from './shell';
 
 /** Orders of a LUT's pins, the fastest first: I3 is the quickest way through, and I0 the slowest. */
@@ -39,10 +40,22 @@ export function writeIce40(mapping: Mapping): string {
     if (flop) lines.push(`(* ${place}keep *) ${instance(flopType(flop), `flop${i}`, flopPorts(flop))}`);
     return lines;
   });
+  const blocks = mapping.hard.map(({ hard, x, y }, i) => {
+    const { type, parameters, ports, bel } = primitiveOf(hard!);
+    const idle = (bit: number): string => `${shell.prefix}block${i}_idle${bit}`;
+    const buses = Object.entries(ports).map(([port, nets], k) => {
+      const names = nets.map((net, bit) => (net === undefined ? idle(bit) : shell.nameOf(net)));
+      if (k === 0) wires.push(`wire ${names.join(', ')};`);
+      return `.${port}(${names.length > 1 ? `{${names.reverse().join(', ')}}` : names[0]})`;
+    });
+    const settings = Object.entries(parameters).map(([name, value]) => `.${name}(${value})`);
+    const place = floor.isDevice ? `BEL = "X${x}/Y${y}/${bel}", ` : '';
+    return `(* ${place}keep *) ${type} #(${settings.join(', ')}) ${shell.prefix}block${i} (${buses.join(', ')});`;
+  });
   const about = floor.isDevice
     ? `placed on the ${target.device!.name}`
     : `not placed: it does not fit the ${target.device!.name}`;
-  return shell.around([`Mapped by Slicewright to iCE40 cells, and ${about}.`], [...wires, ...instances]);
+  return shell.around([`Mapped by Slicewright to iCE40 cells, and ${about}.`], [...wires, ...instances, ...blocks]);
 }
 
 function flopType({ falling, enable, reset, asynchronous, resetsTo }: Flop): string {
