@@ -17,6 +17,7 @@ import { arrays, picorv32, tiles, words } from './rtl';
 import { signoff } from './signoff';
 import { processes, styles, windows } from './styles';
 import { closure, fastest, pushed } from './timing';
+import { wholeDesigns } from './whole-designs';
 
 const PARTS = {
   peer,
@@ -47,6 +48,7 @@ const PARTS = {
   compaction,
   cell,
   mapping,
+  wholeDesigns,
   allocation,
 };
 const NEED_SHARED = [
