@@ -76,6 +76,19 @@ export function driverOf(page: Page, folder: string) {
       await driver.quickInput('>Show or Focus Hover');
       return page.locator('.monaco-hover:not(.hidden)', { hasText: expected }).innerText();
     },
+    /** Asks for completions until the offer is the one in focus. Whatever takes the focus meanwhile closes the list. */
+    async suggests(offer: string) {
+      const row = page.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: offer });
+      for (let tries = 1; ; tries++) {
+        await page.keyboard.press('Control+Space');
+        try {
+          return await row.waitFor({ timeout: 10_000 });
+        } catch (error) {
+          if (tries === 4) throw error;
+          await page.keyboard.press('Escape');
+        }
+      }
+    },
     /** Waits for a lens. VS Code drops their refresh when an editor loses the focus, and makes up for it when it is back. */
     async lens(title: RegExp) {
       const lens = page.locator('.codelens-decoration', { hasText: title }).first();

@@ -52,8 +52,7 @@ describe('editing Verilog in VS Code', () => {
   it('completes a cell, a pin and a net in half-typed text', async () => {
     const complete = async (typed, offer) => {
       await code.page.keyboard.type(typed);
-      await code.page.keyboard.press('Control+Space');
-      await code.page.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: offer }).waitFor();
+      await code.suggests(offer);
       await code.screenshot('completion');
       await code.page.keyboard.press('Enter');
     };

@@ -52,8 +52,7 @@ describe('an RSG design in VS Code', () => {
     await code.goTo('; The bits of a word');
     await page.keyboard.press('ArrowUp');
     await page.keyboard.type('(mk_ins');
-    await page.keyboard.press('Control+Space');
-    await page.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: 'mk_instance' }).waitFor();
+    await code.suggests('mk_instance');
     await code.screenshot('rsg completion');
     await page.keyboard.press('Enter');
     await page.keyboard.type(' extra ');

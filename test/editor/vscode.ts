@@ -63,7 +63,7 @@ export async function startVsCode({ trusted = true, prepare = undefined } = {}) 
     });
     const browser = await launchChromium();
     const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
-    page.setDefaultTimeout(Number(process.env.EDITOR_TIMEOUT ?? 90_000));
+    page.setDefaultTimeout(Number(process.env.EDITOR_TIMEOUT ?? 60_000));
     await page.goto(`http://${address}/?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-item', { hasText: 'accumulator.v' }).waitFor({ timeout: 120_000 });
     const driver = driverOf(page, folder);

@@ -83,13 +83,16 @@ export class Inspector {
   ): Promise<ReturnType<Guide[K]>> {
     const early = EARLY_TOPICS.includes(topic) ? await this.askEarly(file, { topic, about } as Question) : undefined;
     if (early) return early as ReturnType<Guide[K]>;
-    for (let tries = 0; tries < 2; tries++) {
+    for (let misses = 0; misses < 2;) {
       await this.settled(file, signal);
       const state = this.open.get(file);
       if (!state || state.failed) break;
       const answers = await this.askAtOnce(file, topic, ...about);
       if (answers) return answers;
-      if (this.open.get(file) === state && !state.pending) this.schedule(file, state, false);
+      // Where a newer inspection came between, the answer is only late.
+      if (this.open.get(file) !== state || state.pending) continue;
+      misses++;
+      this.schedule(file, state, false);
     }
     return [] as unknown[] as ReturnType<Guide[K]>;
   }
