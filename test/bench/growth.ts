@@ -64,7 +64,7 @@ export function growth() {
     return saved('gates.v', `module m (input ${word} a, b, output ${word} y); sw_nand2 g ${word} (y, a, b); endmodule`);
   };
   const toDef = ['-o', at('out.def')];
-  const channels = ['--style', 'channels', ...toDef];
+  const channels = ['--style', 'channels', '--layers', '2', ...toDef];
   const cases = [
     ['`check`, a deep datapath', 32_000, 'cells', (n) => ['check', deep(n)]],
     ['`check`, a wide datapath', 32_000, 'cells', (n) => ['check', wide(n)]],

@@ -1,8 +1,10 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { corpusPath, SLICED } from '../support/corpus';
+import { corpusPath, corpusText, SLICED } from '../support/corpus';
 import { scratch } from '../support/host';
-import { judge, OSU, PUBLIC_NETLISTS, publicNetlist, report } from '../support/tools';
-import { measure, SLICEWRIGHT, table } from './measure';
+import { onNangate45, onSky130 } from '../support/other-libraries';
+import { judge, NANGATE, OSU, PUBLIC_NETLISTS, publicNetlist, report, SKY } from '../support/tools';
+import { geometricMean, measure, SLICEWRIGHT, table } from './measure';
 
 const layout = (name, ...options) => report('layout', corpusPath(name), ...OSU, ...options);
 
@@ -11,13 +13,37 @@ export function styles() {
     ['--no-regularity'],
     ['--layers', '3'],
     ['--style', 'channels'],
-    ['--style', 'channels', '--no-regularity'],
-    ['--style', 'channels', '--no-merge'],
+    ['--style', 'channels', '--layers', '2'],
+    ['--style', 'channels', '--layers', '2', '--no-regularity'],
+    ['--style', 'channels', '--layers', '2', '--no-merge'],
   ];
   const row = table('Core µm² / wire µm', 'default', ...variants.map((options) => `\`${options.join(' ')}\``));
   const figures = ({ area, wireLength }) =>
     [area, wireLength].map((value) => Math.round(value).toLocaleString('en-US')).join(' / ');
   for (const name of SLICED) row(name, ...[[], ...variants].map((options) => figures(layout(name, ...options))));
+}
+
+export function channels() {
+  const libraries = { 'OSU 0.18': [OSU, corpusText], Nangate45: [NANGATE, onNangate45], sky130hd: [SKY, onSky130] };
+  const row = table('Area / wire, over those of rows', ...Object.keys(libraries));
+  const all = SLICED.map((name) => {
+    const results = Object.values(libraries).map(([library, textOf]) => {
+      const [netlist, def] = ['x.v', 'x.def'].map((file) => join(scratch(), file));
+      writeFileSync(netlist, textOf(name));
+      const [rows, own] = [[], ['--style', 'channels', '-o', def]].map((flags) =>
+        report('layout', netlist, ...library, ...flags),
+      );
+      const faults = Object.keys(judge('check-layout', netlist, def, ...library).faults);
+      return { ratios: [own.area / rows.area, own.wireLength / rows.wireLength], faults };
+    });
+    row(
+      name,
+      ...results.map(({ ratios, faults }) => [...ratios.map((ratio) => ratio.toFixed(2)), ...faults].join(' / ')),
+    );
+    return results;
+  });
+  const mean = (library, k) => geometricMean(all.map((results) => results[library].ratios[k])).toFixed(2);
+  row('Geometric mean', ...Object.keys(libraries).map((_, library) => `${mean(library, 0)} / ${mean(library, 1)}`));
 }
 
 export function windows() {

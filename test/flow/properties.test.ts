@@ -54,6 +54,7 @@ describe('random designs', () => {
   it('property: they lay out in channels with no fault', async () => {
     const settings = fc.record({
       style: fc.constant('channels'),
+      layers: optional(2, 3),
       aspect: optional(0.02, 1, 50),
       regularity: optional(false),
       ports: fc.record({ a: side, clk: side }, { requiredKeys: [] }),
@@ -77,7 +78,7 @@ describe('random designs', () => {
   it('refuses channels where a short trunk would be under its least area', async () => {
     const { analysis } = await layOutText(
       randomDesign({ seed: 1, cells: 3 }),
-      { style: 'channels' },
+      { style: 'channels', layers: 2 },
       withLeastArea(1, [1]),
     );
     assert.ok(problems(analysis).includes('1 layout/unsupported'));

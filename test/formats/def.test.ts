@@ -75,7 +75,7 @@ describe('DEF through the database', () => {
     fc.assert(
       fc.asyncProperty(
         recipes(20),
-        fc.constantFrom({}, { style: 'channels' }, { route: false }),
+        fc.constantFrom({}, { style: 'channels', layers: 2 }, { route: false }),
         async (recipe, layout) => {
           const db = await laidOut(randomDesign(recipe), layout);
           const again = readBack(writeDef(db), lefOf(db));

@@ -3,7 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { corpusPath, SLICED, SYNTHESISED } from '../support/corpus';
 import { scratch } from '../support/host';
-import { judge, OSU, report } from '../support/tools';
+import { onNangate45, onSky130 } from '../support/other-libraries';
+import { describeShared, judge, NANGATE, SKY, OSU, report } from '../support/tools';
 
 function judged(netlist: string, ...options: string[]) {
   const def = join(scratch(), 'x.def');
@@ -27,9 +28,11 @@ describe('the corpus on OSU 0.18, judged by Yosys and KLayout', () => {
   for (const name of ['addacc', 'alu', 'fifo', 'gfdiv'])
     it(`${name} with its hierarchy`, () => void judged(corpusPath(name, '.hier.v')));
   for (const name of SLICED) {
-    it(`${name} in the channels style`, () => void judged(corpusPath(name), '--style', 'channels'));
+    it(`${name} in channels on two metals`, () =>
+      void judged(corpusPath(name), '--style', 'channels', '--layers', '2'));
     it(`${name} on three metals`, () => void judged(corpusPath(name), '--layers', '3'));
   }
+  it('gfdiv in the channels style', () => void judged(corpusPath('gfdiv'), '--style', 'channels'));
   it('arraymul, with its constants, placed only', () => void judged(corpusPath('arraymul'), '--no-route'));
 
   it('a layout with a via taken out fails', () => {
@@ -45,4 +48,17 @@ describe('the corpus on OSU 0.18, judged by Yosys and KLayout', () => {
       assert.ok(judge('score-extraction', corpusPath(name, '.truth.json'), path).score >= 0.98);
     });
   }
+});
+
+describeShared('the channels style on real processes', () => {
+  for (const [name, library, text] of [
+    ['Nangate45', NANGATE, onNangate45],
+    ['sky130hd', SKY, onSky130],
+  ])
+    it(`lays out alu on ${name}`, () => {
+      const [netlist, def] = ['alu.v', 'alu.def'].map((file) => join(scratch(), file));
+      writeFileSync(netlist, text('alu'));
+      report('layout', netlist, ...library, '--style', 'channels', '-o', def);
+      assert.deepEqual(judge('check-layout', netlist, def, ...library).faults, {});
+    });
 });

@@ -12,7 +12,10 @@ const CASES = {
   'one cell with many ports': [{ seed: 1, cells: 1, ...AWKWARD, tied: 40 }, []],
   'random logic on three metals': [{ seed: 2, cells: 80, ...AWKWARD }, ['--layers', '3', '--aspect', '3']],
   'slices and glue': [{ seed: 3, cells: 96, slices: 8, glue: 5, ...AWKWARD }, []],
-  'slices in channels': [{ seed: 4, cells: 40, slices: 4, glue: 3, ...AWKWARD }, ['--style', 'channels']],
+  'slices in channels': [
+    { seed: 4, cells: 40, slices: 4, glue: 3, ...AWKWARD },
+    ['--style', 'channels', '--layers', '2'],
+  ],
 };
 
 describe('random designs on OSU 0.18, judged by Yosys and KLayout', () => {

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SLICED } from '../support/corpus';
 import { ROOT, scratch, slicewright } from '../support/host';
-import { onSg13g2 } from '../support/sg13g2';
+import { onSg13g2 } from '../support/other-libraries';
 import { installedKits } from '../support/signoff';
 import { describeShared, judge, NANGATE, report, SHARED } from '../support/tools';
 

@@ -11,7 +11,7 @@ const osu = '/usr/share/qflow/tech/osu018/osu018_stdcells';
 const libs = join(SHARED, 'public/libs');
 export const OSU = ['--lef', `${osu}.lef`, '--lib', `${osu}.lib`];
 export const NANGATE = ['--lef', `${libs}/nangate45/Nangate45.lef`, '--lib', `${libs}/nangate45/nangate45_typ.lib`];
-const SKY = [
+export const SKY = [
   '--lef',
   `${libs}/sky130hd/sky130_fd_sc_hd.tlef`,
   '--lef',

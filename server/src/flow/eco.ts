@@ -101,7 +101,7 @@ function goOn(
   { progress, lap }: FlowListener,
 ): FlowResult & { rerouted: number } {
   const { closer, threads } = options;
-  if (options.style === 'channels') refuse('the channels style is always laid out anew');
+  if (options.channels) refuse('the channels style is always laid out anew');
   if (old.technology.unitsPerMicron !== db.technology.unitsPerMicron) refuse("its units do not divide the LEF's");
   if (old.technology.layers.length > db.technology.layers.length) refuse('it has layers that the LEF has not');
   const context: PassContext = { ...passContext(db, options, progress), threads };

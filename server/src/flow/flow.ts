@@ -2,6 +2,7 @@ import type { Progress } from '../base/progress';
 import type { Threads } from '../base/threads';
 import type { Database } from '../db/database';
 import { layOutChannels } from '../physical/channels/channels';
+import { stackOverCells } from '../physical/channels/over-cells';
 import { checkLayout } from '../physical/check/check';
 import type { LayoutFault } from '../physical/check/fault';
 import { checkPlacement } from '../physical/check/placement';
@@ -54,13 +55,18 @@ const FLOWS = {
     place: [placeBlock, ...timing.onPlacement, fillRows, buildStraps, placePorts],
     route: [routeDesign, ...timing.onWires],
   }),
-  // Its channels are as high as their wires need, so it routes as it places.
+  'channels over cells': (timing, hasKit) => ({
+    prepare: [...(hasKit ? [insertTies] : []), ...timing.rehearsal(stackOverCells)],
+    place: [stackOverCells, ...timing.onPlacement, fillRows, hasKit ? buildStraps : buildPowerGrid, placePorts],
+    route: [routeDesign, ...timing.onWires],
+  }),
+  // On two metals. Its channels are as high as their wires need, so it routes as it places.
   channels: (timing) => ({
     prepare: timing.rehearsal(layOutChannels),
     place: [layOutChannels, fillRows, buildPowerGrid],
     route: [],
   }),
-} satisfies Record<string, (timing: TimingPasses) => Record<'prepare' | 'place' | 'route', Pass[]>>;
+} satisfies Record<string, (timing: TimingPasses, hasKit: boolean) => Record<'prepare' | 'place' | 'route', Pass[]>>;
 
 export interface FlowOptions extends PassOptions {
   style: keyof typeof FLOWS;
@@ -95,13 +101,14 @@ export interface FlowListener {
  * detailed one fail all the same, the placement goes on from where it was, with more room around the conflicts.
  */
 export function runFlow(db: Database, given: FlowOptions, { progress, lap, onPlaced }: FlowListener): FlowResult {
-  const flow = FLOWS[given.style](timingPasses(given.closer));
+  const flow = FLOWS[given.style](timingPasses(given.closer), db.process.kit !== undefined);
   const isInRows = given.style !== 'channels';
   const options = { ...given };
   const isGiven = db.hasFloorplan;
   db.keepsNetlist = !given.closer && !db.process.kit;
   const incurable = incurableIn(db);
-  if (given.style === 'rows') options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
+  if (isInRows && given.style !== 'block')
+    options.utilisation = Math.min(given.utilisation, roomForPorts(db, given.metalCount));
   if (given.closer && !isGiven) options.utilisation = Math.min(options.utilisation, 1 - SPARE_ROOM);
   if (given.seeksLeastDie) options.trackUse = BOLD_TRACK_USE;
   const context: PassContext = {

@@ -29,18 +29,24 @@ export function flowOptions(db: Database, settings: Settings, netlist: Netlist):
       `A block for ${kit.name} may use ${kit.metalCount} metals, not ${options.metalCount}.`,
     );
   const need = needOfBlockFlow(db, settings);
-  if (need && style === 'channels')
-    throw new Refusal('layout/unsupported', `The channels style cannot lay out ${need}.`);
+  const { window, minDensity, priorities } = channels;
+  // These steer the router of two metals, so they ask for it.
+  const isOnTwo = options.metalCount < 3 || (window ?? minDensity ?? priorities) !== undefined;
+  if (style === 'channels' && (need ?? (kit && isOnTwo)))
+    throw new Refusal(
+      'layout/unsupported',
+      `The channels style cannot lay out ${need ?? 'a block for a process kit on two metals'}.`,
+    );
   if (style === 'channels')
     return {
       ...options,
-      style,
+      style: isOnTwo ? style : 'channels over cells',
       route,
       fillers: feedCells(db.process, channels),
       channels: channelOptions(channels, netlist),
     };
   if (options.metalCount >= 3)
-    return { ...options, style: need ? 'block' : style, route, seeksLeastDie: layout.die === 'min' };
+    return { ...options, style: need || kit ? 'block' : style, route, seeksLeastDie: layout.die === 'min' };
   throw new Refusal(
     'layout/unsupported',
     'The rows style needs three metals: that of the cells, and one for each direction. The channels style needs two.',
@@ -49,11 +55,11 @@ export function flowOptions(db: Database, settings: Settings, netlist: Netlist):
 
 /** What the design has, or the settings ask for, that only the block flow does. */
 function needOfBlockFlow(db: Database, { layout }: Settings): string | undefined {
-  const { kit, site } = db.process;
+  const { site } = db.process;
   const odd = db.instances.all().find(({ macro }) => macro.height !== site.height || !sitsInRows(macro));
   if (odd) return `${odd.macro.name}, which is no cell of one row's height`;
   if (furtherSupplies(db).length > 0) return 'several power supplies';
-  return kit ? 'a block for a process kit' : db.hasFloorplan || layout?.die ? 'a given die' : undefined;
+  return db.hasFloorplan || layout?.die ? 'a given die' : undefined;
 }
 
 function feedCells({ technology, site }: Process, { feedCell }: ChannelSettings): Macro[] | undefined {

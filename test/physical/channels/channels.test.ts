@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DisjointSets, indices } from '../../../server/src/base/collections';
 import { Cancelled } from '../../../server/src/base/progress';
+import { logicCells } from '../../../server/src/db/queries';
 import { layoutFigures } from '../../../server/src/flow/figures';
 import { writeDef } from '../../../server/src/formats/def/write';
 import { assignRows, mergeRows } from '../../../server/src/physical/channels/assign-rows';
@@ -9,13 +10,14 @@ import { GlobalRouter } from '../../../server/src/physical/channels/global';
 import { routeChannel } from '../../../server/src/physical/channels/greedy';
 import { sliceGraph } from '../../../server/src/physical/channels/slice-graph';
 import { NET_CLASSES } from '../../../server/src/regularity/regularity';
+import { CORPUS_LIBERTY, corpusText } from '../../support/corpus';
 import { sideOfPort, unplaced } from '../../support/database';
 import { pipeline } from '../../support/generate';
 import { analyseText, example, layOutText, problems } from '../../support/host';
 import { trials } from '../../support/properties';
 
 const channels = (text, settings = {}, layout = {}) =>
-  layOutText(text, { style: 'channels', channels: settings, ...layout });
+  layOutText(text, { style: 'channels', channels: settings, layers: 2, ...layout });
 
 describe('the channels style', () => {
   it('assigns rows in three phases', () => {
@@ -149,5 +151,36 @@ describe('the channels style', () => {
     for (const wrong of [{ priorities: ['clock'] }, { feedCell: 'sw_inv' }]) {
       assert.deepEqual(problems((await channels(example('accumulator.v'), wrong)).analysis), ['3 settings/invalid']);
     }
+  });
+});
+
+describe('the channels style over the cells', () => {
+  const overCells = async (text, layout = {}, others = {}) =>
+    (await layOutText(text, { style: 'channels', ...layout }, others)).result!;
+  const emptyRows = ({ db }) => db.rows.size - new Set(logicCells(db).map(({ y }) => y)).size;
+
+  it('opens no channel while the wires fit over the cells, and keeps the ports at their sides', async () => {
+    const result = await overCells(example('accumulator.v'));
+    const side = (name) => sideOfPort(result.db, name);
+    assert.deepEqual([result.faults, emptyRows(result)], [[], 0]);
+    assert.deepEqual([side('a[3]'), side('q[3]'), side('clk')], ['top', 'bottom', 'left']);
+    assert.ok(
+      layoutFigures(result).area < 0.7 * layoutFigures((await channels(example('accumulator.v'))).result!).area,
+    );
+  });
+
+  it('opens channels where they do not', async () => {
+    const result = await overCells(
+      corpusText('alu'),
+      { layers: 3, regularity: false },
+      { 'corpus.lib': CORPUS_LIBERTY },
+    );
+    assert.deepEqual(result.faults, []);
+    assert.ok(emptyRows(result) > 0);
+  });
+
+  it('keeps to two metals when an option of that router is given', async () => {
+    const { db } = await overCells(example('accumulator.v'), { channels: { window: 8 } });
+    assert.ok(db.wires.all().every(({ layer }) => layer <= db.process.metals[1]));
   });
 });

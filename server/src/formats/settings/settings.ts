@@ -56,7 +56,7 @@ export const SETTINGS = z.strictObject({
     z.strictObject({
       style: optional(
         z.enum(['rows', 'channels']),
-        'Abutting rows routed over the cells, or rows with routing channels between them. Default rows.',
+        'Abutting rows routed over the cells, or rows in the order of the data, with routing channels where the wires need them. Default rows.',
       ),
       layers: optional(
         whole(2),

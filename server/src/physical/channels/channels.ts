@@ -8,7 +8,6 @@ import { cellBox, portPart } from '../../db/shapes';
 import type { Macro, Site } from '../../db/technology';
 import { trackPitches } from '../../db/tracks';
 import { addFloorplan } from '../floorplan/floorplan';
-import type { PassOptions } from '../options';
 import type { Pass, PassContext } from '../pass';
 import { fillers } from '../place/fill';
 import { sitesOf } from '../place/problem';
@@ -17,12 +16,10 @@ import { assemble, type Assembly } from './assemble';
 import { routeChannels } from './detail';
 import { GlobalRouter, type Link } from './global';
 import { pinColumns } from './pin-columns';
-import type { SignalRoles } from './slice-graph';
+import { rolesOf } from './roles';
 import { type Terminals, terminalsOf } from './terminals';
 
 const DEFAULT_WINDOW = 32;
-/** Without slices to go by, a net with this many pins is taken for a control. */
-const CONTROL_FANOUT = 8;
 /** Channels are not known until they are routed, so the shape is aimed at with a guess, and again with what was found. */
 const FIRST_STRETCH = 1.8;
 const MOST_ATTEMPTS = 4;
@@ -97,20 +94,6 @@ function builderFor(
   };
 }
 
-function rolesOf(
-  db: Database,
-  { regularity, channels: { related = [], dataOrder = [] } = {} }: PassOptions,
-): SignalRoles {
-  return {
-    isControl(net) {
-      const { role } = db.nets.get(net);
-      return regularity && role ? role === 'control' || role === 'chain' : db.pinsOn(net).length >= CONTROL_FANOUT;
-    },
-    related,
-    inputs: [...dataOrder, ...db.ports.all().flatMap(({ direction, net }) => (direction === 'input' ? [net] : []))],
-  };
-}
-
 /** The box around the cells, once the rows are filled. */
 function filledBox({ floorplan, levels, places }: Assembly, cells: Instance[], macros: Macro[], site: Site): Rect {
   const rows = levels.map((y) => ({ ...floorplan.core, y0: y, y1: y + site.height, orientation: 'N' as const }));
@@ -132,7 +115,10 @@ function commit(db: Database, cells: Instance[], { floorplan, levels, places, po
 function insistOnChannels(process: Process): void {
   const { technology, metals, site, rails, tap } = process;
   const refuse = (need: string): Refusal =>
-    new Refusal('layout/unsupported', `The channels style needs ${need}; use the rows style.`);
+    new Refusal(
+      'layout/unsupported',
+      `On two metals, the channels style needs ${need}. Leave out --layers 2, --window, --min-density and --priority.`,
+    );
   if (technology.layers[metals[1]].horizontal || rails.power.layer !== metals[0])
     throw refuse('rails on the first metal and a vertical second metal');
   if (trackPitches(process).x !== site.width) throw refuse('one track of the second metal for each site');

@@ -7,6 +7,7 @@ import type { Macro } from '../../db/technology';
 import { GAP } from './abut';
 import type { ChannelNet, Exit, Slot, Stop } from './global';
 import type { CellColumns, PinColumn } from './pin-columns';
+import { usualSide } from './roles';
 
 /** The placed rows as the global router sees them, and the way back from its terms to the database's. */
 export interface Terminals {
@@ -57,7 +58,6 @@ export function terminalsOf(
   }
   terminals.rows.push([]);
 
-  // Data comes in at the top and leaves at the bottom; controls come in on the left and leave on the right.
   for (const [net, ports] of groupBy(
     db.ports.all().filter(({ special }) => !special),
     (port) => port.net,
@@ -65,8 +65,7 @@ export function terminalsOf(
     const { exits } = netOf(net);
     for (const port of ports) {
       const { name, direction, wish } = port;
-      const upright: Side = direction === 'input' ? 'top' : 'bottom';
-      const sideways: Side = direction === 'input' ? 'left' : 'right';
+      const [upright, sideways] = [usualSide(direction, false), usualSide(direction, true)];
       const isTaken = (side: Side): boolean =>
         (side === 'left' || side === 'right') && exits.some((exit) => exit.side === side);
       const side =

@@ -1,21 +1,19 @@
 import { clamp, sum } from '../../base/collections';
-import { inRow, isUpsideDown } from '../../base/isometry';
 import { Random } from '../../base/random';
 import type { Database } from '../../db/database';
 import type { Instance } from '../../db/objects';
 import { type DatapathMatrix, datapathsOf, logicCells } from '../../db/queries';
-import { addFloorplan, alternatingRows, floorplanAround } from '../floorplan/floorplan';
 import type { PassOptions } from '../options';
 import type { Metrics, Pass, PassContext } from '../pass';
 import type { Effort } from './band';
 import { bitOrderOf } from './bit-order';
 import { type Candidate, refineAndChoose } from './choose';
+import { commitInOwnDie } from './commit';
 import { legalise } from './legalise';
 import { evenPadding } from './padding';
 import { type Floor, type Problem, problemOf, sitesOf, totalSites } from './problem';
 import { type AspectRange, placeSliced } from './sliced';
 import { type Ground, spreadCells } from './spread';
-import { insertTaps, tapsFor } from './taps';
 
 /** The most area that the slices may take beyond the general placement's, for their shorter wires. */
 const MOST_EXTRA_AREA = 1.03;
@@ -112,27 +110,8 @@ class Placer {
     return isCompact ? { problem, arrangement } : undefined;
   }
 
-  private commit({ problem, arrangement }: Candidate): void {
-    const { db } = this;
-    const { process } = db;
-    const { site, tap } = process;
-    const taps = tapsFor(process, arrangement.sites * site.width);
-    const width = (arrangement.sites + (tap ? taps.count * sitesOf(tap, process) : 0)) * site.width;
-    const floorplan = floorplanAround(process, this.options.metalCount, width, arrangement.rows * site.height);
-    const rows = addFloorplan(db, floorplan, alternatingRows(floorplan.core, site));
-    this.cells.forEach(({ id, macro }, cell) => {
-      const { x, y, orientation } = rows[arrangement.row[cell]];
-      const inset = (problem.widths[cell] - sitesOf(macro, process)) >> 1;
-      db.place(id, {
-        x: x + (arrangement.site[cell] + inset) * site.width,
-        y,
-        orientation: inRow(arrangement.mirrored[cell] === 1, isUpsideDown(orientation)),
-      });
-    });
-    insertTaps(
-      db,
-      rows.map(({ y, orientation }) => ({ x0: floorplan.core.x0, x1: floorplan.core.x1, y, orientation, ...taps })),
-    );
+  private commit(candidate: Candidate): void {
+    commitInOwnDie(this.db, this.cells, candidate, this.options.metalCount);
   }
 }
 
