@@ -65,9 +65,10 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand(
       EXPORT_VIEWS,
       onDesign(async (source, named) => {
-        if (usualTarget(source).tool !== 'layout')
-          return void window.showInformationMessage('Open a Verilog design first.');
-        const target: Target = named?.tool === 'layout' ? named : { tool: 'layout' };
+        const { tool } = usualTarget(source);
+        if (tool !== 'layout' && tool !== 'generate')
+          return void window.showInformationMessage('Open a Verilog or RSG design first.');
+        const target: Target = named?.tool === tool ? named : { tool };
         const design = await designOf(source, target);
         const panel = panels.showing(source, target) ?? panels.showing(design, target);
         return exportViews(server, panel?.exportable ?? { source: design, target });

@@ -12,7 +12,7 @@ const TITLE = 'Export views for tape-out';
 /** Writes all that a flow above takes of a block, and shows the summary of its checks that goes with them. */
 export async function exportViews(server: Server, { source, target, panel }: Export): Promise<void> {
   const { settingsPath } = await server.placesOf(source);
-  const folder = await askForFolder(join(dirname(settingsPath), 'views'));
+  const folder = await askForFolder(join(dirname(settingsPath), 'views'), target.tool === 'layout');
   if (!folder) return;
   const what: WriteTarget = { ...target, panel, views: true };
   const request = { command: WRITE_LAYOUT, arguments: [source.toString(), what, folder] };
@@ -22,12 +22,14 @@ export async function exportViews(server: Server, { source, target, panel }: Exp
   if (summary) await commands.executeCommand('markdown.showPreview', Uri.file(summary));
 }
 
-async function askForFolder(usual: string): Promise<string | undefined> {
+async function askForFolder(usual: string, isLayout: boolean): Promise<string | undefined> {
   const choice = await window.showQuickPick<QuickPickItem & { folder?: string }>(
     [
       {
         label: plain(workspace.asRelativePath(usual)),
-        description: 'GDSII, LEF, DEF, netlists, timing, and a summary of the checks',
+        description: isLayout
+          ? 'GDSII, LEF, DEF, netlists, timing, and a summary of the checks'
+          : 'GDSII, LEF, netlists and timing',
         folder: usual,
       },
       { label: '$(folder-opened) Another folder…' },

@@ -11,17 +11,19 @@ import { mapping } from './map';
 import { memory } from './memory';
 import { panning } from './panning';
 import { peer } from './peer';
+import { rom, romCorners } from './rom';
 import { generate } from './rsg';
 import { drift, saves } from './saves';
 import { arrays, picorv32, tiles, words } from './rtl';
 import { signoff } from './signoff';
-import { processes, styles, windows } from './styles';
+import { channels, processes, styles, windows } from './styles';
 import { closure, fastest, pushed } from './timing';
 import { wholeDesigns } from './whole-designs';
 
 const PARTS = {
   peer,
   styles,
+  channels,
   windows,
   processes,
   closure,
@@ -45,6 +47,8 @@ const PARTS = {
   panning,
   memory,
   generate,
+  rom,
+  romCorners,
   compaction,
   cell,
   mapping,
@@ -64,6 +68,9 @@ const NEED_SHARED = [
   'picorv32',
   'labelled',
   'generate',
+  'rom',
+  'romCorners',
+  'channels',
 ];
 
 async function main() {

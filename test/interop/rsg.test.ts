@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { indices } from '../../server/src/base/collections';
 import { example, ROOT, scratch, slicewright } from '../support/host';
-import { describeShared, report, SHARED } from '../support/tools';
+import { describeShared, judge, OSU, report, SHARED } from '../support/tools';
 import { klayoutVerdicts } from './mask-rules';
 import { bus, Circuit } from './switch-level';
 
@@ -116,6 +116,31 @@ describe('the RSG examples before KLayout', () => {
         circuit.drive({ clk: 1, clkb: 0 });
       });
     });
+  });
+});
+
+describe('a generated layout as a macro', () => {
+  it('has the transistors that KLayout finds, and is placed and wired among OSU cells', () => {
+    const folder = scratch();
+    const at = (name) => join(folder, name);
+    const { transistors } = report('generate', 'examples/rsg/pla.rsg', '--views', at('pla'));
+    const [theirs] = klayoutVerdicts('scmos', [at('pla/pla.gds')]);
+    const sizes = Array.from(readFileSync(at('pla/pla.spice'), 'utf8').matchAll(/(\w)fet w=(\S+)u l=(\S+)u/g));
+    assert.equal(sizes.length, transistors);
+    assert.deepEqual(
+      sizes.map(([, kind, width, length]) => `${kind} ${Math.round(10 * width)} ${Math.round(10 * length)}`).sort(),
+      theirs.transistors.map(({ kind, width, length }) => `${kind} ${width} ${length}`).sort(),
+    );
+    const inputs = indices(4).map((k) => `.d${k}(y[${k}])`);
+    const top = `module top(input [3:0] x, output a, b, c, d, e, f, g);
+      wire [3:0] y;
+      ${indices(4)
+        .map((k) => `INVX1 n${k}(.Y(y[${k}]), .A(x[${k}]));`)
+        .join(' ')}
+      pla decoder(${inputs}, ${[...'abcdefg'].map((name) => `.${name}(${name})`)});\nendmodule`;
+    writeFileSync(at('top.v'), top);
+    report('layout', at('top.v'), ...OSU, '--macro', at('pla'), '-o', at('top.def'));
+    assert.deepEqual(judge('check-layout', at('top.v'), at('top.def'), ...OSU, '--lef', at('pla/pla.lef')).faults, {});
   });
 });
 

@@ -90,6 +90,11 @@ export function overlap(a: Rect, b: Rect): boolean {
   return a.x0 < b.x1 && b.x0 < a.x1 && a.y0 < b.y1 && b.y0 < a.y1;
 }
 
+/** What two boxes that overlap or touch have in common. */
+export function intersection(a: Rect, b: Rect): Rect {
+  return { x0: Math.max(a.x0, b.x0), y0: Math.max(a.y0, b.y0), x1: Math.min(a.x1, b.x1), y1: Math.min(a.y1, b.y1) };
+}
+
 /** Whether the two overlap or share a stretch of edge; a corner alone is no contact. */
 export function touches(a: Rect, b: Rect): boolean {
   const x = Math.min(a.x1, b.x1) - Math.max(a.x0, b.x0);
@@ -198,4 +203,25 @@ export function polygonToRects(points: Point[]): Rect[] {
   return slabsOf(points, ys).map(({ y0, y1, left, right }) =>
     rect(Math.round(Math.min(...left)), y0, Math.round(Math.max(...right)), y1),
   );
+}
+
+/** The box less the holes, in upright strips. */
+export function without(box: Rect, holes: Rect[]): Rect[] {
+  const inside = holes.filter((hole) => overlap(hole, box)).sort((a, b) => a.y0 - b.y0);
+  const xs = [...new Set([box.x0, box.x1, ...inside.flatMap(({ x0, x1 }) => [x0, x1])])]
+    .filter((x) => x >= box.x0 && x <= box.x1)
+    .sort((a, b) => a - b);
+  const open = new Map<string, Rect>();
+  const pieces: Rect[] = [];
+  xs.slice(1).forEach((x1, k) => {
+    const x0 = xs[k];
+    let y0 = box.y0;
+    for (const hole of [...inside.filter((one) => one.x0 < x1 && one.x1 > x0), { y0: box.y1, y1: box.y1 }]) {
+      const before = open.get(`${y0} ${hole.y0}`);
+      if (before?.x1 === x0) before.x1 = x1;
+      else if (hole.y0 > y0) open.set(`${y0} ${hole.y0}`, pieces[pieces.push({ x0, y0, x1, y1: hole.y0 }) - 1]);
+      y0 = Math.max(y0, hole.y1);
+    }
+  });
+  return pieces;
 }

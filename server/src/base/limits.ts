@@ -6,6 +6,11 @@ export const LIMITS = {
   /** Of a design that `compact` is given, and of one that is checked against a compacted sample. */
   fittedInstances: 100_000,
   checkedInstances: 1_000_000,
+  /** Of a generated layout that is extracted, and of one that is so on every run. */
+  extractedShapes: 3_000_000,
+  unaskedShapes: 150_000,
+  /** Of a file of a memory's contents. */
+  contentsBits: 1 << 20,
   /** In database units. Sums of many such are still exact. */
   coordinate: 2 ** 46,
   /** Of an RSG design or parameter file. The grammar's recovery from errors takes seconds on text of this size. */

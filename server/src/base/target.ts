@@ -3,7 +3,7 @@ const TIMED_FORMATS = { '.v': 'Verilog as built', '.spef': 'SPEF', '.sdf': 'SDF'
 /** What each tool writes, by ending; the first is what an export suggests. Every tool also writes SVG. */
 export const FORMATS = {
   layout: { '.def': 'DEF', '.gds': 'GDSII', '.cif': 'CIF', '.lef': 'LEF of the cells', ...TIMED_FORMATS },
-  generate: { '.cif': 'CIF', '.gds': 'GDSII' },
+  generate: { '.cif': 'CIF', '.gds': 'GDSII', '.lef': 'LEF abstract', '.spice': 'SPICE netlist' },
   compact: { '.cif': 'CIF', '.gds': 'GDSII' },
   cell: {
     '.cif': 'CIF',

@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections';
-import { bounds, covered, grown, moved, onLayer, overlap, type Rect, type Shape } from '../base/geometry';
+import { bounds, covered, grown, moved, onLayer, type Shape, without } from '../base/geometry';
 import type { Database } from './database';
 import type { Port } from './objects';
 import { macrosInUse } from './queries';
@@ -47,25 +47,4 @@ function obstructionsOf(db: Database): Shape[] {
     );
     return others.length > 0 ? without(bounds(others), halos).map((box) => onLayer(layer, box)) : [];
   });
-}
-
-/** The box less the holes, in upright strips. */
-function without(box: Rect, holes: Rect[]): Rect[] {
-  const inside = holes.filter((hole) => overlap(hole, box)).sort((a, b) => a.y0 - b.y0);
-  const xs = [...new Set([box.x0, box.x1, ...inside.flatMap(({ x0, x1 }) => [x0, x1])])]
-    .filter((x) => x >= box.x0 && x <= box.x1)
-    .sort((a, b) => a - b);
-  const open = new Map<string, Rect>();
-  const pieces: Rect[] = [];
-  xs.slice(1).forEach((x1, k) => {
-    const x0 = xs[k];
-    let y0 = box.y0;
-    for (const hole of [...inside.filter((one) => one.x0 < x1 && one.x1 > x0), { y0: box.y1, y1: box.y1 }]) {
-      const before = open.get(`${y0} ${hole.y0}`);
-      if (before?.x1 === x0) before.x1 = x1;
-      else if (hole.y0 > y0) open.set(`${y0} ${hole.y0}`, pieces[pieces.push({ x0, y0, x1, y1: hole.y0 }) - 1]);
-      y0 = Math.max(y0, hole.y1);
-    }
-  });
-  return pieces;
 }

@@ -74,6 +74,8 @@ export class Refusal extends Error {
   constructor(
     readonly code: Code,
     message: string,
+    /** Where the fault lies, if the engine knows that better than the job. */
+    readonly range?: SourceRange,
   ) {
     super(message);
   }
@@ -85,7 +87,7 @@ export function attempt<T>(diagnostics: Diagnostics, range: SourceRange, step: (
     return step();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    diagnostics.add(error.code, range, error.message);
+    diagnostics.add(error.code, error.range ?? range, error.message);
     return undefined;
   }
 }

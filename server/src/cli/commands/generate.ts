@@ -8,6 +8,7 @@ interface Flags extends Partial<Limits> {
   set?: [string, string][];
   read?: string[];
   top?: string;
+  rules?: string;
 }
 
 function assignment(text: string): [string, string] {
@@ -28,10 +29,22 @@ export const command: ToolCommand<Flags> = {
       .option('--set <name=value>', "a parameter, in place of the file's; may repeat", repeated(assignment))
       .option('--read <value>', 'a value for (read), before those of standard input; may repeat', repeated())
       .option('--top <cell>', 'the cell to write (the last that the design makes)')
+      .option('--rules <name-or-file>', "the process to extract in (the built-in one that has the sample's layers)")
+      .option('--views <folder>', 'write all that layout and LibreLane take for a macro')
       .option('--max-steps <count>', `how many steps the design may take (${DEFAULT_LIMITS.maxSteps})`, limit)
       .option('--max-depth <count>', `how deep calls may nest (${DEFAULT_LIMITS.maxDepth})`, limit)
       .option('--max-instances <count>', `how many instances it may make (${DEFAULT_LIMITS.maxInstances})`, limit),
-  overrides: ({ params, sample, set, read, top, maxSteps, maxDepth, maxInstances }) => ({
-    generate: { params, sample, set: set && Object.fromEntries(set), read, top, maxSteps, maxDepth, maxInstances },
+  overrides: ({ params, sample, set, read, top, rules, maxSteps, maxDepth, maxInstances }) => ({
+    generate: {
+      params,
+      sample,
+      set: set && Object.fromEntries(set),
+      read,
+      top,
+      rules,
+      maxSteps,
+      maxDepth,
+      maxInstances,
+    },
   }),
 };

@@ -27,6 +27,18 @@ export const KIT_FILE = z.strictObject({
     z.record(z.string(), numbers),
     'Those of the masks below the metals, which the panel draws inside the cells. By default it draws all.',
   ),
+  transistors: optional(
+    z.strictObject({
+      models: z.strictObject({ n: z.string(), p: z.string() }),
+      nwell: numbers,
+      diffusion: numbers,
+      tap: numbers,
+      poly: numbers,
+      contact: numbers,
+      others: z.array(numbers),
+    }),
+    'For `generate`: the subcircuits of the plain transistors, the masks that make them, and others that do not change them. `layers` must then list metals and cuts in turn, from the bottom.',
+  ),
   boundary: described(numbers, "The GDSII layer and data type of a block's outline."),
   substrateLabel: optional(
     numbers,

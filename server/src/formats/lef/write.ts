@@ -47,7 +47,7 @@ export function writeLef(technology: Technology, macros: Macro[]): string {
 }
 
 /** Abstracts alone, for a flow that has the technology already. */
-export function writeAbstract(technology: Technology, ...macros: Macro[]): string {
+export function writeAbstract(technology: Pick<Technology, 'unitsPerMicron' | 'layers'>, ...macros: Macro[]): string {
   const head = ['VERSION 5.7 ;', 'BUSBITCHARS "[]" ;', 'DIVIDERCHAR "/" ;', ''];
   return [...head, ...macros.flatMap(lefWording(technology, true).macroBlock), 'END LIBRARY', ''].join('\n');
 }
@@ -66,7 +66,10 @@ interface LefWording {
  * An abstract names its masks, keeps its pins' antenna figures, and has a PORT for each strap. Its lengths have three
  * decimals at least, since Tiny Tapeout's precheck reads no number without a point.
  */
-function lefWording({ unitsPerMicron, layers }: Technology, isAbstract = false): LefWording {
+function lefWording(
+  { unitsPerMicron, layers }: Pick<Technology, 'unitsPerMicron' | 'layers'>,
+  isAbstract = false,
+): LefWording {
   const spelt = (value: number): string =>
     isAbstract && Number(value.toFixed(3)) === value ? value.toFixed(3) : String(value);
   const microns = (...lengths: number[]): string =>
@@ -83,7 +86,7 @@ function lefWording({ unitsPerMicron, layers }: Technology, isAbstract = false):
   const macroLines = (macro: Macro): string[] => [
     `  CLASS ${macro.kind || 'CORE'} ;`,
     ...(isAbstract
-      ? [`  FOREIGN ${macro.name} 0 0 ;`, '  ORIGIN 0.000 0.000 ;']
+      ? [foreignLines(macro).at(0) ?? `  FOREIGN ${macro.name} 0 0 ;`, '  ORIGIN 0.000 0.000 ;']
       : [...foreignLines(macro), '  ORIGIN 0 0 ;']),
     `  SIZE ${microns(macro.width)} BY ${microns(macro.height)} ;`,
     '  SYMMETRY X Y ;',

@@ -1,9 +1,20 @@
 import { groupBy } from '../../base/collections';
-import { area } from '../../base/geometry';
-import type { Database } from '../../db/database';
-import type { Port } from '../../db/objects';
-import type { NetlistNames } from '../netlist-names';
+import type { Direction, Supply } from '../../db/technology';
 import type { Thresholds } from './timing';
+
+export interface BlockPin {
+  id: number;
+  name: string;
+  direction?: Direction;
+  supply?: Supply;
+}
+
+/** A block from outside. Its area is in square microns, and the bits of a bus go from the left. */
+export interface Block {
+  name: string;
+  area: number;
+  declarations: { name: string; bits: BlockPin[]; range?: [number, number] }[];
+}
 
 /** A block as one cell. Ports are given by id, and each table has two rows of two values. */
 export interface BlockModel {
@@ -22,10 +33,11 @@ export function group(head: string, lines: string[]): string[] {
   return [`${head} {`, ...lines.map((line) => `  ${line}`), '}'];
 }
 
-export function writeBlockModel(db: Database, names: NetlistNames, model: BlockModel): string {
+export function writeBlockModel(block: Block, model: BlockModel): string {
   const arcsInto = groupBy(model.arcs.values(), ({ to }) => to);
-  const nameOf = (port: number): string => `"${names.port(port).text}"`;
-  const pin = ({ id, direction = 'inout' }: Port): string[] => {
+  const names = new Map(block.declarations.flatMap(({ bits }) => bits.map(({ id, name }) => [id, name] as const)));
+  const nameOf = (port: number): string => `"${names.get(port)}"`;
+  const pin = ({ id, direction = 'inout' }: BlockPin): string[] => {
     const { capacitance = 0, maxSlew = Infinity, isClock = false } = model.ports.get(id) ?? {};
     const timings = (arcsInto.get(id) ?? []).flatMap(({ from, type, tables }) =>
       group('timing ()', [
@@ -47,10 +59,9 @@ export function writeBlockModel(db: Database, names: NetlistNames, model: BlockM
     ]);
   };
   const types: string[] = [];
-  const ports = names.declarations.flatMap(({ name, bits, range }, k) => {
-    const { supply } = db.nets.get(bits[0].net);
-    if (supply && (bits[0].special || bits[0].direction !== 'output'))
-      return group(`pg_pin ("${name}")`, [`pg_type : primary_${supply};`]);
+  const ports = block.declarations.flatMap(({ name, bits, range }, k) => {
+    const [{ supply }] = bits;
+    if (supply) return group(`pg_pin ("${name}")`, [`pg_type : primary_${supply};`]);
     if (!range) return pin(bits[0]);
     const shape = [`bit_width : ${bits.length};`, `bit_from : ${range[0]};`, `bit_to : ${range[1]};`];
     types.push(...group(`type (bus_${k})`, ['base_type : array;', 'data_type : bit;', ...shape]));
@@ -74,8 +85,7 @@ export function writeBlockModel(db: Database, names: NetlistNames, model: BlockM
       `index_1 (${row(model.slews)});`,
       `index_2 (${row(points)});`,
     ]);
-  const size = db.hasFloorplan ? area(db.floorplan.die) / db.technology.unitsPerMicron ** 2 : 0;
-  const lines = group(`library ("${db.name}")`, [
+  const lines = group(`library ("${block.name}")`, [
     'delay_model : table_lookup;',
     'time_unit : "1ns";',
     'capacitive_load_unit (1, pf);',
@@ -84,7 +94,7 @@ export function writeBlockModel(db: Database, names: NetlistNames, model: BlockM
     ...template('delay', 'input_net_transition', 'total_output_net_capacitance', model.loads),
     ...template('check', 'related_pin_transition', 'constrained_pin_transition', model.slews),
     ...types,
-    ...group(`cell ("${db.name}")`, [`area : ${size.toFixed(3)};`, 'dont_touch : true;', ...ports]),
+    ...group(`cell ("${block.name}")`, [`area : ${block.area.toFixed(3)};`, 'dont_touch : true;', ...ports]),
   ]);
   return `${lines.join('\n')}\n`;
 }

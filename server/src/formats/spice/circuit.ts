@@ -45,3 +45,13 @@ export interface Circuit {
 export function netNamed({ nets }: Circuit, name: string): number {
   return nets.findIndex((net) => net.toLowerCase() === name.toLowerCase());
 }
+
+const SUPPLY_NAMES: Record<Supply, RegExp> = {
+  power: /^([ad]?v(dd|cc)\w*|vpwr|pwr|power)!?$/i,
+  ground: /^([adv]?gnd\w*|[ad]?v(ss|ee)\w*|ground|0)!?$/i,
+};
+
+/** The supply that a net of this name is by custom. */
+export function supplyNamed(name: string): Supply | undefined {
+  return (['power', 'ground'] as const).find((supply) => SUPPLY_NAMES[supply].test(name));
+}

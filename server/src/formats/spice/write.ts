@@ -8,24 +8,30 @@ import { NetlistNames } from '../netlist-names';
 /** SPICE's readers break at longer lines. */
 const WORDS_A_LINE = 8;
 
-/** A block as one subcircuit of its cells. `pinsOf` gives the pins of a cell's own subcircuit, in order. */
-export function writeSubcircuit(db: Database, pinsOf: (cell: string) => string[] | undefined): string {
-  const names = new NetlistNames(db);
-  const netOfPin = pinNetFinder(db);
-  // SPICE ignores case, takes 0 for ground, and splits words at more than blanks.
+export function card(words: string[]): string {
+  return chunks(words, WORDS_A_LINE)
+    .map((some) => some.join(' '))
+    .join('\n+ ');
+}
+
+/** Returns what gives out names that differ to SPICE, which ignores case, takes 0 for ground, and splits words at more than blanks. */
+export function nodeNamer(): (wanted: string) => string {
   const taken = new Set(['0']);
-  const free = (wanted: string): string => {
+  return (wanted) => {
     let name = wanted.replace(/[^\w.[\]<>]/g, '_');
     while (taken.has(name.toLowerCase())) name += '_';
     taken.add(name.toLowerCase());
     return name;
   };
+}
+
+/** A block as one subcircuit of its cells. `pinsOf` gives the pins of a cell's own subcircuit, in order. */
+export function writeSubcircuit(db: Database, pinsOf: (cell: string) => string[] | undefined): string {
+  const names = new NetlistNames(db);
+  const netOfPin = pinNetFinder(db);
+  const free = nodeNamer();
   const nets = new Map<number, string>();
   const netName = (net: number): string => getOrMake(nets, net, () => free(names.net(net).text));
-  const card = (words: string[]): string =>
-    chunks(words, WORDS_A_LINE)
-      .map((some) => some.join(' '))
-      .join('\n+ ');
   const header = card([
     '.subckt',
     db.name,

@@ -191,7 +191,9 @@ class StrapGrid {
         feed.x0 <= free.x0 &&
         free.x1 <= feed.x1;
       const rails = this.rails.filter(isUnder);
-      const feeds = [...rails, ...this.macroPins.filter(isUnder)];
+      // An upright pin on a lower metal may be narrower than the strap that runs along it.
+      const isAlong = (pin: Feed): boolean => pin === wanted && pin.layer < straps.layer && covered(pin, [free]);
+      const feeds = [...rails, ...this.macroPins.filter((pin) => isUnder(pin) || isAlong(pin))];
       if (rails.length === 0 || (wanted && !feeds.includes(wanted))) continue;
       // One that a macro cuts short stays out of its halo, which the wires need.
       const used = grown(bounds(feeds), width / 2);
@@ -208,10 +210,12 @@ class StrapGrid {
       for (const feed of feeds) {
         db.addWiring(
           net,
-          this.stacks.between(feed.layer, straps.layer, {
-            x: snap(db.technology, x),
-            y: snap(db.technology, centre(feed).y),
-          }),
+          this.stacks.between(
+            feed.layer,
+            straps.layer,
+            { x: snap(db.technology, x), y: snap(db.technology, centre(feed).y) },
+            feed.x1 - feed.x0,
+          ),
           { special: true },
         );
         this.fed.add(feed);

@@ -12,17 +12,19 @@ const CUTS = 2;
 
 /** The vias from a rail or a macro's pin up to a strap, each defined in the design once. */
 export class ViaStacks {
-  private readonly known = new Map<number, ViaDefinition>();
+  private readonly known = new Map<string, ViaDefinition>();
 
   constructor(
     private readonly db: Database,
     private readonly straps: Straps,
   ) {}
 
-  /** Each metal between has its least area. */
-  between(bottom: number, top: number, at: Point): Wiring {
+  /** Each metal between has its least area. `room` is the width of what the stack stands on. */
+  between(bottom: number, top: number, at: Point, room: number): Wiring {
     const { metals, technology } = this.db.process;
-    const vias = metals.filter((layer) => layer >= bottom && layer < top).map((layer) => this.above(layer));
+    const vias = metals
+      .filter((layer) => layer >= bottom && layer < top)
+      .map((layer) => this.above(layer, layer === bottom && room < this.straps.width));
     const patches = vias.slice(1).flatMap((via, k) => {
       const layer = lowestLayer(via)!;
       const pads = [...vias[k].shapes, ...via.shapes].filter((s) => s.layer === layer);
@@ -35,17 +37,18 @@ export class ViaStacks {
     return { wires: [], vias: vias.map((via) => ({ via, ...at })), patches };
   }
 
-  /** The router's via with its cuts side by side, along the rail. */
-  private above(layer: number): ViaDefinition {
+  /** The router's via with its cuts side by side, along the rail, unless it stands on something narrow. */
+  private above(layer: number, isNarrow: boolean): ViaDefinition {
     const { db } = this;
     const { technology, metals } = db.process;
-    return getOrMake(this.known, layer, () => {
+    return getOrMake(this.known, `${layer} ${isNarrow}`, () => {
       const single = slimmestVias(db.process, layer).find(({ top }) => top.layer === metals[metals.indexOf(layer) + 1]);
       if (!single)
         throw new Refusal(
           'lef/incomplete',
           `The LEF files define no via from ${technology.layers[layer].name} up to the power straps.`,
         );
+      if (isNarrow) return single;
       const { name, bottom, cuts, top } = single;
       const { x0, x1 } = bounds(cuts);
       const step =

@@ -1,7 +1,10 @@
 /** A finished block's timing as seen from its ports, for a Liberty model of it. */
 import { getOrMake } from '../../base/collections';
+import { area } from '../../base/geometry';
+import type { Database } from '../../db/database';
+import type { Port } from '../../db/objects';
 import { type Bound, EARLY, type Edge, EDGES, four, LATE } from '../../formats/liberty/timing';
-import { type BlockModel, writeBlockModel } from '../../formats/liberty/write-model';
+import { type Block, type BlockModel, type BlockPin, writeBlockModel } from '../../formats/liberty/write-model';
 import { NetlistNames } from '../../formats/netlist-names';
 import { type Clock, Constraints, idOf, isPort } from '../../formats/sdc/constraints';
 import { capturesAt, isEndPoint } from './checks';
@@ -54,7 +57,22 @@ export function timingModelOf(timer: Timer): string {
       isClock,
     });
   }
-  return writeBlockModel(db, new NetlistNames(db), model);
+  return writeBlockModel(blockOf(db), model);
+}
+
+function blockOf(db: Database): Block {
+  const names = new NetlistNames(db);
+  const pinOf = ({ id, net, special, direction }: Port): BlockPin => ({
+    id,
+    name: names.port(id).text,
+    direction,
+    supply: special || direction !== 'output' ? db.nets.get(net).supply : undefined,
+  });
+  return {
+    name: db.name,
+    area: db.hasFloorplan ? area(db.floorplan.die) / db.technology.unitsPerMicron ** 2 : 0,
+    declarations: names.declarations.map((declared) => ({ ...declared, bits: declared.bits.map(pinOf) })),
+  };
 }
 
 /** The same design with the same clocks, and nothing outside it but these slews and loads. */

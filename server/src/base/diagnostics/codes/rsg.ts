@@ -120,6 +120,26 @@ export const RSG_CODES = {
     'What `print` last printed in a run that then failed.',
     '`(print i)` before an error',
   ),
+  'rsg/open': entry(
+    'warning',
+    'What the labels say is one net is not, or a gate, a well or a tap is left unconnected. No netlist or abstract is written.',
+    'An interface that puts a cell one lambda too far away',
+  ),
+  'rsg/short': entry(
+    'warning',
+    'Two ports or supplies are one net. No netlist or abstract is written.',
+    'A row that is not mirrored, so that its power rail lies on the ground of the next',
+  ),
+  'rsg/unchecked': entry(
+    'information',
+    'A layout is too large to be checked for opens and shorts on every run.',
+    'A multiplier of 64 by 64 bits',
+  ),
+  'rsg/contents': entry(
+    'error',
+    "A file of a memory's contents cannot be read, or has a word that is too wide.",
+    '`1ff` among words of 8 bits',
+  ),
   'pla/syntax': entry(
     'error',
     'A truth table cannot be read, is cut off, or is of a kind that no PLA is built from.',

@@ -3,16 +3,12 @@ import { type Diagnostics, Refusal } from '../../../base/diagnostics/diagnostic'
 import { LIMITS } from '../../../base/limits';
 import { listed, plural } from '../../../base/wording';
 import type { Direction, Supply } from '../../../db/technology';
-import { type Circuit, POLARITIES, SUPPLY_OF, type Transistor } from '../../../formats/spice/circuit';
+import { type Circuit, POLARITIES, SUPPLY_OF, type Transistor, supplyNamed } from '../../../formats/spice/circuit';
 import type { Device } from './spec';
 import { microns, type Template } from './template';
 
 type Supplies = Record<Supply, number>;
 
-const SUPPLY_NAMES: Record<Supply, RegExp> = {
-  power: /^([ad]?v(dd|cc)\w*|vpwr|pwr|power)!?$/i,
-  ground: /^([adv]?gnd\w*|[ad]?v(ss|ee)\w*|ground|0)!?$/i,
-};
 const STAND_INS: Record<Supply, string> = { power: 'vdd', ground: 'gnd' };
 /** In tiles. */
 const LONGEST_GATE = 50;
@@ -23,7 +19,7 @@ export function suppliesOf(circuit: Circuit, given: Partial<Supplies>): Supplies
   const [ground, power] = POLARITIES.map((polarity) => {
     const supply = SUPPLY_OF[polarity];
     const own = transistors.filter((one) => one.polarity === polarity);
-    const named = indices(nets.length).filter((net) => SUPPLY_NAMES[supply].test(nets[net]));
+    const named = indices(nets.length).filter((net) => supplyNamed(nets[net]) === supply);
     const uses = own.flatMap(({ drain, source, bulk }) => [drain, source, bulk]).filter((net) => named.includes(net));
     return (
       given[supply] ??

@@ -1,4 +1,5 @@
 import { indices } from '../../../base/collections';
+import { LIMITS } from '../../../base/limits';
 import { listed } from '../../../base/wording';
 import type { PRIMITIVES } from '../syntax/built-ins';
 import type { TruthTable } from '../syntax/pla';
@@ -6,14 +7,15 @@ import type { Call } from '../syntax/syntax';
 import type { Arguments } from './arguments';
 import { type Budget, STEPS } from './budget';
 import { ARRAY_SCOPE } from './scopes';
-import { Elements, Environment, type Instance, printed, Table, type Value } from './values';
+import { Elements, Environment, Fault, type Instance, printed, Table, type Value } from './values';
 import type { Workspace } from './workspace';
 
 /** What a design may ask of whoever runs it. `read` and `table` throw a `Fault` if they have nothing to give. */
 export interface Surroundings {
   print(line: string, call: Call): void;
   read(call: Call): number | string | boolean;
-  table(path: string, call: Call): TruthTable;
+  /** With a `width`, the file holds words of so many bits. */
+  table(path: string, call: Call, width?: number): TruthTable;
 }
 
 export interface World {
@@ -105,9 +107,20 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
     workspace.label(instance, { ...pin, text: args.text(2), lettering: undefined, source: args.call.range });
     return instance;
   },
+  declare_delay(args, { workspace, budget }) {
+    budget.spend(args.call, STEPS.interface);
+    const [delay, slew, perPicofarad] = [2, 3, 4].map((k) =>
+      args.number(k) < 0 ? args.refuse(k, 'a time') : args.number(k),
+    );
+    workspace.delays.push({ from: args.text(0), to: args.text(1), delay, slew, perPicofarad, source: args.call.range });
+    return delay;
+  },
   print(args, world) {
     world.surroundings.print(args.all().map(printed).join(' '), args.call);
     return args.at(args.count - 1);
+  },
+  error(args) {
+    throw new Fault('rsg/wrong-value', args.call.range, args.all().map(printed).join(' ').slice(0, LONGEST_STRING));
   },
   read: (args, world) => world.surroundings.read(args.call),
   '+': arithmetic((a, b) => a + b, 0),
@@ -134,6 +147,11 @@ const IMPLEMENTATIONS: Record<keyof typeof PRIMITIVES | 'mk_instance', Primitive
     return text.length <= LONGEST_STRING ? text : args.fail(0, `A string holds at most ${LONGEST_STRING} characters.`);
   },
   read_table: (args, world) => new Table(world.surroundings.table(args.text(0), args.call)),
+  read_words(args, world) {
+    const width = args.number(1);
+    if (width < 1 || width > LIMITS.wordBits) args.refuse(1, `a width from 1 to ${LIMITS.wordBits}`);
+    return new Table(world.surroundings.table(args.text(0), args.call, width));
+  },
   table_inputs: (args) => args.table(0).inputs,
   table_outputs: (args) => args.table(0).outputs,
   table_terms: (args) => args.table(0).terms.length,

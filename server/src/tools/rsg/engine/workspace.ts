@@ -4,6 +4,7 @@ import type { Diagnostics } from '../../../base/diagnostics/diagnostic';
 import { IDENTITY, type Isometry, mapPoint } from '../../../base/isometry';
 import { LIMITS } from '../../../base/limits';
 import { emptyCell, type MaskLabel, type Masks, under } from '../../../formats/masks/masks';
+import type { Delay } from '../circuit/timing-model';
 import type { Call } from '../syntax/syntax';
 import { Graph } from './graph';
 import { inherited, InterfaceTable } from './interfaces';
@@ -21,6 +22,7 @@ export class Workspace {
   readonly graph: Graph;
   /** In the order in which the design made them. */
   readonly made: Cell[] = [];
+  readonly delays: Delay[] = [];
   /** By node, each in its instance's own coordinates. */
   private readonly labels = new Map<number, MaskLabel[]>();
   private readonly namesTaken = new Set<string>();

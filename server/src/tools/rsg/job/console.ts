@@ -7,6 +7,7 @@ import { pathFrom } from '../../job/paths';
 import type { Context } from '../../job/tool';
 import type { Surroundings } from '../engine/primitives';
 import { Fault } from '../engine/values';
+import { wordsInBytes, wordsInText } from '../syntax/contents';
 import { readPla, type TruthTable } from '../syntax/pla';
 import type { Call } from '../syntax/syntax';
 import { literal } from '../syntax/words';
@@ -21,6 +22,7 @@ export class Console implements Surroundings {
   readonly tables = new Map<string, TruthTable>();
   /** Every table that was asked for, whether or not it could be read. */
   readonly tablePaths = new Set<string>();
+  private readonly known = new Map<string, TruthTable>();
   private readonly input: string[];
   private prompted = 0;
 
@@ -54,22 +56,35 @@ export class Console implements Surroundings {
     return literal(word) ?? word;
   }
 
-  table(written: string, call: Call): TruthTable {
-    return getOrMake(this.tables, written, () => {
+  table(written: string, call: Call, width?: number): TruthTable {
+    const table = getOrMake(this.known, `${width} ${written}`, () => {
       const path = this.pathOf(written);
       this.tablePaths.add(path);
       try {
-        const file = this.context.host.text(path);
-        const table = attempt(this.diagnostics, wholeFile(path), () => {
-          insistOn('pla', file);
-          return readPla(file, this.diagnostics);
-        });
-        if (table) return table;
-        throw new Refusal('pla/syntax', `The table ${written} has an error.`);
+        return width === undefined ? this.plaAt(path, written) : this.wordsAt(path, width);
       } catch (error) {
-        throw error instanceof Refusal ? new Fault(error.code, call.args[0].range, error.message) : error;
+        throw error instanceof Refusal
+          ? new Fault(error.code, error.range ?? call.args[0].range, error.message)
+          : error;
       }
     });
+    this.tables.set(written, table);
+    return table;
+  }
+
+  private plaAt(path: string, written: string): TruthTable {
+    const file = this.context.host.text(path);
+    const table = attempt(this.diagnostics, wholeFile(path), () => {
+      insistOn('pla', file);
+      return readPla(file, this.diagnostics);
+    });
+    if (table) return table;
+    throw new Refusal('pla/syntax', `The table ${written} has an error.`);
+  }
+
+  private wordsAt(path: string, width: number): TruthTable {
+    const { host } = this.context;
+    return /\.bin$/i.test(path) ? wordsInBytes(path, host.bytes(path), width) : wordsInText(host.text(path), width);
   }
 
   /** A path is relative to the file that it is written in; one from `--set` may also be to the current folder. */

@@ -17,6 +17,13 @@ export interface LayoutReport {
   interfaces: number;
 }
 
+export interface CircuitReport {
+  transistors: number;
+  ports: string[];
+  opens: number;
+  shorts: number;
+}
+
 export function layoutReport(masks: Masks, { sample }: Workspace): LayoutReport {
   const top = masks.cells.at(-1)!.name;
   const { x0, y0, x1, y1 } = cellBounds(masks).get(top) ?? rect(0, 0, 0, 0);
@@ -32,4 +39,8 @@ export function layoutReport(masks: Masks, { sample }: Workspace): LayoutReport 
 
 export function layoutSummary({ top, width, height, cells, calls }: LayoutReport): string {
   return `${top}: ${width} by ${height} µm, ${plural(calls, 'call')} in ${plural(cells, 'cell')}`;
+}
+
+export function circuitSummary({ transistors, ports, opens, shorts }: CircuitReport): string {
+  return `${plural(transistors, 'transistor')}, ${plural(ports.length, 'port')}; ${plural(opens, 'open')}, ${plural(shorts, 'short')}`;
 }

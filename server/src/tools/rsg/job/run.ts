@@ -4,7 +4,6 @@ import { wholeFile } from '../../../base/source';
 import { endingOf, formatsOf } from '../../../base/target';
 import { didYouMean, listed } from '../../../base/wording';
 import type { Masks } from '../../../formats/masks/masks';
-import { maskWriters } from '../../job/mask-files';
 import type { Request } from '../../job/project';
 import { Stopwatch } from '../../job/stopwatch';
 import type { Context, Outcome } from '../../job/tool';
@@ -16,7 +15,8 @@ import { Workspace } from '../engine/workspace';
 import { checkNames, checkSample } from './check';
 import { Console } from './console';
 import { interfacesScene } from './interfaces-scene';
-import { layoutReport, layoutSummary } from './report';
+import { macroOf } from './macro';
+import { circuitSummary, layoutReport, layoutSummary } from './report';
 import { sceneOver } from './scene';
 import { NO_SAMPLE, readSources, type Sources } from './sources';
 
@@ -53,11 +53,13 @@ export async function runDesign(request: Request, context: Context): Promise<Out
   if (masks) checkFits(masks, workspace.sample.masks, workspace.table, designPath, diagnostics);
   const defaultOutput = outputOf(sources);
   stopwatch.lap('generate');
+  const macro = masks && macroOf(masks, workspace, sources, context.host);
+  if (macro?.report) stopwatch.lap('extract');
 
   const inputs = [...sources.inputs, ...console.tablePaths];
   const printed = console.printed.map(({ line }) => line);
   const layout = masks && layoutReport(masks, workspace);
-  const report = { ...layout, printed, seconds: stopwatch.seconds };
+  const report = { ...layout, ...macro?.report, printed, seconds: stopwatch.seconds };
   if (diagnostics.hasErrors) {
     showPrinted(console, diagnostics);
     return { diagnostics, inputs, report };
@@ -68,7 +70,11 @@ export async function runDesign(request: Request, context: Context): Promise<Out
     inputs,
     report,
     product: {
-      summary: [...printed, ...(layout ? [layoutSummary(layout)] : [])],
+      summary: [
+        ...printed,
+        ...(layout ? [layoutSummary(layout)] : []),
+        ...(macro?.report ? [circuitSummary(macro.report)] : []),
+      ],
       scenes: () => {
         const scenes = [
           ...(masks ? [sceneOver(workspace.sample, masks, title)] : []),
@@ -77,7 +83,8 @@ export async function runDesign(request: Request, context: Context): Promise<Out
         scenes[0].notes.push(...printed.slice(-LINES_SHOWN));
         return scenes;
       },
-      writers: masks ? maskWriters(() => masks) : {},
+      writers: macro?.writers ?? {},
+      views: macro?.views,
       refusal: masks
         ? undefined
         : new Refusal('rsg/no-cell', 'The design makes no cell, so there is nothing to write.'),

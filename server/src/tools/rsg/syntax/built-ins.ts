@@ -51,7 +51,12 @@ export const PRIMITIVES = {
     'instance pin text',
     "Names a pin: the cell that takes the instance in gets a label where the instance's own label pin lies.",
   ),
+  declare_delay: primitive(
+    'from to delay slew per_picofarad',
+    'Gives the timing model a path between two ports or buses: its longest delay and slew, and what a load adds, in picoseconds.',
+  ),
   print: primitive('value values...', 'Prints its arguments on one line, and returns the last.'),
+  error: primitive('value values...', 'Stops the design with an error, whose message is its arguments.'),
   read: primitive('', 'The next value of the input.'),
   '+': primitive('numbers...', 'The sum.'),
   '-': primitive('number numbers...', 'The first less the others; of one number, its negative.'),
@@ -72,6 +77,10 @@ export const PRIMITIVES = {
   not: primitive('test', 'Whether the test is false.'),
   concat: primitive('parts...', 'Joins strings and numbers into a string, such as the name of a cell.'),
   read_table: primitive('file', 'Reads a Berkeley .pla file as an encoding table.'),
+  read_words: primitive(
+    'file width',
+    "Reads a memory's contents as a table, with a term for each address and the lowest bit as output 1.",
+  ),
   table_inputs: primitive('table', 'How many inputs the table has.'),
   table_outputs: primitive('table', 'How many outputs the table has.'),
   table_terms: primitive('table', 'How many product terms the table has.'),

@@ -113,7 +113,8 @@ export function readParameter(line: string, locate: Locate, diagnostics: Diagnos
   const valueRange = locate(start, end);
   // A shell strips the quotes from the name of a table's file.
   const value =
-    literal(text) ?? (/^[^"]+\.pla$/i.test(text) ? text : isName(text) ? new Alias(text, valueRange) : undefined);
+    literal(text) ??
+    (/^[^"]+\.(pla|hex|ihx|mem|bin)$/i.test(text) ? text : isName(text) ? new Alias(text, valueRange) : undefined);
   if (value === undefined) return fault(start, end, complaintAbout(text));
   return {
     word: { name, range: locate(0, name.length) },
