@@ -80,8 +80,8 @@ export async function openOwnProject(request: Request, host: Host, diagnostics: 
 }
 
 async function withKit(project: Project, host: Host, diagnostics: Diagnostics): Promise<Project> {
-  const { pdk, macros } = project.settings;
-  if (pdk === undefined && !macros?.length) return project;
+  const { pdk, libraries, macros } = project.settings;
+  if (pdk === undefined && !libraries?.length && !macros?.length) return project;
   return (await import('./libraries-of-kit')).withKitAndMacros(project, host, diagnostics);
 }
 
