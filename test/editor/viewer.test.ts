@@ -124,7 +124,7 @@ describe('the layout panel in VS Code', () => {
 
   it('lights up what the cursor is on, and tells its position and length on hover', async () => {
     await code.changes(() => code.goTo('g17 ('));
-    assert.match(await inspected('g17'), /Cell sw_xor2[^]*Slice 2[^]*Size 4.8 × 8 µm/);
+    assert.match(await inspected('g17'), /Cell sw_xor2[^]*Slice 2[^]*Size 5.6 × 8 µm/);
     assert.match(await code.hover('g17 (', 'Placed at'), /slice 2, stage \d+ of datapath a[^]*Peers: g9, g25/);
     await code.screenshot('hover');
     assert.match(await code.hover('n12, n10', 'of wire'), /A chain net/);

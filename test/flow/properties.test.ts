@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { writeLef } from '../../server/src/formats/lef/write';
-import { builtInProcess } from '../../server/src/frontend/library/built-in';
+import { builtInCells, builtInProcess } from '../../server/src/frontend/library/built-in';
+import { drawFootprint } from '../../server/src/frontend/library/footprint';
 import { sideOfPort } from '../support/database';
 import { layOutText, problems } from '../support/host';
 import { trials } from '../support/properties';
@@ -10,11 +11,15 @@ import { randomDesign, recipes } from './random-design';
 const optional = (...values) => fc.constantFrom(undefined, ...values);
 const side = fc.constantFrom('left', 'right', 'top', 'bottom');
 
-/** The built-in library, with a least area in square microns on some metals, counted from 1. */
+/** The built-in cells with a bar for each pin, and a least area in square microns on some metals, counted from 1. */
 function withLeastArea(area: number, metals: number[], reshape = (pin) => pin) {
-  const { technology } = builtInProcess();
+  const process = builtInProcess();
+  const { technology, fillers } = process;
   const layers = technology.layers.map((layer, k) => ({ ...layer, area: metals.includes(k / 2 + 1) ? area * 1e6 : 0 }));
-  const macros = Array.from(technology.macros.values(), (macro) => ({
+  const macros = [
+    ...builtInCells().map(({ name, pins, sites }) => drawFootprint(process, name, pins, sites)),
+    ...fillers,
+  ].map((macro) => ({
     ...macro,
     pins: macro.pins.map((pin) => (pin.supply ? pin : { ...pin, shapes: pin.shapes.map(reshape) })),
   }));

@@ -13,7 +13,7 @@ describe('a layout of RTL', () => {
     const host = hostWith({
       'design.v':
         'module m (input clk, input [15:0] a, output reg [15:0] s); always @(posedge clk) s <= s + a; endmodule',
-      'design.sdc': 'create_clock -name clk -period 6 [get_ports clk]\nset_timing_derate -late 1.35',
+      'design.sdc': 'create_clock -name clk -period 4.8 [get_ports clk]\nset_timing_derate -late 1.35',
     });
     const timing = { sdc: [resolve(NOWHERE, 'design.sdc')], rewrite: false };
     const request = { files: [resolve(NOWHERE, 'design.v')], overrides: { timing } };

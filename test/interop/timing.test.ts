@@ -70,7 +70,11 @@ describe('timing, beside OpenSTA', () => {
       join(folder, 'out.v'),
       'module top(clk, a, q); input clk; input [3:0] a; output [3:0] q; counter u (.clk(clk), .a(a), .q(q)); endmodule',
     );
-    writeFileSync(join(folder, 'out.sdc'), sdc.replace('[all_inputs -no_clocks]', '{a[*]}'));
+    // An ideal clock would have no slew, where the block's own has that of its port.
+    writeFileSync(
+      join(folder, 'out.sdc'),
+      `${sdc.replace('[all_inputs -no_clocks]', '{a[*]}')}; set_propagated_clock clk`,
+    );
     const theirs = [...openStaSlacks(folder, 'top', ['block.lib'], '').values()];
     const ours = Object.entries(slacksOf(timer));
     for (const isOutput of [true, false]) {

@@ -199,7 +199,7 @@ describe('Verilog in the editor', () => {
     it('are told on instances, pins, nets, ports and modules', async () => {
       assert.match(
         await hover('g17', '¦g17'),
-        /^g17: sw_xor2 \| Y = A \^ B \| 4.8 × 8 µm \| In slice 2, stage \d+ of datapath a \| Peers: g9, g25/,
+        /^g17: sw_xor2 \| Y = A \^ B \| 5.6 × 8 µm \| In slice 2, stage \d+ of datapath a \| Peers: g9, g25/,
       );
       assert.match(await hover('.CLK', '.¦CLK'), /^input CLK of g8: sw_dff \| a flip-flop/);
       assert.match(

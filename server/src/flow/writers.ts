@@ -8,8 +8,8 @@ import { writeDef } from '../formats/def/write';
 import { missingCallees, readGdsLibrary } from '../formats/gds/library';
 import { writeGds } from '../formats/gds/write';
 import { writeLef } from '../formats/lef/write';
-import { masksOf } from '../formats/masks/from-database';
 import { withPinsAndBoundary } from '../formats/masks/pins-and-boundary';
+import { masksWithBuiltInCells } from '../frontend/library/built-in-masks';
 import type { Host } from '../tools/job/host';
 import type { Project } from '../tools/job/project';
 import type { Product } from '../tools/job/tool';
@@ -26,7 +26,7 @@ export function layoutWriters(
   return {
     '.def': () => writeDef(db),
     '.gds': () => gdsOf(db, project, host, diagnostics),
-    '.cif': () => writeCif(masksOf(db)),
+    '.cif': () => writeCif(masksWithBuiltInCells(db).masks),
     '.lef': () => writeLef(db.technology, macrosInUse(db)),
   };
 }
@@ -39,13 +39,15 @@ export function gdsOf(db: Database, { settings, kit }: MaskSources, host: Host, 
   );
   if (libraries.length < gds.length)
     throw new Refusal('file/unwritable', 'No GDSII is written while a library of masks cannot be read.');
-  const masks = masksOf(db, gdsLayers);
+  const { masks, real } = masksWithBuiltInCells(db, gdsLayers);
   const top = masks.cells[masks.cells.length - 1];
   const abstract = masks.cells
-    .filter((cell) => cell !== top && !libraries.some(({ structures }) => structures.has(cell.name)))
+    .filter(
+      (cell) => cell !== top && !real.has(cell.name) && !libraries.some(({ structures }) => structures.has(cell.name)),
+    )
     .map(({ name }) => name);
-  const unmapped = [...new Set(top.shapes.map(({ layer }) => masks.layers[layer].name))].filter(
-    (name) => !Object.hasOwn(gdsLayers, name),
+  const unmapped = [...new Set(top.shapes.map(({ layer }) => db.technology.layers[layer].name))].filter(
+    (name) => real.size === 0 && !Object.hasOwn(gdsLayers, name),
   );
   const warn = (message: string): void =>
     diagnostics.add('layout/masks', db.rangeOf(db) ?? wholeFile(db.name), message);
@@ -63,7 +65,7 @@ export function gdsOf(db: Database, { settings, kit }: MaskSources, host: Host, 
   if (lost.length > 0) warn(gap);
   if (kit && unmapped.length > 0)
     throw new Refusal('kit/invalid', `The kit ${kit.name} gives no GDSII numbers for ${listed(unmapped)}.`);
-  if (libraries.length > 0 && abstract.length > 0)
+  if (libraries.length + real.size > 0 && abstract.length > 0)
     warn(`No GDSII library holds ${listed(abstract)}; their pins and obstructions stand for them.`);
   if (libraries.length > 0 && unmapped.length > 0)
     warn(`layout.gdsLayers gives no numbers for ${listed(unmapped)}, so the wires may not be on the library's layers.`);

@@ -86,7 +86,7 @@ describe('the layout checker', () => {
   }
 
   it('finds a small piece', () => {
-    const layers = db.technology.layers.map((layer) => ({ ...layer, area: 200_000 }));
+    const layers = db.technology.layers.map((layer) => ({ ...layer, area: 300_000 }));
     const stricter = readBack(writeDef(db), lefOf({ technology: { ...db.technology, layers } }));
     assert.ok(checkLayout(stricter).some(({ code }) => code === 'layout/area'));
   });

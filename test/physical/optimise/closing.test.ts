@@ -73,7 +73,7 @@ describe('closing timing', () => {
 
   it('meets setup at the slow corner and hold at the fast one', async () => {
     const scaled = (by: number) =>
-      builtInLiberty().replace(/\(linear\) \{ values \(.*?\)/g, (table) =>
+      builtInLiberty().replace(/(?<=\(delay\).*)values \(.*?\)/g, (table) =>
         table.replace(/\d+\.\d+/g, (value) => String(by * Number(value))),
       );
     const corners = { slow: ['slow.txt'], fast: ['fast.txt'] };

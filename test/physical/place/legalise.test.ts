@@ -81,7 +81,8 @@ describe('legalising a few instances', () => {
     };
     return { db, insert };
   }
-  const full = (row) => ['sw_dff', 0, row];
+  const wide = (sites) => ({ ...builtInProcess().technology.macros.get('sw_inv'), width: 800 * sites });
+  const full = (row) => [wide(12), 0, row];
 
   it('takes the nearest gap, and removes only the fill in its way', () => {
     const { insert } = floor(['sw_buf', 0, 1], ...[3, 4, 5].map((site) => ['sw_fill', site, 1]));
@@ -106,7 +107,7 @@ describe('legalising a few instances', () => {
   });
 
   it('moves a narrower cell to another row where no row has the room', () => {
-    const { insert } = floor(full(0), ['sw_ha', 0, 1], ['sw_inv', 8, 1], ['sw_ha', 0, 2], ['sw_inv', 8, 2]);
+    const { insert } = floor(full(0), [wide(8), 0, 1], ['sw_inv', 8, 1], [wide(8), 0, 2], ['sw_inv', 8, 2]);
     assert.deepEqual(
       insert('sw_aoi21', 8, 1).map(([, row]) => row),
       [0, 1, 2, 2, 2, 1],

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
 import { silent } from '../../../server/src/base/progress';
+import { builtInCells } from '../../../server/src/frontend/library/built-in';
 import { loadTool } from '../../../server/src/runtime/tools';
 import { hostWith, NOWHERE } from '../../support/host';
 
@@ -30,3 +31,17 @@ export const nand = (y: string, a: string, b: string) =>
   `n ${y} ${a} ${y}_, n ${y}_ ${b} gnd, p ${y} ${a} vdd, p ${y} ${b} vdd`;
 /** A transmission gate that conducts while `on` is high. */
 export const pass = (y: string, a: string, on: string, off: string) => `n ${y} ${on} ${a}, p ${y} ${off} ${a}`;
+
+/** One of each of some cells. Each has an output port, and its inputs on the bus `a`. */
+export function oneOfEach(cells: { name: string; pins: { name: string; direction: string }[] }[]) {
+  let outputs = 0;
+  const lines = cells.map(({ name, pins }, k) => {
+    const nets = pins.map(
+      (pin, j) => `.${pin.name}(${pin.direction === 'input' ? `a[${(k + j) % 8}]` : `y[${outputs++}]`})`,
+    );
+    return `  ${name} u${k} (${nets.join(', ')});\n`;
+  });
+  return `module every (input [7:0] a, output [${outputs - 1}:0] y);\n${lines.join('')}endmodule\n`;
+}
+
+export const EVERY_CELL = oneOfEach(builtInCells());

@@ -99,7 +99,7 @@ export const SETTINGS = z.strictObject({
       ),
       gdsLayers: optional(
         z.record(z.string(), z.tuple([whole(0), whole(0)])),
-        'The GDSII layer and data type of each LEF layer. By default its position in the LEF, from 1, and 0.',
+        'The GDSII layer and data type of each LEF layer. By default its position in the LEF, from 1, and 0; with built-in cells, that of the rules scmos.',
       ),
       channels: optional(
         z.strictObject({

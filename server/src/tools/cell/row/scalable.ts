@@ -69,7 +69,16 @@ export function scalableStyle(rules: Rules, pitch?: number): RowStyle {
     layers: rules.layers.map(({ name, cif, gds }, k) => ({
       name: cif,
       numbers: gds,
-      lef: routed.indexOf(k) > 2 ? name.replace(/\W/g, '_') : undefined,
+      lef:
+        k === metal.layer ||
+        rules.contacts.some(
+          (one) =>
+            indexOf(one.lower) !== at.active &&
+            indexOf(one.lower) !== poly.layer &&
+            [one.cut, one.upper].includes(name),
+        )
+          ? name.replace(/\W/g, '_')
+          : undefined,
     })),
     active: at.active,
     polyCut: poly.cut!,
@@ -92,11 +101,14 @@ export function scalableStyle(rules: Rules, pitch?: number): RowStyle {
     })),
     vias: vias.map((form) => [form]),
     contacts: [contact],
-    landings: [box(metal.layer, 2 * pad.x1, padLength), box(metal.layer, padLength, 2 * pad.x1)].map((one) => ({
-      level: 1,
-      shapes: [one],
-      room: [box(conductors[2].layer, tile, tile + site)],
-    })),
+    // The second metal stays free from each pin to one edge of the row, where the channels style has its wires.
+    landings: [box(metal.layer, 2 * pad.x1, padLength), box(metal.layer, padLength, 2 * pad.x1)].flatMap((one) =>
+      [{ y1: height }, { y0: -height }].map((reach) => ({
+        level: 1,
+        shapes: [one],
+        room: [{ ...box(conductors[2].layer, tile), ...reach }],
+      })),
+    ),
     pinGrid: { offset: tile, pitch: site },
     spacings: [
       ...routed.map((layer): [number, number, number] => [layer, layer, nm(rules.layers[layer].spacing)]),
