@@ -7,6 +7,7 @@ import { hovering, typing } from './editor';
 import { labelled, scale, synthesised } from './extraction';
 import { growth } from './growth';
 import { large, threads } from './large';
+import { library, skycells } from './library';
 import { mapping } from './map';
 import { memory } from './memory';
 import { panning } from './panning';
@@ -51,6 +52,8 @@ const PARTS = {
   romCorners,
   compaction,
   cell,
+  library,
+  skycells,
   mapping,
   wholeDesigns,
   allocation,
@@ -67,6 +70,7 @@ const NEED_SHARED = [
   'arrays',
   'picorv32',
   'labelled',
+  'skycells',
   'generate',
   'rom',
   'romCorners',

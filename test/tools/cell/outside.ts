@@ -13,14 +13,14 @@ export function libraryAreas() {
   return new Map(Array.from(sizes, ([, name, width, height]) => [name, Number(width) * Number(height)]));
 }
 
-/** Has Magic read a CIF or GDSII file, check its top cell flat, and extract it. */
-export function magic(path: string, top: string) {
+/** Has Magic read a CIF or GDSII file, check its top cell flat, and extract it. If `isFlat`, the extraction is of a cell `flat`. */
+export function magic(path: string, top: string, isFlat = false) {
   const folder = scratch();
   const script = `
     drc euclidean on
     ${path.endsWith('.gds') ? 'gds' : 'cif'} read ${path.slice(0, -4)}
     load ${top}
-    flatten -nolabels flat
+    ${isFlat ? 'flatten flat; load flat' : 'flatten -nolabels flat'}
     extract all
     ext2spice lvs
     ext2spice subcircuit top on
