@@ -18,6 +18,8 @@ import { drift, saves } from './saves';
 import { arrays, picorv32, tiles, words } from './rtl';
 import { signoff } from './signoff';
 import { channels, processes, styles, windows } from './styles';
+import { stack } from './stack';
+import { processes, styles, windows } from './styles';
 import { closure, fastest, pushed } from './timing';
 import { wholeDesigns } from './whole-designs';
 
@@ -57,6 +59,7 @@ const PARTS = {
   mapping,
   wholeDesigns,
   allocation,
+  stack,
 };
 const NEED_SHARED = [
   'closure',
@@ -75,6 +78,7 @@ const NEED_SHARED = [
   'rom',
   'romCorners',
   'channels',
+  'stack',
 ];
 
 async function main() {

@@ -12,7 +12,7 @@ describe('allocation in VS Code', () => {
     await code.atLine(code.lineOf('assign y1'));
     await code.screenshot('allocate-schedule');
     assert.match(await code.hover('+ rise', 'Unit: adder', 0), /Step: \d[^]*Register: r\d/);
-    for (const view of ['Registers', 'Stack', 'Sweep']) {
+    for (const view of ['Registers', 'Stack', 'Area', 'Sweep']) {
       await code.view(view);
       await code.screenshot(`allocate-${view.toLowerCase()}`);
     }
@@ -26,6 +26,15 @@ describe('allocation in VS Code', () => {
     await code.view('Schedule');
     await code.panel.getByRole('combobox', { name: 'Steps' }).selectOption('13');
     await code.panel.getByText(/Multipliers\s*1/).waitFor();
+  });
+
+  it('takes a point of the trade between steps and area', async () => {
+    await code.settled();
+    await code.view('Area');
+    await code.find('6 steps');
+    await code.settled();
+    await code.view('Schedule');
+    assert.equal(await code.panel.getByRole('combobox', { name: 'Steps' }).inputValue(), '6');
   });
 
   it('goes from the formula to a layout by lenses', async () => {

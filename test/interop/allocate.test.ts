@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { example, ROOT, scratch } from '../support/host';
-import { describeShared, report, SHARED } from '../support/tools';
+import { describeShared, OSU, report, SHARED } from '../support/tools';
 import { runBench, runDatapath } from '../tools/allocate/icarus';
 import { allocated, allocatedAtRandom, corpus, randomGraph } from '../tools/allocate/support';
 import { icarus } from '../tools/fpga/icarus';
@@ -24,6 +24,7 @@ describe('allocated datapaths in Icarus Verilog', () => {
     ['ewf', { steps: 19, effort: 1 }],
     ['ewf', { steps: 19, effort: 1, pipelined: true }],
     ['diffeq', {}],
+    ['diffeq', { period: 4 }],
     ['diffeq', { steps: 8, pipelined: true }],
   ]) {
     it(`compute ${name} with ${JSON.stringify(settings)}`, async () => {
@@ -31,6 +32,23 @@ describe('allocated datapaths in Icarus Verilog', () => {
       await compare(source, await allocated(source, settings), 500);
     });
   }
+
+  it("have about the area in OSU's cells that was estimated", () => {
+    const [written, library] = [join(scratch(), 'x.v'), OSU.slice(2)];
+    const estimate = report(
+      'allocate',
+      'examples/allocate/diffeq.v',
+      ...library,
+      '--steps',
+      '13',
+      '--effort',
+      '0.1',
+      '-o',
+      written,
+    );
+    const ratio = estimate.cellArea / report('synth', written, ...library).cellArea;
+    assert.ok(ratio > 0.8 && ratio < 1.25, String(ratio));
+  });
 
   it('compute the other kernels', async () => {
     const names = [

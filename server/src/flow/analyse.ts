@@ -9,12 +9,12 @@ import { DEFAULT_EXTRACT } from '../regularity/options';
 import { reportDeviations } from '../regularity/report-deviations';
 import { withFileLists } from '../tools/job/file-lists';
 import type { Host } from '../tools/job/host';
+import { loadLibraries } from '../tools/job/libraries';
 import { openText } from '../tools/job/open';
 import { openProject, type Project, type Request } from '../tools/job/project';
 import { Stopwatch } from '../tools/job/stopwatch';
 import { checkNetlist } from './check-netlist';
 import { findSlices } from './find-slices';
-import { loadLibraries } from './libraries';
 import { readDesign } from './read-design';
 import type { Synthesis, SynthesisWishes } from './synthesis';
 

@@ -8,6 +8,7 @@ import { logicCells } from '../db/queries';
 import { furtherSupplyOf } from '../db/supplies';
 import { sitsInRows } from '../db/technology';
 import { topRange } from '../frontend/netlist';
+import { stackIn } from '../frontend/verilog/stack';
 import { faultRange } from '../physical/check/fault';
 import { reportUncheckedRules } from '../physical/check/unchecked-rules';
 import type { Basis } from '../tools/job/tool';
@@ -69,7 +70,9 @@ export function layOut(
     if (diagnostics.hasErrors) return undefined;
     if (old) stopwatch.lap('read');
     const estimated = reportEstimates(design, diagnostics);
-    const all = { ...options, closer: closure?.closer, threads: threadsFor(db, analysis) };
+    const texts = project.settings.layout?.stack === false ? [] : analysis.texts.map(({ text }) => text);
+    const stack = stackIn(texts, netlist.name);
+    const all = { ...options, stack, closer: closure?.closer, threads: threadsFor(db, analysis) };
     const listener: FlowListener = {
       progress,
       lap: (step) => stopwatch.lap(step),

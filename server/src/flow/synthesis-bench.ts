@@ -11,9 +11,10 @@ import { cellsOf } from '../frontend/synthesis/cells';
 import { Matches } from '../frontend/synthesis/matches';
 import { Structures } from '../frontend/synthesis/restructure';
 import { withoutSlices } from '../regularity/extract';
+import { loadCorners } from '../tools/job/corners';
 import type { Analysis } from './analyse';
 import { buildDatabase } from './build-database';
-import { loadCorners, setUpTiming } from './timing-setup';
+import { setUpTiming } from './timing-setup';
 
 export interface Demands {
   goal?: Goal;

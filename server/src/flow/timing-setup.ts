@@ -3,24 +3,18 @@ import { SourceFile, wholeFile } from '../base/source';
 import { didYouMean, listed } from '../base/wording';
 import type { Database } from '../db/database';
 import { logicCells } from '../db/queries';
-import { readTimingLibrary } from '../formats/liberty/read-timing';
-import { joinLibraries, type TimingLibrary } from '../formats/liberty/timing';
+import type { TimingLibrary } from '../formats/liberty/timing';
 import { Constraints, idOf } from '../formats/sdc/constraints';
 import { type MatchListener, readSdc } from '../formats/sdc/read';
 import { fitsGlob, quoted } from '../formats/sdc/tcl/lists';
 import type { Settings } from '../formats/settings/settings';
-import { builtInTiming } from '../frontend/library/built-in-timing';
 import { clockPins } from '../physical/timing/clock-figures';
 import { Timer } from '../physical/timing/timer';
+import { type Corner, loadCorners } from '../tools/job/corners';
 import type { Host } from '../tools/job/host';
 import { openText } from '../tools/job/open';
 import type { Project } from '../tools/job/project';
 import type { Reading } from '../tools/job/tool';
-
-export interface Corner {
-  name: string;
-  library: TimingLibrary;
-}
 
 export interface TimingSetup {
   corners: Corner[];
@@ -123,29 +117,6 @@ function clockPorts(db: Database, library: TimingLibrary): string[] {
     );
   };
   return reached(1).length > 0 ? reached(1) : reached(Infinity);
-}
-
-export function loadCorners(project: Project, host: Host, { diagnostics, inputs }: Reading): Corner[] {
-  const { lib = [], timing } = project.settings;
-  const read = (paths: string[]): TimingLibrary[] =>
-    paths.flatMap((path) => {
-      inputs.push(path);
-      const file = openText(path, 'liberty', host, diagnostics);
-      return file ? readTimingLibrary(file, diagnostics) : [];
-    });
-  const [builtIn, plain] = [builtInTiming(), read(lib)];
-  const corner = (name: string, own: TimingLibrary[]): Corner => {
-    const library = joinLibraries([...plain, ...own]);
-    const names = plain.length + own.length > 0 ? library.names : builtIn.names;
-    return { name, library: { ...library, names, find: (cell) => library.find(cell) ?? builtIn.find(cell) } };
-  };
-  const corners = Object.entries(timing?.corners ?? {}).map(([name, written]) => {
-    const paths = written.map((path, k) => project.pathOf(['timing', 'corners', name, k], path));
-    const own = paths.filter((path) => !lib.includes(path));
-    return { ...corner(name, read(own)), isPlain: own.length === 0 };
-  });
-  const first = corners.find(({ isPlain }) => isPlain) ?? corner('default', []);
-  return [first, ...corners.filter((one) => one !== first)];
 }
 
 function reportUntimedCells(

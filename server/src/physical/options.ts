@@ -24,6 +24,8 @@ export interface PassOptions {
   seed: number;
   /** Whether placement goes by the slices. */
   regularity: boolean;
+  /** The names of a datapath's units and registers, in the order that placement starts from. */
+  stack?: string[];
   /** In place of the library's own, widest first. */
   fillers?: Macro[];
   channels?: ChannelOptions;

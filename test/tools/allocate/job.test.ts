@@ -170,7 +170,7 @@ describe('allocate, in the editor', () => {
   it('draws the figures of the report, and a sweep whose points give what they promise', async () => {
     const { product, report } = await allocated(biquad, { steps: 9 });
     const scenes = product.scenes();
-    const [schedule, lifetimes, stack, sweep] = scenes.map(({ objects }) =>
+    const [schedule, lifetimes, stack, , sweep] = scenes.map(({ objects }) =>
       objects.filter(({ kind }) => kind === 'cell'),
     );
     assert.deepEqual([schedule.length, lifetimes.length], [report.operations.length, report.lifetimes.length]);

@@ -10,7 +10,10 @@ type Section = NonNullable<Settings['allocate']>;
 type Pair = [string, number];
 
 interface Flags
-  extends WordLevelFlags, Pick<Section, 'steps' | 'pipelined' | 'width' | 'registers' | 'effort' | 'sweep'> {
+  extends
+    WordLevelFlags,
+    Pick<Settings, 'pdk' | 'lib'>,
+    Pick<Section, 'steps' | 'period' | 'pipelined' | 'width' | 'registers' | 'effort' | 'sweep'> {
   delay?: Pair[];
   size?: Pair[];
   weight?: Pair[];
@@ -37,6 +40,13 @@ export const command: ToolCommand<Flags> = {
         'the control steps of one iteration (as many as the critical path needs)',
         number(1, ALLOCATION_LIMITS.steps, true),
       )
+      .option('--pdk <name|folder>', 'a process kit, whose areas and delays the allocation goes by')
+      .option('--lib <file>', 'a Liberty file, for the same; may repeat', repeated())
+      .option(
+        '--period <ns>',
+        'give each kind of unit the steps that it needs at this clock period',
+        number(0.001, 1e6),
+      )
       .option('--pipelined', 'let units of several steps take new operands in every step')
       .option(
         '--delay <kind=steps>',
@@ -58,9 +68,9 @@ export const command: ToolCommand<Flags> = {
       .option('--registers <count>', 'the most registers', number(1, 1e6, true))
       .option('--width <bits>', 'the width of a word of a DOT graph (16)', number(1, ALLOCATION_LIMITS.width, true))
       .option('--effort <factor>', 'a multiple of the usual number of annealing moves (1)', number(0, 100))
-      .option('--no-sweep', 'leave the weight sweep out of SVG'),
+      .option('--no-sweep', 'leave the plots of area and of the weights out of SVG'),
   overrides(flags) {
-    const { steps, pipelined, width, registers, effort } = flags;
+    const { pdk, lib, steps, period, pipelined, width, registers, effort } = flags;
     const [delays, sizes, weights] = [flags.delay, flags.size, flags.weight].map((given) =>
       Object.fromEntries(given ?? []),
     );
@@ -68,7 +78,20 @@ export const command: ToolCommand<Flags> = {
     const sweep = ifOff(flags.sweep);
     return {
       ...wordLevelOverrides(flags),
-      allocate: { steps, pipelined, width, registers, effort, sweep, units, weights, registerSize: sizes.register },
+      pdk,
+      lib,
+      allocate: {
+        steps,
+        period,
+        pipelined,
+        width,
+        registers,
+        effort,
+        sweep,
+        units,
+        weights,
+        registerSize: sizes.register,
+      },
     };
   },
 };

@@ -82,6 +82,7 @@ function withLayoutOptions(command: Command): Command {
     .option('--threads <count>', 'how many threads route; the layout is the same for any number', number(1, 64, true))
     .option('--no-route', 'stop after placement')
     .option('--no-regularity', 'synthesise and place the design as random logic')
+    .option('--no-stack', 'ignore the order of the stack in a datapath from allocate')
     .optionsGroup('Blocks to tape out:')
     .option('--die <WxH|min>', 'the size of the die in microns, or the smallest that can be finished', dieSize)
     .option('--floorplan <file>', 'a DEF with the die, and any pins, blockages, rows and placed macros')
@@ -121,6 +122,7 @@ function layoutOverrides(flags: Flags): LayoutSettings {
     macroPlaces: flags.placeMacro && Object.fromEntries(flags.placeMacro),
     route: ifOff(flags.route),
     regularity: ifOff(flags.regularity),
+    stack: ifOff(flags.stack),
     ports: flags.port && Object.fromEntries(flags.port),
     channels: {
       merge: ifOff(flags.merge),

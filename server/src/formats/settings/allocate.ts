@@ -11,7 +11,10 @@ const unit = (kind: UnitKind) =>
     z.strictObject({
       delay: optional(upTo(ALLOCATION_LIMITS.delay), `Its control steps. Default ${DEFAULT_UNITS[kind].delay}.`),
       pipelined: optional(z.boolean(), 'Whether it takes new operands in every step. Default false.'),
-      size: optional(between(0.001, 1e6), 'Its length along the stack. Default 1.'),
+      size: optional(
+        between(0.001, 1e6),
+        'Its length along the stack. Default 1, or with a library its area in registers.',
+      ),
       time: optional(
         between(0, 1),
         `The share of the clock period that its logic takes. Default ${DEFAULT_UNITS[kind].time}.`,
@@ -24,6 +27,10 @@ export const ALLOCATE = z.strictObject({
   steps: optional(
     upTo(ALLOCATION_LIMITS.steps),
     'The control steps of one iteration. By default, as many as the critical path needs.',
+  ),
+  period: optional(
+    between(0.001, 1e6),
+    "A clock period in nanoseconds. Each kind of unit then takes the steps that the library's delays need.",
   ),
   pipelined: optional(
     z.boolean(),
@@ -47,6 +54,10 @@ export const ALLOCATE = z.strictObject({
       wires: optional(between(0, 1000), 'The cost of a wire. Default 5.'),
       tracks: optional(between(0, 1000), 'The cost of a routing track. Default 0.5.'),
       longestWire: optional(between(0, 1000), "The cost of the longest wire, for each block's length. Default 0.5."),
+      wireLength: optional(
+        between(0, 1000),
+        "The cost of all the nets' length along the stack. Default 0, or 1 with a library.",
+      ),
       critical: optional(between(1, 1000), 'How many times its length a wire on a critical path counts. Default 1.5.'),
     }),
     'What the annealer minimises.',
@@ -54,6 +65,6 @@ export const ALLOCATE = z.strictObject({
   effort: optional(between(0, 100), 'A multiple of the usual number of annealing moves. Default 1.'),
   sweep: optional(
     z.boolean(),
-    'False leaves the weight sweep, which allocates nine times, out of the panel and of SVG. Default true.',
+    'False leaves the plots of area and of the weights, which allocate many times, out of the panel and of SVG. Default true.',
   ),
 });

@@ -73,6 +73,7 @@ export const SETTINGS = z.strictObject({
         whole(1).check(z.lte(64)),
         'How many threads route. The layout is the same for any number. By default a large design gets one a core, up to 8.',
       ),
+      stack: optional(z.boolean(), 'False ignores the order of the stack in a datapath from `allocate`. Default true.'),
       regularity: optional(z.boolean(), 'False synthesises and places the design as random logic. Default true.'),
       ports: optional(
         z.record(z.string(), z.union([side, z.strictObject({ side, at: z.optional(between(0, 1e6)) })])),

@@ -36,6 +36,7 @@ export function placeGlobally(
   progress: Progress,
   { starts, fixed }: Given = { starts: [], fixed: [] },
   resumed?: (Point | undefined)[],
+  resumedPush = RESUMED_PUSH,
 ): Centres {
   const { siteWidth, rowHeight } = problem;
   const count = problem.widths.length;
@@ -75,7 +76,7 @@ export function placeGlobally(
     if (iteration % 16 === 0) progress.report('Placing', 0.4 * (1 - overflow));
     const softness = bin * 0.5 * power(10, 1.3 * (overflow - ENOUGH_OVERFLOW));
     wires.gradient(...probes, softness, ...pulls);
-    if (iteration === 0) penalty = resumed ? RESUMED_PUSH / bin : (0.02 * (norm(pull) + 1e-9)) / (norm(push) + 1e-9);
+    if (iteration === 0) penalty = resumed ? resumedPush / bin : (0.02 * (norm(pull) + 1e-9)) / (norm(push) + 1e-9);
     penalty *= growth;
 
     let moved = 0;

@@ -11,6 +11,7 @@ import { estimateCongestion, peakOf } from './congestion';
 import { type Centres, type Given, placeGlobally } from './global';
 import { inflated, inWholeSites, paddingWithin } from './padding';
 import { type Floor, type Problem, sitesOf } from './problem';
+import { placeFromStack } from './stack-order';
 
 /** Each inflation goes on from the last spread, which is far cheaper than a route that fails. */
 const MOST_INFLATIONS = { first: 5, rehearsal: 1, retry: 1 };
@@ -46,7 +47,7 @@ export function spreadCells<G extends Ground>(
   context: PassContext,
   random: Random,
 ): Spread<G> {
-  const { progress, metrics, hints } = context;
+  const { progress, metrics, hints, options } = context;
   const widths = firstPads.map((pad, k) => pad + sitesOf(cells[k].macro, db.process));
   const room = Math.max(0, spare - sum(firstPads, (pad) => pad));
   const rounds = MOST_INFLATIONS[context.isRehearsal ? 'rehearsal' : context.isRetry ? 'retry' : 'first'];
@@ -58,7 +59,9 @@ export function spreadCells<G extends Ground>(
     const ground = groundFor(pads);
     const { problem, floor } = ground;
     problem.sideways = metrics.sideways;
-    const centres = placeGlobally(problem, floor, random, progress, ground.given?.(random), resumed);
+    const place = (from = resumed, push?: number): Centres =>
+      placeGlobally(problem, floor, random, progress, ground.given?.(random), from, push);
+    const centres = options.stack && !resumed ? placeFromStack(options.stack, cells, problem, place) : place();
     const [across, up] = estimateCongestion(problem, floor, centres, db.process, context).map((all) =>
       Float64Array.from(cells, ({ id }, k) => all[k] * (metrics.knots.get(id) ?? 1)),
     );

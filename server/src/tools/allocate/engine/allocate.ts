@@ -14,7 +14,7 @@ import { improve } from './improve';
 import type { AllocateOptions } from './options';
 import { problemOf, REGISTERS } from './problem';
 import { settleFloorplan } from './settle';
-import type { Block } from './stack';
+import { type Block, Stack } from './stack';
 import { pooled, tighten } from './tighten';
 import { type Choices, Timetable } from './timetable';
 
@@ -24,7 +24,7 @@ const MOST_SPARES = 2;
 
 /** There must be steps enough for the critical path. */
 export function allocate(behaviour: Behaviour, options: AllocateOptions, progress: Progress): Datapath {
-  const { steps, weights } = options;
+  const { steps, weights, areas } = options;
   const random = new Random(options.seed);
   const problem = problemOf(behaviour, options.units);
   // With a step for every operation in turn, more steps save nothing and only widen the search.
@@ -33,7 +33,7 @@ export function allocate(behaviour: Behaviour, options: AllocateOptions, progres
     1,
     steps,
   );
-  const tight = tighten(problem, useful, forceDirected(problem, useful, progress), random, progress);
+  const tight = tighten(problem, useful, forceDirected(problem, useful, areas, progress), areas, random, progress);
   const schedule = pooled(problem, steps, tight.first);
   const { places, pools } = firstBinding(schedule);
   pools.push(...indices(spareRegisters(schedule.peak(REGISTERS), options)).map(() => REGISTERS));
@@ -55,14 +55,25 @@ export function allocate(behaviour: Behaviour, options: AllocateOptions, progres
   const renumbered = all.places.map((place) => ranks.get(place) ?? 0);
   const final = timetableOf({ ...best, places: renumbered }, used);
   if (final.excess > 0) throw new Error('The binding puts two items in one place.');
-  const stack = settleFloorplan(
-    new Connections(final, used.length),
-    used.map((place) => blocks[place]),
-    weights,
-    random,
-    progress,
+  const connections = new Connections(final, used.length);
+  const own = used.map((place) => blocks[place]);
+  const sized = withAreas(
+    own,
+    () => datapathOf(behaviour, options, final, new Stack(connections, own, indices(own.length))),
+    options,
   );
-  return datapathOf(behaviour, options, final, stack);
+  return datapathOf(behaviour, options, final, settleFloorplan(connections, sized, weights, random, progress));
+}
+
+/** The blocks as long as their cells make them, with the multiplexers that the binding has given each. */
+function withAreas(blocks: Block[], bound: () => Datapath, { sizing }: AllocateOptions): Block[] {
+  if (!sizing) return blocks;
+  const { prices, given } = sizing;
+  const datapath = bound();
+  return prices.ofPlaces(datapath).map(({ area }, k) => {
+    const size = Math.max(0.01, Math.round((100 * area) / prices.register.area) / 100);
+    return given.includes(datapath.places[k].kind) ? blocks[k] : { ...blocks[k], size };
+  });
 }
 
 function spareRegisters(fewest: number, { registers, steps }: AllocateOptions): number {

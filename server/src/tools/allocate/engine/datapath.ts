@@ -49,6 +49,7 @@ export interface Figures {
   wires: number;
   tracks: number;
   longestWire: number;
+  wireLength: number;
 }
 
 export interface Datapath {
@@ -143,6 +144,7 @@ export function datapathOf(
       wires: sum(fanIns, (count) => count),
       tracks: stack.tracks,
       longestWire: Math.round(1000 * stack.longest) / 1000,
+      wireLength: Math.round(1000 * stack.length) / 1000,
     },
   };
 }

@@ -3,14 +3,19 @@ import { indices } from '../../../base/collections';
 import type { Progress } from '../../../base/progress';
 import { UNIT_KINDS } from '../../../formats/settings/unit-kinds';
 import { type Frames, framesOf } from './frames';
-import { AREAS } from './options';
+import type { AllocateOptions } from './options';
 import { itemsIn, type Problem } from './problem';
 
 /** A round weighs at most about this many choices, so that a large graph with much slack stays quick. */
 const CHOICES_A_ROUND = 10_000;
 
 /** The step in which each operation starts. */
-export function forceDirected(problem: Problem, steps: number, progress: Progress): number[] {
+export function forceDirected(
+  problem: Problem,
+  steps: number,
+  areas: AllocateOptions['areas'],
+  progress: Progress,
+): number[] {
   const { operations } = problem;
   const fixed = operations.map(() => 0);
   for (;;) {
@@ -19,7 +24,7 @@ export function forceDirected(problem: Problem, steps: number, progress: Progres
     const free = indices(operations.length).filter((operation) => earliest[operation] < latest[operation]);
     if (free.length === 0) return earliest;
     progress.report('Scheduling', 1 - free.length / operations.length);
-    const load = expectedLoad(problem, steps, frames);
+    const load = expectedLoad(areas, problem, steps, frames);
     const force = (operation: number, from: number, to: number): number =>
       load(operation, Math.max(from, earliest[operation]), Math.min(to, latest[operation])) -
       load(operation, earliest[operation], latest[operation]);
@@ -41,6 +46,7 @@ export function forceDirected(problem: Problem, steps: number, progress: Progres
 
 /** From the distribution graphs: the mean load that an operation meets if it starts anywhere between two steps. */
 function expectedLoad(
+  areas: AllocateOptions['areas'],
   problem: Problem,
   steps: number,
   { earliest, latest }: Frames,
@@ -60,7 +66,7 @@ function expectedLoad(
     const distribution = runningSums(slopes);
     const upTo = runningSums(distribution);
     return runningSums(
-      upTo.map((_, step) => step && AREAS[kind] * (upTo[Math.min(steps, step + hold - 1)] - upTo[step - 1])),
+      upTo.map((_, step) => step && areas[kind] * (upTo[Math.min(steps, step + hold - 1)] - upTo[step - 1])),
     );
   });
   return (operation, from, to) => {

@@ -28,7 +28,8 @@ export function settleFloorplan(
   stack.arrange(minCutOrder(netsOf(connections), given));
   search = stack.measure(weights);
   const most = Math.ceil(MOST_LIFTS / Math.max(1, blocks.length / TALL_STACK));
-  const lifts = weights.tracks + weights.longestWire > 0 ? Math.min(most, LIFTS_A_BLOCK * blocks.length) : 1;
+  const lifts =
+    weights.tracks + weights.longestWire + weights.wireLength > 0 ? Math.min(most, LIFTS_A_BLOCK * blocks.length) : 1;
   for (const { index, fraction, temperature } of coolingSteps({ steps: lifts, cooling: COOLING, moves: lifts })) {
     if (index % 1000 === 0) progress.report('Floorplanning', fraction);
     const { cost, order } = stack;

@@ -15,7 +15,9 @@ export class Stack {
   readonly order: Int32Array;
   tracks = 0;
   longest = 0;
-  /** The two figures, weighted. */
+  /** Of all the nets, each from its first place to its last. */
+  length = 0;
+  /** The figures, weighted. */
   cost = 0;
   /** By place: its rank in the order, and the first and last rank that the net from its output reaches. */
   readonly ranks: Int32Array;
@@ -53,7 +55,7 @@ export class Stack {
   }
 
   /**
-   * Brings the figures and `cost` up to date, and returns a cost to search by. Both figures are maxima, which most
+   * Brings the figures and `cost` up to date, and returns a cost to search by. Tracks and the longest wire are maxima, which most
    * changes leave as they are, so this one is in part a mean of fourth powers.
    */
   measure(weights: Weights): number {
@@ -80,7 +82,9 @@ export class Stack {
         lengthPowers += counted * counted * counted * counted;
       }
     }
+    this.length = 0;
     for (let place = 0; place < count; place++) {
+      this.length += centres[bottoms[place]] - centres[tops[place]];
       openings[tops[place]]++;
       openings[bottoms[place]]--;
     }
@@ -91,9 +95,13 @@ export class Stack {
       trackPowers += open * open * open * open;
     }
     this.longest = longest;
-    this.cost = weights.tracks * this.tracks + weights.longestWire * weighted;
+    const [maxima, total] = [
+      weights.tracks * this.tracks + weights.longestWire * weighted,
+      weights.wireLength * this.length,
+    ];
+    this.cost = maxima + total;
     const mean = (powers: number): number => Math.sqrt(Math.sqrt(powers / count));
-    return this.cost / 4 + weights.tracks * mean(trackPowers) + weights.longestWire * mean(lengthPowers);
+    return total + maxima / 4 + weights.tracks * mean(trackPowers) + weights.longestWire * mean(lengthPowers);
   }
 
   /** One step of annealing the order, from a search cost that it returns anew. */
@@ -102,7 +110,8 @@ export class Stack {
     const { cost } = this;
     this.lift(from, to);
     const after = this.measure(weights);
-    if (random.accepts(after - before, heat * (weights.tracks + weights.longestWire))) return after;
+    if (random.accepts(after - before, heat * (weights.tracks + weights.longestWire + 4 * weights.wireLength)))
+      return after;
     this.lift(to, from);
     this.cost = cost;
     return before;

@@ -4,7 +4,7 @@ import { indices, sum } from '../../../base/collections';
 import type { Progress } from '../../../base/progress';
 import type { Random } from '../../../base/random';
 import { UNIT_KINDS } from '../../../formats/settings/unit-kinds';
-import { AREAS } from './options';
+import type { AllocateOptions } from './options';
 import { type Problem, REGISTERS } from './problem';
 import { Timetable } from './timetable';
 
@@ -29,10 +29,11 @@ export function tighten(
   problem: Problem,
   steps: number,
   starts: ArrayLike<number>,
+  areas: AllocateOptions['areas'],
   random: Random,
   progress: Progress,
 ): Timetable {
-  const order = [...indices(REGISTERS).sort((a, b) => AREAS[UNIT_KINDS[b]] - AREAS[UNIT_KINDS[a]]), REGISTERS];
+  const order = [...indices(REGISTERS).sort((a, b) => areas[UNIT_KINDS[b]] - areas[UNIT_KINDS[a]]), REGISTERS];
   let best = pooled(problem, steps, starts);
   order.forEach((pool, rank) => {
     const work = sum(problem.operations, (operation) => (operation.pool === pool ? operation.hold : 0));

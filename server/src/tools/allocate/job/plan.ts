@@ -6,8 +6,10 @@ import { DEFAULT_UNITS, UNIT_KINDS } from '../../../formats/settings/unit-kinds'
 import type { Behaviour } from '../engine/behaviour';
 import { type CriticalPath, criticalPath } from '../engine/frames';
 import { isWithin } from '../engine/limits';
-import { type AllocateOptions, DEFAULT_WEIGHTS } from '../engine/options';
+import { type AllocateOptions, AREAS, DEFAULT_WEIGHTS, PRICED_WEIGHTS } from '../engine/options';
+import type { Prices } from '../engine/prices';
 import { problemOf } from '../engine/problem';
+import { pricedUnits } from './library';
 import { formula, stepsText } from './wording';
 
 /** A behaviour with its settings, before any costly work. */
@@ -17,16 +19,28 @@ export interface Plan {
   critical: CriticalPath;
 }
 
-export function planOf(behaviour: Behaviour, { allocate: section = {}, seed = 1 }: Settings): Plan {
-  const units = { ...DEFAULT_UNITS };
+/** With `prices`, the library decides what the settings leave open. That may throw a `Refusal`. */
+export function planOf(behaviour: Behaviour, { allocate: section = {}, seed = 1 }: Settings, prices?: Prices): Plan {
+  const units = prices ? pricedUnits(behaviour, prices, section) : { ...DEFAULT_UNITS };
+  const areas = { ...AREAS };
   for (const kind of UNIT_KINDS) {
-    const unit = { ...DEFAULT_UNITS[kind], ...section.units?.[kind] };
+    if (prices && kind !== 'memory') areas[kind] = units[kind].size;
+    const unit = { ...units[kind], ...section.units?.[kind] };
     units[kind] = { ...unit, pipelined: unit.delay > 1 && (section.pipelined ?? unit.pipelined) };
   }
   const critical = criticalPath(problemOf(behaviour, units));
   const { steps = critical.steps, registers, registerSize = 1, effort = 1 } = section;
-  const weights = { ...DEFAULT_WEIGHTS, ...section.weights };
-  return { behaviour, critical, options: { steps, units, registers, registerSize, weights, effort, seed } };
+  const weights = { ...(prices ? PRICED_WEIGHTS : DEFAULT_WEIGHTS), ...section.weights };
+  const given = [
+    ...UNIT_KINDS.filter((kind) => section.units?.[kind]?.size),
+    ...(section.registerSize ? (['register'] as const) : []),
+  ];
+  const sizing = prices && { prices, given };
+  return {
+    behaviour,
+    critical,
+    options: { steps, units, areas, registers, registerSize, sizing, weights, effort, seed },
+  };
 }
 
 /** Whether any number of steps would do; if not, says why. */

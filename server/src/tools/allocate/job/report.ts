@@ -1,7 +1,9 @@
 import { groupBy } from '../../../base/collections';
+import { UNIT_KINDS } from '../../../formats/settings/unit-kinds';
 import type { Hover } from '../../job/annotations';
 import { ACTIONS } from '../engine/behaviour';
 import type { Datapath, Stay } from '../engine/datapath';
+import type { Price } from '../engine/prices';
 import { handshakeOf, moduleName } from '../verilog/frame';
 import type { Plan } from './plan';
 import { formula, operationFacts, stayText } from './wording';
@@ -17,11 +19,14 @@ export function planReport({ behaviour, options, critical }: Plan): object {
   };
 }
 
-export function datapathReport(datapath: Datapath): object {
+export function datapathReport(datapath: Datapath, price: Price): object {
   const { behaviour, places, stays, figures, options } = datapath;
   const registers = (all: Stay[]): string[] => all.map(({ place }) => places[place].name);
   return {
     ...figures,
+    cellArea: Math.round(price.area),
+    periodNs: Number(price.delay.toFixed(2)),
+    kinds: Object.fromEntries(UNIT_KINDS.flatMap((kind) => (figures.units[kind] ? [[kind, options.units[kind]]] : []))),
     weights: options.weights,
     module: moduleName(datapath),
     handshake: handshakeOf(datapath),

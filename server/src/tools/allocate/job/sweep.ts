@@ -26,14 +26,18 @@ const WEIGHTS = [
 /** Picking a point runs the job again, and only the mark on the chosen point changes. */
 let latest = { design: '', figures: new Map<string, Figures>() };
 
+/** What tells one design and its options from another, wherever they stand in their file. */
+export function keyOf(parts: unknown[]): string {
+  return JSON.stringify(parts, (key, value: unknown) =>
+    key === 'source' ? undefined : typeof value === 'bigint' ? String(value) : value,
+  );
+}
+
 /** Each point is a whole allocation with the same seed, so picking it gives just its figures. */
 export function sweep(datapath: Datapath, progress: Progress, stored = datapath.options.weights): SweepPoint[] {
   const { behaviour, options } = datapath;
   const own = [options.weights.tracks, options.weights.longestWire];
-  const design = JSON.stringify(
-    [behaviour, { ...options, weights: { ...options.weights, tracks: 0, longestWire: 0 } }],
-    (key, value: unknown) => (key === 'source' ? undefined : typeof value === 'bigint' ? String(value) : value),
-  );
+  const design = keyOf([behaviour, { ...options, weights: { ...options.weights, tracks: 0, longestWire: 0 } }]);
   if (latest.design !== design) latest = { design, figures: new Map() };
   latest.figures.set(own.join(), datapath.figures);
   const pairs = [...WEIGHTS, [stored.tracks, stored.longestWire], own];

@@ -1,27 +1,40 @@
 import { format, parse } from 'node:path';
-import { attempt, Refusal } from '../../../base/diagnostics/diagnostic';
+import { attempt, Diagnostics, Refusal } from '../../../base/diagnostics/diagnostic';
 import type { Target } from '../../../base/target';
 import { plural } from '../../../base/wording';
 import type { Scene } from '../../../view/scene';
 import type { Lens } from '../../job/annotations';
+import type { Host } from '../../job/host';
 import { kindAt } from '../../job/open';
-import type { Product, Tool } from '../../job/tool';
+import type { Project } from '../../job/project';
+import type { Product, Reading, Tool } from '../../job/tool';
 import { allocate } from '../engine/allocate';
+import type { Behaviour } from '../engine/behaviour';
+import { Prices } from '../engine/prices';
 import { criticalScene, datapathScenes } from '../scenes/scenes';
+import { sweepPlot, tradePlot } from '../scenes/sweep';
 import { writeDatapath } from '../verilog/write';
+import { cellsFor, isPriced } from './library';
 import { checkSteps, isAllocable, type Plan, planOf } from './plan';
 import { findBehaviours, loadBehaviour } from './read';
 import { datapathReport, hoversOf, planReport } from './report';
 import { sweep } from './sweep';
+import { trade } from './trade';
 import { summaryOf } from './wording';
 
 export const tool: Tool = {
   async inspect(request, { host }) {
     const { behaviours, project, diagnostics, inputs } = await findBehaviours(request, host);
     const [file] = request.files;
+    // Only a period changes the steps that a lens tells of, and the faults of libraries are for a run to report.
+    const quiet = { diagnostics: new Diagnostics(), inputs };
     const plans = behaviours
       .filter(({ operations }) => operations.length > 0)
-      .map((behaviour) => planOf(behaviour, project.settings));
+      .map(
+        (behaviour) =>
+          (project.settings.allocate?.period && pricedPlan(behaviour, project, host, quiet)?.plan) ||
+          planOf(behaviour, project.settings),
+      );
     // The setting may be meant for another module of the project.
     for (const plan of plans) checkSteps(plan, diagnostics, 'information');
     return {
@@ -34,7 +47,9 @@ export const tool: Tool = {
   async run(request, { host, progress, preview }) {
     const { behaviours, project, diagnostics, inputs } = await loadBehaviour(request, host);
     if (behaviours.length === 0) return { diagnostics, inputs };
-    const plan = planOf(behaviours[0], project.settings);
+    const priced = pricedPlan(behaviours[0], project, host, { diagnostics, inputs });
+    if (!priced) return { diagnostics, inputs };
+    const { plan, prices } = priced;
     const { behaviour, options } = plan;
     const stored = planOf(behaviour, project.stored ?? {}).options;
     const planned = { diagnostics, inputs, report: planReport(plan) };
@@ -42,17 +57,23 @@ export const tool: Tool = {
     if (!checkSteps(plan, diagnostics)) return { ...planned, product: criticalProduct(plan, stored.steps) };
     const datapath = attempt(diagnostics, behaviour.source, () => allocate(behaviour, options, progress));
     if (!datapath) return planned;
+    const price = prices.of(datapath);
     const scenes = (): Scene[] => {
-      const quick = datapathScenes(plan, stored.steps, datapath);
+      const quick = datapathScenes(plan, stored.steps, datapath, price);
       if (project.settings.allocate?.sweep === false) return quick;
       preview?.(quick);
-      return datapathScenes(plan, stored.steps, datapath, sweep(datapath, progress, stored.weights));
+      const area = tradePlot(trade(plan, datapath, prices, progress), options.units);
+      preview?.(datapathScenes(plan, stored.steps, datapath, price, [area]));
+      return datapathScenes(plan, stored.steps, datapath, price, [
+        area,
+        sweepPlot(sweep(datapath, progress, stored.weights)),
+      ]);
     };
     return {
       ...planned,
-      report: { ...planned.report, ...datapathReport(datapath) },
+      report: { ...planned.report, ...datapathReport(datapath, price) },
       product: {
-        summary: summaryOf(datapath),
+        summary: summaryOf(datapath, price),
         scenes,
         writers: {
           '.v': () => writeDatapath(datapath, 'expressions'),
@@ -63,6 +84,22 @@ export const tool: Tool = {
     };
   },
 };
+
+/** Nothing, and a diagnostic, if the library cannot be read or is too poor. */
+function pricedPlan(
+  behaviour: Behaviour,
+  project: Project,
+  host: Host,
+  reading: Reading,
+): { plan: Plan; prices: Prices } | undefined {
+  return attempt(reading.diagnostics, behaviour.source, () => {
+    const cells = cellsFor(project, host, reading);
+    const prices = cells && new Prices(cells, behaviour.width);
+    return (
+      prices && { prices, plan: planOf(behaviour, project.settings, isPriced(project.settings) ? prices : undefined) }
+    );
+  });
+}
 
 function lensesOf({ behaviour, options }: Plan, file: string, isGraph: boolean): Lens[] {
   const { name, source: range, operations } = behaviour;

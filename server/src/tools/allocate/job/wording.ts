@@ -1,6 +1,9 @@
-import { plural } from '../../../base/wording';
+import { grouped, plural } from '../../../base/wording';
+import type { UnitKind } from '../../../formats/settings/unit-kinds';
 import { ACTIONS, type Behaviour, type Operand, type Operation, STRAIGHT } from '../engine/behaviour';
-import type { Datapath, Feed, Stay } from '../engine/datapath';
+import type { Datapath, Feed, Figures, Stay } from '../engine/datapath';
+import type { AllocateOptions } from '../engine/options';
+import type { Price } from '../engine/prices';
 
 export function stepsText(first: number, last: number): string {
   return first === last ? `step ${first}` : `steps ${first} to ${last}`;
@@ -47,22 +50,23 @@ export function unitNoun(kind: string): string {
 
 const MOST_PLACES = 40;
 
-export function summaryOf({ behaviour, options, figures, places }: Datapath): string[] {
-  const units = Object.entries(figures.units).map(([kind, count]) =>
-    plural(
-      count,
-      `${options.units[kind as keyof typeof figures.units].pipelined ? 'pipelined ' : ''}${unitNoun(kind)}`,
-    ),
+export function unitsText(figures: Figures, units: AllocateOptions['units']): string[] {
+  return Object.entries(figures.units).map(([kind, count]) =>
+    plural(count, `${units[kind as UnitKind].pipelined ? 'pipelined ' : ''}${unitNoun(kind)}`),
   );
+}
+
+export function summaryOf({ behaviour, options, figures, places }: Datapath, price: Price): string[] {
   const floorplan = places.map(({ name }) => name);
   return [
     `${behaviour.name}: ${plural(behaviour.operations.length, 'operation')} in ${plural(options.steps, 'step')}, on ${plural(behaviour.width, 'slice')}`,
     [
-      ...units,
+      ...unitsText(figures, options.units),
       plural(figures.registers, 'register'),
       plural(figures.muxInputs, 'multiplexer input'),
       plural(figures.wires, 'wire'),
     ].join(', '),
     `${plural(figures.tracks, 'track')}, longest wire ${figures.longestWire}: ${floorplan.slice(0, MOST_PLACES).join(' ')}${floorplan.length > MOST_PLACES ? ' …' : ''}`,
+    `about ${grouped(Math.round(price.area))} µm² of cells, at a clock period of ${price.delay.toFixed(1)} ns`,
   ];
 }

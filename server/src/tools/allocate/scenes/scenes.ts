@@ -1,17 +1,21 @@
-import { indices, sum } from '../../../base/collections';
-import { ALLOCATION_LIMITS } from '../../../base/limits';
 import type { Control, Figure, Scene } from '../../../view/scene';
 import { ACTIONS } from '../engine/behaviour';
 import type { Datapath } from '../engine/datapath';
+import type { Price } from '../engine/prices';
 import type { Plan } from '../job/plan';
-import type { SweepPoint } from '../job/sweep';
+import { stepCounts } from '../job/trade';
 import { unitNoun } from '../job/wording';
 import { criticalChart, lifetimeChart, scheduleChart } from './charts';
 import type { Drawing } from './diagram';
 import { stackDrawing } from './stack';
-import { sweepPlot } from './sweep';
 
-export function datapathScenes(plan: Plan, storedSteps: number, datapath: Datapath, points?: SweepPoint[]): Scene[] {
+export function datapathScenes(
+  plan: Plan,
+  storedSteps: number,
+  datapath: Datapath,
+  price: Price,
+  plots: Drawing[] = [],
+): Scene[] {
   const { units, registers, muxInputs, wires, tracks, longestWire } = datapath.figures;
   const counts = [
     ...Object.entries(units).map(([kind, count]) => [`${unitNoun(kind)}s`, count] as const),
@@ -22,11 +26,10 @@ export function datapathScenes(plan: Plan, storedSteps: number, datapath: Datapa
     value,
     unit: '',
   }));
+  figures.push({ name: 'Cell area', value: Math.round(price.area), unit: 'µm²' });
   return [
     { ...sceneOf(plan, scheduleChart(datapath, plan)), figures, controls: controlsOf(plan, storedSteps) },
-    ...[lifetimeChart(datapath), stackDrawing(datapath), ...(points ? [sweepPlot(points)] : [])].map((drawing) =>
-      sceneOf(plan, drawing),
-    ),
+    ...[lifetimeChart(datapath), stackDrawing(datapath), ...plots].map((drawing) => sceneOf(plan, drawing)),
   ];
 }
 
@@ -47,15 +50,10 @@ function sceneOf({ behaviour }: Plan, drawing: Drawing): Scene {
   };
 }
 
-/** Steps from the critical path up to where one unit of each kind must do: every count at first, and then ever fewer. */
-function controlsOf({ behaviour, options, critical }: Plan, storedSteps: number): Control[] {
+function controlsOf(plan: Plan, storedSteps: number): Control[] {
+  const { behaviour, options } = plan;
   const units = behaviour.operations.map(({ action }) => options.units[ACTIONS[action].unit]);
-  const serial = Math.min(
-    ALLOCATION_LIMITS.steps,
-    sum(units, ({ delay }) => delay),
-  );
-  const offered = indices(30).map((k) => Math.min(serial, critical.steps + Math.max(k, Math.round(1.25 ** k) - 1)));
-  const counts = [...new Set([critical.steps, ...offered, storedSteps, options.steps])]
+  const counts = [...new Set([...stepCounts(plan), storedSteps, options.steps])]
     .filter((steps) => steps > 0)
     .sort((a, b) => a - b);
   const steps = {

@@ -3,12 +3,16 @@ import { listed, plural } from '../../../base/wording';
 import { ones } from '../../../frontend/dataflow/evaluate';
 import { builtInCells } from '../../../frontend/library/built-in';
 import { identifier } from '../../../frontend/verilog/identifier';
+import { stackComment } from '../../../frontend/verilog/stack';
 import { bitLiteral, ONE, portBit, portType, ZERO } from '../../../frontend/verilog/write';
 import { type Action, type Bit, STRAIGHT } from '../engine/behaviour';
 import { type Datapath, type Feed, type Place, type Sink, stepsOf } from '../engine/datapath';
-import { Frame, handshakeOf } from './frame';
+import { Frame, handshakeOf, moduleName } from './frame';
 import { CellSheet, ExpressionSheet, type Term } from './sheet';
 import { UNIT_WRITERS } from './units';
+
+/** RTL's signals are compared where their names differ in a number, as `r1` and `r2` do. */
+const RTL_WAIVER = '// slicewright: allow irregular (each register and unit has inputs of its own)\n';
 
 /** The datapath as Verilog: like slices, a controller, and the units that lie beside the slices. */
 export function writeDatapath(datapath: Datapath, form: 'expressions' | 'cells'): string {
@@ -46,7 +50,11 @@ export function writeDatapath(datapath: Datapath, form: 'expressions' | 'cells')
   }
   const sheets = [top, ...(slice.ports.size > 0 ? [slice] : []), controller.sheet, ...frame.parts.values()];
   const text = sheets.map((sheet) => sheet.text()).join('\n');
-  return form === 'cells' ? `${waiverOf(datapath)}${text}\n${cellModels(text)}` : text;
+  const stack = stackComment(
+    moduleName(datapath),
+    places.map(({ name }) => name),
+  );
+  return `${stack}\n${form === 'cells' ? `${waiverOf(datapath)}${text}\n${cellModels(text)}` : `${RTL_WAIVER}${text}`}`;
 }
 
 /** Where the slices differ on purpose, the comment that keeps that from being warned of. Any other datapath is checked. */

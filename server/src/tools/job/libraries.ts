@@ -1,13 +1,13 @@
-import { sum } from '../base/collections';
-import { type Diagnostic, Diagnostics } from '../base/diagnostics/diagnostic';
-import { type SourceFile, wholeFile } from '../base/source';
-import { LayerRules } from '../db/rules';
-import { readLef } from '../formats/lef/read';
-import { readLiberty } from '../formats/liberty/read';
-import { Catalogue } from '../frontend/library/catalogue';
-import type { Host } from '../tools/job/host';
-import { openText } from '../tools/job/open';
-import type { Project } from '../tools/job/project';
+import { sum } from '../../base/collections';
+import { type Diagnostic, Diagnostics } from '../../base/diagnostics/diagnostic';
+import { type SourceFile, wholeFile } from '../../base/source';
+import { LayerRules } from '../../db/rules';
+import { readLef } from '../../formats/lef/read';
+import { readLiberty } from '../../formats/liberty/read';
+import { Catalogue } from '../../frontend/library/catalogue';
+import type { Host } from './host';
+import { openText } from './open';
+import type { Project } from './project';
 
 /** In characters. Smaller libraries are read as quickly as they would be loaded. */
 const LEAST_STORED = 300_000;
