@@ -17,9 +17,8 @@ import { generate } from './rsg';
 import { drift, saves } from './saves';
 import { arrays, picorv32, tiles, words } from './rtl';
 import { signoff } from './signoff';
-import { channels, processes, styles, windows } from './styles';
 import { stack } from './stack';
-import { processes, styles, windows } from './styles';
+import { channels, processes, styles, windows } from './styles';
 import { closure, fastest, pushed } from './timing';
 import { wholeDesigns } from './whole-designs';
 

@@ -54,7 +54,9 @@ export function writeDatapath(datapath: Datapath, form: 'expressions' | 'cells')
     moduleName(datapath),
     places.map(({ name }) => name),
   );
-  return `${stack}\n${form === 'cells' ? `${waiverOf(datapath)}${text}\n${cellModels(text)}` : `${RTL_WAIVER}${text}`}`;
+  return form === 'cells'
+    ? `${waiverOf(datapath)}${stack}\n${text}\n${cellModels(text)}`
+    : `${RTL_WAIVER}${stack}\n${text}`;
 }
 
 /** Where the slices differ on purpose, the comment that keeps that from being warned of. Any other datapath is checked. */
