@@ -118,6 +118,11 @@ export class Database {
     return (this.rowStyle ??= processOf(this.technology));
   }
 
+  /** While this stays the same, so does the design. */
+  get revision(): number {
+    return this.journal.revision;
+  }
+
   get hasFloorplan(): boolean {
     return this.floorplans.size > 0;
   }

@@ -17,6 +17,8 @@ export interface Mark {
 
 /** Keeps what each edit replaced, so that it can be undone, and tells watchers of edits and undos alike. */
 export class Journal {
+  /** Counts every edit and every undoing of one. */
+  revision = 0;
   private readonly tables: Table<Stored>[] = [];
   private readonly ids: number[] = [];
   private readonly befores: (Stored | undefined)[] = [];
@@ -56,6 +58,7 @@ export class Journal {
   }
 
   announce<T extends Stored>(table: ReadonlyTable<T>, before: T | undefined, after: T | undefined): void {
+    this.revision++;
     for (const watcher of this.watchers) watcher.hear(table, before, after);
   }
 }

@@ -15,13 +15,16 @@ export function exposures(db: Database): Float64Array {
     const step = Math.max(1, pitch, 2 * width);
     const [along, end, across] = key & 1 ? (['x0', 'x1', 'y0'] as const) : (['y0', 'y1', 'x0'] as const);
     // The layer is cut into strips across its wires. Swept in order, each strip remembers the last wire that crossed it.
-    const last = new Map<number, NetWire>();
+    const first = wires.reduce((least, wire) => Math.min(least, Math.ceil(wire[along] / step)), Infinity);
+    const count = wires.reduce((most, wire) => Math.max(most, Math.ceil(wire[end] / step) - first), 0);
+    const last = new Array<NetWire | undefined>(Math.min(count, 1 << 20));
     for (const wire of wires.sort((a, b) => a[across] - b[across] || a.id - b.id)) {
-      for (let strip = Math.ceil(wire[along] / step); strip * step < wire[end]; strip++) {
-        const other = last.get(strip);
-        last.set(strip, wire);
+      const [at, to] = [wire[across], wire[end]];
+      for (let strip = Math.ceil(wire[along] / step); strip * step < to; strip++) {
+        const other = last[strip - first];
+        last[strip - first] = wire;
         if (!other || other.net === wire.net) continue;
-        const gap = wire[across] - other[across] - (wire.width + other.width) / 2;
+        const gap = at - other[across] - (wire.width + other.width) / 2;
         if (gap <= 0 || gap > REACH * step) continue;
         exposure[wire.id] += step / gap;
         exposure[other.id] += step / gap;

@@ -1,4 +1,4 @@
-import { append, DisjointSets, getOrMake, minBy } from '../../base/collections';
+import { append, DisjointSets, minBy } from '../../base/collections';
 import { gapTo, type Point, type Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
 import { asBoxes, pinShapes, portDrawing } from '../../db/shapes';
@@ -20,22 +20,29 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
   const { wires, vias } = db.wiringOf(net);
   const { layers } = db.technology;
   const network = new RcNetwork();
-  const stops = new Map<string, Stop>();
-  const lines = new Map<string, Stop[]>();
-  const stopAt = (layer: number, x: number, y: number): Stop =>
-    getOrMake(stops, `${layer} ${x} ${y}`, () => {
-      const stop = { layer, x, y, node: network.addNode() };
-      for (const line of [`${layer} x${x}`, `${layer} y${y}`]) append(lines, line, stop);
-      return stop;
-    });
+  const all: Stop[] = [];
+  const [columns, rows] = [new Map<number, Stop[]>(), new Map<number, Stop[]>()];
+  const stopAt = (layer: number, x: number, y: number): Stop => {
+    let stop = columns.get(x)?.find((one) => one.y === y && one.layer === layer);
+    if (stop) return stop;
+    all.push((stop = { layer, x, y, node: network.addNode() }));
+    append(columns, x, stop);
+    append(rows, y, stop);
+    return stop;
+  };
   const ends = wires.map(({ layer, x0, y0, x1, y1 }) => [stopAt(layer, x0, y0), stopAt(layer, x1, y1)]);
-  const links: [number, number, number][] = vias.flatMap(({ via: { shapes }, x, y }) => {
-    const metals = shapes.map(({ layer }) => layer).filter((layer) => layers[layer].kind === 'routing');
-    const cuts = shapes.filter(({ layer }) => layers[layer].kind === 'cut');
-    if (metals.length === 0) return [];
-    const [low, high] = [Math.min(...metals), Math.max(...metals)].map((layer) => stopAt(layer, x, y).node);
-    return [[low, high, cuts.length > 0 ? model.layers[cuts[0].layer].resistance / cuts.length : NEGLIGIBLE]];
-  });
+  const links: [number, number, number][] = [];
+  for (const { via, x, y } of vias) {
+    let [low, high, cut, cuts] = [Infinity, -1, -1, 0];
+    for (const { layer } of via.shapes) {
+      if (layers[layer].kind === 'cut' && cuts++ === 0) cut = layer;
+      if (layers[layer].kind !== 'routing') continue;
+      low = Math.min(low, layer);
+      high = Math.max(high, layer);
+    }
+    if (high >= 0)
+      links.push([stopAt(low, x, y).node, stopAt(high, x, y).node, cuts > 0 ? model.layers[cut].resistance / cuts : NEGLIGIBLE]);
+  }
 
   wires.forEach((wire, k) => {
     const { layer, x0, y0, x1, y1 } = wire;
@@ -43,9 +50,9 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
     if (length === 0) return;
     const { resistance, capacitance, coupling } = model.layers[layer];
     const from = (stop: Stop): number => stop.x - x0 + stop.y - y0;
-    const line = wire.outline ? undefined : lines.get(y0 === y1 ? `${layer} y${y0}` : `${layer} x${x0}`);
+    const line = wire.outline ? undefined : y0 === y1 ? rows.get(y0) : columns.get(x0);
     const own = line
-      ?.filter((stop) => stop.x >= x0 && stop.x <= x1 && stop.y >= y0 && stop.y <= y1)
+      ?.filter((stop) => stop.layer === layer && stop.x >= x0 && stop.x <= x1 && stop.y >= y0 && stop.y <= y1)
       .sort((a, b) => from(a) - from(b));
     (own ?? ends[k]).reduce((a, b) => {
       const part = own ? from(b) - from(a) : length;
@@ -60,7 +67,6 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
     });
   });
 
-  const all = [...stops.values()];
   const attach = (terminal: Terminal, shapes: Shape[]): void => {
     const node = network.addNode(terminal);
     const gaps = all.map((stop) => shapes.reduce((least, one) => Math.min(least, reachTo(stop, one, db)), Infinity));

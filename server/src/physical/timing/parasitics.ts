@@ -4,9 +4,8 @@ import { hasMetal } from '../../db/wiring';
 import type { TimingLibrary } from '../../formats/liberty/timing';
 import { pinTerminal, portTerminal, type Terminal } from '../../formats/sdc/constraints';
 import { RcNetwork } from '../../formats/spef/network';
-import { exposures } from './coupling';
 import { WireEstimator } from './estimate';
-import { extractNet } from './extract';
+import { RoutedNetworks } from './routed-networks';
 import { wireModelOf } from './wire-model';
 
 /** Where a timer gets each net's wires from. */
@@ -47,8 +46,10 @@ export class LayoutParasitics implements Parasitics {
     const { db, estimator } = this;
     const terminals = terminalsOn(db, net);
     let network = this.extracted.get(net);
-    if (!network && hasMetal(db.wiringOf(net)))
-      this.extracted.set(net, (network = extractNet(db, net, estimator.model, (this.exposure ??= exposures(db)))));
+    if (!network && hasMetal(db.wiringOf(net))) {
+      const routed = RoutedNetworks.of(db);
+      this.extracted.set(net, (network = routed.networkOf(net, (this.exposure ??= routed.exposure()))));
+    }
     // Once a net has other pins than it was routed for, its wires say nothing of it.
     const fits = network?.terminals.size === terminals.length && terminals.every((one) => network.terminals.has(one));
     return fits ? network! : estimator.networkOf(terminals);
