@@ -1,20 +1,19 @@
 import { attempt, Diagnostics } from '../base/diagnostics/diagnostic';
 import type { Progress } from '../base/progress';
-import { SourceFile, wholeFile } from '../base/source';
+import { wholeFile } from '../base/source';
 import type { Database } from '../db/database';
 import { isPlaced } from '../db/shapes';
 import { readDef } from '../formats/def/read';
 import { readLef } from '../formats/lef/read';
-import { writeLef } from '../formats/lef/write';
 import { EARLY, LATE } from '../formats/liberty/timing';
 import { readSpef } from '../formats/spef/read';
-import { builtInProcess } from '../frontend/library/built-in';
 import { writeNetlist } from '../frontend/verilog/write-netlist';
 import { reportedSlack } from '../physical/timing/checks';
 import { LayoutParasitics, type Parasitics, wireLoads } from '../physical/timing/parasitics';
 import { nameOf } from '../physical/timing/path-report';
 import type { Timer } from '../physical/timing/timer';
 import type { Host } from '../tools/job/host';
+import { blocksOnBuiltIn, builtInLef } from '../tools/job/libraries';
 import { kindAt, openText } from '../tools/job/open';
 import { openProject, type Project, type Request } from '../tools/job/project';
 import type { Reading, Tool } from '../tools/job/tool';
@@ -114,14 +113,9 @@ async function openLayout(request: Request, host: Host): Promise<Opened> {
   if (request.files.length > 1)
     diagnostics.add('timing/unsupported', wholeFile(request.files[1]), 'A DEF is timed alone, without other files.');
   const files = paths.flatMap((lef) => openText(lef, 'lef', host, diagnostics) ?? []);
-  if (paths.length === 0) files.push(builtInLef());
+  // A DEF without a technology's LEF is taken to be of the built-in cells.
+  if (paths.length === 0 || blocksOnBuiltIn(files, new Diagnostics())) files.unshift(builtInLef());
   const lef = readLef(files, diagnostics);
   const file = diagnostics.hasErrors ? undefined : openText(path, 'def', host, diagnostics);
   return { ...opened, db: file && attempt(diagnostics, wholeFile(path), () => readDef(file, lef, diagnostics)) };
-}
-
-/** A DEF without LEF files is taken to be of the built-in cells. */
-function builtInLef(): SourceFile {
-  const { technology } = builtInProcess();
-  return new SourceFile('built-in.lef', writeLef(technology, [...technology.macros.values()]));
 }

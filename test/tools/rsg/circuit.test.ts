@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { Refusal } from '../../../server/src/base/diagnostics/diagnostic';
 import { SourceFile } from '../../../server/src/base/source';
 import { wordsInBytes, wordsInText } from '../../../server/src/tools/rsg/syntax/contents';
+import { example, layOutText, problems } from '../../support/host';
 import { check, printed, run } from './support';
 
 /**
@@ -97,6 +98,27 @@ describe("a generated layout's circuit", () => {
       await check(`${CHAIN}\n(declare_delay "in" "outt" 1 1 1) ;! rsg/wrong-value`, sample()),
       /Did you mean out/,
     );
+  });
+
+  it('is a macro that layout places and wires on the built-in library', async () => {
+    const files = Object.fromEntries(
+      ['par', 'cif'].map((ending) => [ending === 'par' ? 'design.par' : 'sample.cif', example(`rsg/pla.${ending}`)]),
+    );
+    const { product, report } = await run(example('rsg/pla.rsg'), {
+      ...files,
+      'segments.pla': example('rsg/segments.pla'),
+    });
+    const signals = report.ports.filter((name) => !/vdd|gnd/.test(name));
+    const inputs = signals.filter((name) => /^d\d/.test(name));
+    const design = `module top(input ${inputs.map((name) => `x${name}`)}, output ${signals.filter((name) => !inputs.includes(name))});
+      ${inputs.map((name) => `wire ${name}; not (${name}, x${name});`).join(' ')}
+      pla decoder(${signals.map((name) => `.${name}(${name})`)});\nendmodule`;
+    const { analysis, result } = await layOutText(
+      design,
+      {},
+      { 'slicewright.json': '{ "macros": ["pla.lef"] }', 'pla.lef': product.writers['.lef']() },
+    );
+    assert.deepEqual([problems(analysis), result.faults, result.routed], [[], [], true]);
   });
 });
 

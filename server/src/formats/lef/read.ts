@@ -19,10 +19,13 @@ const SKIPPED_BLOCKS = /^(PROPERTYDEFINITIONS|NOISETABLE|CORRECTIONTABLE|IRDROP)
 const KEPT_STATEMENTS =
   /^(VERSION|NAMESCASESENSITIVE|DIVIDERCHAR|NOWIREEXTENSIONATPIN|USEMINSPACING|CLEARANCEMEASURE|FIXEDMASK|MAXVIASTACK|MINFEATURE|DIELECTRIC|UNIVERSALNOISEMARGIN|EDGERATE\w+|\w*ANTENNA\w+|PROPERTY)$/;
 
+export function definesLayers({ text }: SourceFile): boolean {
+  return /\bTYPE\s+ROUTING\b/i.test(text);
+}
+
 /** Reads a technology and its cells from LEF files in any order. */
 export function readLef(files: SourceFile[], diagnostics: Diagnostics): Lef {
-  const definesLayers = (file: SourceFile): number => Number(/\bTYPE\s+ROUTING\b/i.test(file.text));
-  const ordered = files.toSorted((a, b) => definesLayers(b) - definesLayers(a));
+  const ordered = files.toSorted((a, b) => Number(definesLayers(b)) - Number(definesLayers(a)));
   const lef: Lef = {
     unitsPerMicron: ordered.map((file) => findUnits(file, ['DATABASE', 'MICRONS'], /^MACRO$/i)).find(Boolean) ?? 1000,
     grid: 1,

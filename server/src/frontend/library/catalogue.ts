@@ -22,8 +22,11 @@ export class Catalogue implements CellLibrary {
     private readonly lef: Technology | undefined,
     liberty: LogicCell[],
     private readonly kit?: KitFile,
+    /** Hard macros on the built-in technology, where there is no other. */
+    private readonly blocks: Macro[] = [],
   ) {
     this.technology = lef ?? (this.rows = builtInProcess()).technology;
+    for (const macro of blocks) this.technology.macros.set(macro.name, macro);
     for (const cell of liberty) this.logic.set(cell.name, cell);
   }
 
@@ -38,7 +41,9 @@ export class Catalogue implements CellLibrary {
 
   /** What Liberty says of each cell, or the built-in cells where there is no library. */
   logicCells(): LogicCell[] {
-    return this.lef || this.logic.size > 0 ? [...this.logic.values()] : builtInCells();
+    const given = [...this.logic.values()];
+    const hasLibrary = given.some((cell) => !this.blocks.some(({ name }) => name === cell.name));
+    return this.lef || hasLibrary ? given : [...builtInCells(), ...given];
   }
 
   /** They are of use only where there is no LEF. */

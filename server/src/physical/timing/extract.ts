@@ -41,7 +41,11 @@ export function extractNet(db: Database, net: number, model: WireModel, exposure
       high = Math.max(high, layer);
     }
     if (high >= 0)
-      links.push([stopAt(low, x, y).node, stopAt(high, x, y).node, cuts > 0 ? model.layers[cut].resistance / cuts : NEGLIGIBLE]);
+      links.push([
+        stopAt(low, x, y).node,
+        stopAt(high, x, y).node,
+        cuts > 0 ? model.layers[cut].resistance / cuts : NEGLIGIBLE,
+      ]);
   }
 
   wires.forEach((wire, k) => {

@@ -37,7 +37,8 @@ export class RoutedNetworks {
     for (const wire of wires) inputs.push(wire, exposure[wire.id]);
     for (const pin of db.pinsOn(net)) inputs.push(pin, db.instances.get(pin.instance));
     const last = this.networks.get(net);
-    if (last?.inputs.length === inputs.length && last.inputs.every((input, k) => input === inputs[k])) return last.network;
+    if (last?.inputs.length === inputs.length && last.inputs.every((input, k) => input === inputs[k]))
+      return last.network;
     const network = extractNet(db, net, this.model, exposure);
     this.networks.set(net, { inputs, network });
     return network;
