@@ -1,4 +1,3 @@
-import { boxIndex } from '../../base/box-index';
 import { append, DisjointSets } from '../../base/collections';
 import { between, covered, grown, type Rect, rect, type Shape } from '../../base/geometry';
 import type { Database } from '../../db/database';
@@ -6,6 +5,7 @@ import { pinNetFinder } from '../../db/queries';
 import { asBoxes, cellBox, drawingOf, inCell, isPlaced, portBox, portDrawing, routingBlockages } from '../../db/shapes';
 import { NONE } from '../../db/table';
 import { type Layer, metalsOf } from '../../db/technology';
+import { BinIndex } from './bin-index';
 
 /** A shape as the checker sees it. */
 export interface Conductor extends Shape {
@@ -31,13 +31,13 @@ export interface Terminal {
 export class Sheet {
   readonly shapes: Conductor[] = [];
   readonly drawn: Conductor[] = [];
-  private index?: ReturnType<typeof boxIndex>;
+  private index?: BinIndex;
 
   constructor(readonly layer: Layer) {}
 
   /** The places in `shapes` of those within `by` of a box. A negative `by` asks for that much overlap. */
   placesNear(box: Rect, by = 0): number[] {
-    return (this.index ??= boxIndex(this.shapes))(box, by);
+    return (this.index ??= new BinIndex(this.shapes)).near(box, by);
   }
 
   near(box: Rect, by = 0): Conductor[] {
