@@ -1,3 +1,5 @@
+import { keepNumbersInline } from './inline-numbers';
+
 /** Integer database units throughout. */
 export interface Point {
   x: number;
@@ -20,6 +22,10 @@ export interface Polygon {
   layer: number;
   points: Point[];
 }
+
+keepNumbersInline((n) => ({ x: n, y: n }));
+keepNumbersInline((n) => ({ x0: n, y0: n, x1: n, y1: n }));
+keepNumbersInline((n) => ({ layer: n, x0: n, y0: n, x1: n, y1: n }));
 
 export function rect(xa: number, ya: number, xb: number, yb: number): Rect {
   return { x0: Math.min(xa, xb), y0: Math.min(ya, yb), x1: Math.max(xa, xb), y1: Math.max(ya, yb) };

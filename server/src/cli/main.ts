@@ -24,7 +24,7 @@ import { printable, printDiagnostics, terminalProgress } from './terminal';
 // A run is over in seconds, and would spend a tenth of them collecting while the young heap doubles its way up.
 setFlagsFromString('--semi-space-growth-factor=16');
 // Left to itself, the old heap may grow to four times what is live, which is gigabytes at a million cells.
-setFlagsFromString('--heap-growing-percent=100');
+setFlagsFromString('--heap-growing-percent=60');
 
 /** These only parse a short text there, and optimising the grammar behind their backs would slow them by a third. */
 const BRIEF_IN_WEB_ASSEMBLY: JobName[] = ['generate', 'map', 'allocate'];

@@ -1,3 +1,4 @@
+import { keepNumbersInline } from '../base/inline-numbers';
 import type { Isometry } from '../base/isometry';
 import { SourceMap, type SourceRange } from '../base/source';
 import type { CellType } from './cell-type';
@@ -50,6 +51,35 @@ export interface DatabaseOptions {
   process?: Process;
   def?: DefFile;
 }
+
+// The records that `addWiring` makes.
+keepNumbersInline((n) => ({
+  id: n,
+  net: n,
+  special: n,
+  origin: n,
+  def: n,
+  layer: n,
+  width: n,
+  x0: n,
+  y0: n,
+  x1: n,
+  y1: n,
+  extensions: n,
+  outline: n,
+}));
+keepNumbersInline((n) => ({
+  id: n,
+  net: n,
+  special: n,
+  origin: n,
+  def: n,
+  via: n,
+  x: n,
+  y: n,
+  orientation: n,
+  from: n,
+}));
 
 /**
  * One design, from its netlist to its last wire. Every edit goes through a method here, which keeps references whole

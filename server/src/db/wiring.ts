@@ -1,5 +1,6 @@
 import { sum } from '../base/collections';
 import { moved, onLayer, type Point, type Polygon, type Rect, rect, type Shape, shape } from '../base/geometry';
+import { keepNumbersInline } from '../base/inline-numbers';
 import { mapPoint, mapRect, type Orientation } from '../base/isometry';
 import type { ViaDefinition } from './technology';
 
@@ -26,6 +27,9 @@ export interface Wiring {
   /** Metal that fills a notch or makes up a least area. With `points` it is that polygon, within the box. */
   patches: (Shape & { points?: Point[] })[];
 }
+
+keepNumbersInline((n) => ({ layer: n, width: n, x0: n, y0: n, x1: n, y1: n }));
+keepNumbersInline((n) => ({ via: n, x: n, y: n }));
 
 export function noWiring(): Wiring {
   return { wires: [], vias: [], patches: [] };

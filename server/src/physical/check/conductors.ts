@@ -1,5 +1,6 @@
 import { append, DisjointSets } from '../../base/collections';
 import { between, covered, grown, type Rect, rect, type Shape } from '../../base/geometry';
+import { keepNumbersInline } from '../../base/inline-numbers';
 import type { Database } from '../../db/database';
 import { pinNetFinder } from '../../db/queries';
 import { asBoxes, cellBox, drawingOf, inCell, isPlaced, portBox, portDrawing, routingBlockages } from '../../db/shapes';
@@ -15,6 +16,8 @@ export interface Conductor extends Shape {
   /** The library's own shapes are taken as they are; only what layout drew can be at fault. */
   drawn: boolean;
 }
+
+keepNumbersInline((n) => ({ layer: n, x0: n, y0: n, x1: n, y1: n, net: n, island: n, drawn: n }));
 
 /** In place of a net. */
 export const OBSTRUCTION = -2;
