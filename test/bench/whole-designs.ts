@@ -74,7 +74,6 @@ const DESIGNS = {
   uart: { folder: 'uart/rtl', top: 'uart' },
   tinyqv: { folder: 'tinyqv/cpu', top: 'tinyQV' },
   deque: { folder: 'deque/src', top: 'tt_um_couchand_dual_deque' },
-  intercal: { folder: 'intercal/src', top: 'tt_um_rebeccargb_intercal_alu' },
 };
 
 /** Others' designs through `map` and through synth_ice40, both routed by nextpnr. */

@@ -39,6 +39,11 @@ async function check(text, parameters?) {
     assertSameRows(simulateCells(mapping, vectors), simulate(asPoweredUp(mapping), vectors), about);
     assert.equal(new Set(cells.map(({ x, y, z }) => `${x} ${y} ${z}`)).size, cells.length, about);
     for (const tile of groupBy(cells, ({ x, y }) => `${x} ${y}`).values()) assert.ok(fitsOneTile(tile, target), about);
+    const carries = netlist.gates.filter(({ kind }) => kind === 'carry' && target.device);
+    assert.ok(
+      carries.every(({ inputs: [a, b] }) => a !== b || a <= 1),
+      `one net on both pins of a carry\n${about}`,
+    );
     const isPlaced = (net) => mapping.cellOf[net] || /^(constant|input)$/.test(netlist.gates[net].kind);
     assert.ok(
       netlist.gates.every(({ inputs }, net) => !mapping.cellOf[net] || inputs.every(isPlaced)),
@@ -102,6 +107,26 @@ describe('the map job', () => {
     assert.equal(cells.length, report.cells);
     assert.ok(cells.every(({ source }) => source.line > 1));
     assert.equal(objects.at(-1).lines[0].length / 2, cells.filter(({ critical }) => critical).length);
+  });
+
+  it('draws and tells of RAM and multiplier blocks, and says when the RAM blocks run out', async () => {
+    const text = (words) => `module m(input clk, we, input [15:0] a, output reg [15:0] q, output [15:0] y);
+      reg [15:0] w [0:${words - 1}];
+      always @(posedge clk) if (we) w[a] <= a; else q <= w[a];
+      assign y = q * a; endmodule`;
+    const request = requestFor({ map: { target: 'up5k' } });
+    const { hovers } = (await tool.inspect(request, contextOf(text(32)))).annotations;
+    const drawn = (await tool.run(request, contextOf(text(32)))).product.scenes()[0].objects;
+    const blocks = (all) => all.filter(([name]) => name.includes(' block')).sort();
+    const expected = [
+      ['Multiplier block', 4],
+      ['RAM block (w)', 2],
+    ];
+    assert.deepEqual(blocks(hovers.map(({ title, range }) => [title, range.line])), expected);
+    assert.deepEqual(blocks(drawn.map(({ name, source }) => [name, source?.line])), expected);
+    const large = await run(text(16_384));
+    assert.match(large.diagnostics.all[0].message, /needs 64 RAM blocks, and the HX8K has 32/);
+    assert.doesNotMatch(large.product.writers['.v'](), /BEL/);
   });
 
   it('points out a register that wakes up as all ones', async () => {

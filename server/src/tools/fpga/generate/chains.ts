@@ -13,6 +13,7 @@ export interface Chain {
 /**
  * Makes carry chains. nextpnr finds the cell of a chain's first SB_CARRY by looking for the only LUT with the same
  * two nets on I1 and I2, so on a device no two chains may start with the same ordered pair, nor any other cell have it.
+ * And no cell may have one net on both pins: nextpnr's router can then rip each up for the other without end.
  */
 export class Chains {
   private readonly starts = new Set<string>();
@@ -63,13 +64,12 @@ export class Chains {
     // A carry from outside enters through a cell of its own.
     let carry = isConstant(carryIn)
       ? carryIn
-      : link([
-          [carryIn, carryIn, GROUND],
-          ...[GROUND, SUPPLY].flatMap((fixed) => [
+      : link(
+          [GROUND, SUPPLY].flatMap((fixed) => [
             [carryIn, fixed, fixed ^ 1],
             [fixed, carryIn, fixed ^ 1],
           ]),
-        ]);
+        );
     for (const [a, b] of pins)
       carry = link([
         [a, b, carry],
@@ -85,7 +85,7 @@ export class Chains {
     const { starts, others } = this;
     const keyOf = ([a, b]: Literal[]): string => `${a} ${b}`;
     const isFree = (way: Literal[]): boolean =>
-      (way[0] !== GROUND || way[1] !== GROUND) && !starts.has(keyOf(way)) && !(isStart && others.has(keyOf(way)));
+      (way[0] !== way[1] || way[0] === SUPPLY) && !starts.has(keyOf(way)) && !(isStart && others.has(keyOf(way)));
     const [a, b, carry] = ways[0];
     const way = ways.find(isFree) ?? [2 * this.netlist.add('lut', logicOf(a), site), b, carry];
     (isStart ? starts : others).add(keyOf(way));
