@@ -4,6 +4,7 @@ import type { Settings } from '../../formats/settings/settings';
 import { UNIT_KINDS } from '../../formats/settings/unit-kinds';
 import { DEFAULT_WEIGHTS } from '../../tools/allocate/engine/options';
 import { ifOff, number, repeated, type ToolCommand } from '../command';
+import { type LibraryFlags, libraryOverrides, withLibraryOptions } from '../options';
 import { withWordLevelOptions, type WordLevelFlags, wordLevelOverrides } from './word-level';
 
 type Section = NonNullable<Settings['allocate']>;
@@ -12,7 +13,7 @@ type Pair = [string, number];
 interface Flags
   extends
     WordLevelFlags,
-    Pick<Settings, 'pdk' | 'lib'>,
+    LibraryFlags,
     Pick<Section, 'steps' | 'period' | 'pipelined' | 'width' | 'registers' | 'effort' | 'sweep'> {
   delay?: Pair[];
   size?: Pair[];
@@ -34,14 +35,12 @@ export const command: ToolCommand<Flags> = {
   description: 'schedule and bind a word-level module or a DOT graph as a bit-sliced datapath',
   argument: '<file>',
   options: (command) =>
-    withWordLevelOptions(command)
+    withLibraryOptions(withWordLevelOptions(command))
       .option(
         '--steps <count>',
         'the control steps of one iteration (as many as the critical path needs)',
         number(1, ALLOCATION_LIMITS.steps, true),
       )
-      .option('--pdk <name|folder>', 'a process kit, whose areas and delays the allocation goes by')
-      .option('--lib <file>', 'a Liberty file, for the same; may repeat', repeated())
       .option(
         '--period <ns>',
         'give each kind of unit the steps that it needs at this clock period',
@@ -70,7 +69,7 @@ export const command: ToolCommand<Flags> = {
       .option('--effort <factor>', 'a multiple of the usual number of annealing moves (1)', number(0, 100))
       .option('--no-sweep', 'leave the plots of area and of the weights out of SVG'),
   overrides(flags) {
-    const { pdk, lib, steps, period, pipelined, width, registers, effort } = flags;
+    const { steps, period, pipelined, width, registers, effort } = flags;
     const [delays, sizes, weights] = [flags.delay, flags.size, flags.weight].map((given) =>
       Object.fromEntries(given ?? []),
     );
@@ -78,8 +77,7 @@ export const command: ToolCommand<Flags> = {
     const sweep = ifOff(flags.sweep);
     return {
       ...wordLevelOverrides(flags),
-      pdk,
-      lib,
+      ...libraryOverrides(flags),
       allocate: {
         steps,
         period,

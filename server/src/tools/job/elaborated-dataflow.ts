@@ -14,7 +14,7 @@ import type { Project, Request } from './project';
 import { openRtl } from './rtl';
 
 /** What only Yosys reads, besides instances. */
-const BEYOND_ONE_MODULE = /\b(typedef|enum|struct|task|import)\b|\w::\w/;
+const BEYOND_ONE_MODULE = /\b(typedef|enum|struct|task|import)\b|\w::\w|\$readmem/;
 const NO_CELLS = { find: () => undefined, names: () => [] };
 
 /** What a graph is wanted for, if that is an FPGA. */
