@@ -8,7 +8,7 @@ import { SHARED } from '../support/tools';
 
 /** In nanoseconds: the address's slew. In picofarads: each output's load. */
 const SLEW = 0.1;
-const LOAD = 0.01;
+export const LOAD = 0.01;
 /** Magic's figure for the high corner of poly, times the squares between two gates of a word line. */
 const OHMS_A_GATE = (55.8 * 0.69) / 0.15;
 
@@ -49,19 +49,7 @@ function modelsOf(models: string, corner: string) {
 }
 
 /** Reads the addresses one after another, `period` ns each. Times are in ns, and the supply's current at rest in µA. */
-export function simulate({
-  circuit,
-  folder,
-  models,
-  corner,
-  volts,
-  celsius,
-  addresses,
-  addressBits,
-  width,
-  period,
-  load = LOAD,
-}) {
+export function simulate({ circuit, folder, models, corner, volts, celsius, addresses, addressBits, width, period }) {
   const level = (address, k) => ((address >> k) & 1) * volts;
   const sources = indices(addressBits).map((k) => {
     const points = addresses.map(
@@ -76,7 +64,7 @@ export function simulate({
     ...modelsOf(models, corner),
     ...circuit,
     ...sources,
-    ...outputs.map((net) => `C${net} ${net} 0 ${load}p`),
+    ...outputs.map((net) => `C${net} ${net} 0 ${LOAD}p`),
     `Vpower VPWR 0 ${volts}\nVground VGND 0 0`,
     `.save ${outputs.join(' ')} i(Vpower)`,
     `.control\nset num_threads=1\nset wr_singlescale\ntran ${period / 200}n ${addresses.length * period}n\nwrdata waves.txt i(Vpower) ${outputs.join(' ')}\nquit\n.endc\n.end`,

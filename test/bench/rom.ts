@@ -6,7 +6,7 @@ import { generateRom, randomWords, readBack, ROM_TILE } from '../support/rom';
 import { installedKits, signOffFaults, SKY_LIBERTY, tileTemplate } from '../support/signoff';
 import { report } from '../support/tools';
 import { table } from './measure';
-import { simulate, withParasitics } from './rom-analogue';
+import { LOAD, simulate, withParasitics } from './rom-analogue';
 
 /** A checkout of the foundry's sky130_fd_pr, for its transistor models. */
 const MODELS = process.env.MODELS;
@@ -55,7 +55,7 @@ export function rom() {
     const yosys = Number(
       /Chip area.*: (\S+)/.exec(spawnSync('yosys', ['-p', script], { encoding: 'utf8', maxBuffer: 1 << 28 }).stdout)[1],
     );
-    const { cellArea, dieArea } = report('layout', source, ...kit);
+    const [{ cellArea }, { dieArea }] = ['synth', 'layout'].map((command) => report(command, source, ...kit));
     const own = made.width * made.height;
     const faults = signOffFaults(view('gds'), view('spice'), '--keep', folder);
     const isRead = readBack(join(folder, 'extracted.spice'), bits, width).join() === words.join();
@@ -106,8 +106,15 @@ export function romCorners() {
     const words = indices(count).map((address) => (address >= top && address < top + columns ? 2 ** width - 1 : 0));
     const { folder, view } = generateRom(words, width);
     const circuit = withParasitics(view('gds'), folder);
-    const modelled = (name) =>
-      Number(new RegExp(`${name} \\(delay\\) \\{ values \\("([\\d.]+)`).exec(readFileSync(view('lib'), 'utf8'))[1]);
+    // The first row of a table is for a sharp input, and for loads of 1 and 100 fF.
+    const modelled = (name) => {
+      const row = new RegExp(`${name} \\(delay\\) \\{ values \\("([\\d.]+), ([\\d.]+)`);
+      const [light, heavy] = row
+        .exec(readFileSync(view('lib'), 'utf8'))
+        .slice(1)
+        .map(Number);
+      return light + ((heavy - light) * (LOAD - 0.001)) / 0.099;
+    };
     const addresses = [top, columns - 1, top + columns - 1, 0, top, count - 1];
     for (const [corner, volts, celsius] of count === 256 ? CORNERS : [CORNERS[0], CORNERS[1], CORNERS.at(-1)]) {
       const period = Math.ceil(1.5 * modelled('cell_rise'));

@@ -9,6 +9,8 @@ import { type Arrangement, type Problem, totalSites } from './problem';
 /** Below this share of the area, the slices are too few to lay the floor out by. */
 const LEAST_REGULAR_SHARE = 0.6;
 const SHAPES_TRIED = 4;
+/** A band is small, and every slice gains by what is found for it, so the best shape is annealed this many times longer. */
+const FINAL_EFFORT = 8;
 /** In row heights. */
 const LONG_SLICE = 24;
 /** Moves a cell. */
@@ -30,10 +32,10 @@ export function placeSliced(
   if (!matrix) return undefined;
   const bandOf = (shape: BandShape, share: number): Band =>
     placeBand(problem, matrix, shape, { ...work, effort: share * work.effort });
-  const trials = bandShapes(problem, matrix, aspects).map((shape) => bandOf(shape, 0.5));
+  const trials = bandShapes(problem, matrix, aspects).map((shape) => bandOf(shape, 1));
   const first = minBy(trials, ({ cost }) => cost);
   if (!first) return undefined;
-  const second = bandOf(first.shape, 2);
+  const second = bandOf(first.shape, FINAL_EFFORT);
   return bestWithGlue(problem, matrix, second.cost < first.cost ? second : first, aspects, work);
 }
 
