@@ -164,6 +164,7 @@ describe('bad input to library', () => {
     ['another height on sky130', 'library', SMALL, { ...sky, pitch: 3 }, 'settings/invalid'],
     ['a bus', 'library', INVERTER.replaceAll(' A ', ' A<0> '), {}, 'library/name'],
     ['a signal named as a well', 'library', SMALL.replaceAll(' A ', ' VPB '), sky, 'library/name'],
+    ['a well of its own', 'library', INVERTER.replace('vdd pfet', 'Y pfet'), {}, 'cell/bulk'],
     ['a resistor', 'library', INVERTER.replace('.ends', 'R1 A Y 1k\n.ends'), {}, 'spice/unsupported'],
     ['too many fingers', 'library', INVERTER.replace('w=1u', 'w=900u'), {}, 'file/limit'],
     ['a low threshold', 'cell', SMALL.replace('nfet', 'nfet_01v8_lvt'), sky, 'cell/model'],

@@ -44,7 +44,7 @@ export const CELL_CODES = {
   ),
   'cell/bulk': entry(
     'warning',
-    "A transistor's bulk is not on the supply that its well or substrate is tied to.",
+    "A transistor's bulk is not on the supply that its well or substrate is tied to. For a cell of a row, it is an error.",
     '`M1 y a gnd y nfet w=1u l=0.2u`',
   ),
   'cell/floating': entry(
@@ -79,7 +79,7 @@ export const CELL_CODES = {
   ),
   'cell/model': entry(
     'error',
-    'A transistor needs an implant or an oxide that a cell of the row cannot have.',
+    'A transistor needs an implant, an oxide or a well that a cell of the row cannot have.',
     'An `nfet_01v8_lvt` with `--rules sky130`',
   ),
   'library/name': entry(

@@ -1,4 +1,4 @@
-import { POLARITIES } from '../../../formats/spice/circuit';
+import { groupBy, sum } from '../../../base/collections';
 import { type Finger, fingersOf, Reaches, type RowSpec } from './fingers';
 import { spacingTable } from './style';
 
@@ -7,8 +7,8 @@ export const EMPTY = -1;
 /** For the n strip and the p strip, what stands in each column: twice a finger's number, plus one if its drain is on the right. */
 export type Order = [Int16Array, Int16Array];
 
-/** What a column costs whose two gates are on different nets, in gate pitches of wire: with room for two contacts, and without. */
-const SPLIT = { roomy: 2.5, tight: 12 };
+/** What a column costs whose two gates are on different nets, in gate pitches of wire: with room for two contacts, for two wires, or for neither. */
+const SPLIT = { roomy: 2.5, tight: 12, impossible: 40 };
 /** What it costs to wire one more gate or diffusion. */
 const TERMINAL = 1;
 /** What the square of the number of nets that pass a column costs. */
@@ -16,13 +16,13 @@ const CROWDING = 0.12;
 
 const SPARE_COLUMNS = 2;
 
-/** With some more columns than the longer strip has fingers, so that gates can face their like. */
+/** With some more columns than the longer strip has fingers, and enough for each gate to face its like or none. */
 export function columnsFor(spec: RowSpec): Columns {
   const fingers = fingersOf(spec);
-  const counts = POLARITIES.map(
-    (polarity) => fingers.filter(({ transistor }) => transistor.polarity === polarity).length,
-  );
-  return new Columns(spec, fingers, Math.max(...counts) + SPARE_COLUMNS + (fingers.length >> 3));
+  const longer = (some: Finger[]): number =>
+    Math.max(...Array.from(groupBy(some, ({ transistor }) => transistor.polarity).values(), ({ length }) => length));
+  const aligned = sum(groupBy(fingers, ({ transistor }) => transistor.gate).values(), longer);
+  return new Columns(spec, fingers, Math.max(aligned, longer(fingers) + SPARE_COLUMNS + (fingers.length >> 3)));
 }
 
 /** Measures orders of one cell's fingers. A column with no finger takes no room. */
@@ -40,7 +40,8 @@ export class Columns {
   private readonly first: Int32Array;
   private readonly last: Int32Array;
   private readonly firstMargin: number;
-  private readonly roomForSplit: number;
+  /** How wide two fingers may be together, for two contacts or two wires to lie between them. */
+  private readonly room: { contacts: number; wires: number };
 
   constructor(
     private readonly spec: RowSpec,
@@ -68,8 +69,11 @@ export class Columns {
     const spacings = spacingTable(style);
     const [cut, pad] = style.vias[0][0];
     const poly = style.levels[0].layer;
-    const needed = 2 * (spacings[cut.layer][style.active] + cut.y1 + pad.y1) + spacings[poly][poly];
-    this.roomForSplit = style.strips.p.edge - style.strips.n.edge - needed;
+    const free = style.strips.p.edge - style.strips.n.edge - spacings[poly][poly];
+    this.room = {
+      contacts: free - 2 * (spacings[cut.layer][style.active] + cut.y1 + pad.y1),
+      wires: free - 2 * (spacings[poly][style.active] + style.levels[0].width + style.step),
+    };
   }
 
   /** Sets `xs`, and returns the width. `extra` has more room before each column, and after the last. */
@@ -127,7 +131,7 @@ export class Columns {
         const below = strip === 1 ? order[0][k] : EMPTY;
         if (below === EMPTY) cost += TERMINAL;
         else if (gate[below] !== gate[entry])
-          cost += fingers[below >> 1].width + fingers[entry >> 1].width > this.roomForSplit ? SPLIT.tight : SPLIT.roomy;
+          cost += this.splitCost(fingers[below >> 1].width + fingers[entry >> 1].width);
       }
     const { power, ground } = this.spec.supplies;
     for (let net = 0; net < first.length; net++) {
@@ -141,5 +145,9 @@ export class Columns {
       if (xs[k] > xs[k - 1]) cost += CROWDING * passing[k] * passing[k];
     }
     return cost;
+  }
+
+  private splitCost(widths: number): number {
+    return widths > this.room.wires ? SPLIT.impossible : widths > this.room.contacts ? SPLIT.tight : SPLIT.roomy;
   }
 }

@@ -20,18 +20,18 @@ export interface RowSpec {
   seed: number;
 }
 
-/** Folds each transistor into as few fingers as its strip can hold. Together they have its width, to the nearest grain. */
+/** Folds each transistor into as few fingers as its strip can hold. They are equal, since netgen misjudges others. */
 export function fingersOf({ style, circuit }: Pick<RowSpec, 'style' | 'circuit'>): Finger[] {
-  const { grain, gate, strips, levels } = style;
+  const { grains, gate, strips, levels } = style;
+  const rounded = (microns: number, grain: number): number => grain * Math.round((1000 * microns) / grain);
   return circuit.transistors.flatMap((transistor) => {
-    const grains = Math.round((1000 * transistor.width) / grain);
-    const count = Math.max(transistor.fingers, Math.ceil((grains * grain) / strips[transistor.polarity].widest));
-    const length = Math.max(levels[0].width, grain * Math.round((1000 * transistor.length) / grain));
-    return indices(transistor.copies * count).map((k) => ({
-      transistor,
-      width: Math.max(gate.narrowest, grain * Math.floor((grains + (k % count)) / count)),
-      length,
-    }));
+    const count = Math.max(
+      transistor.fingers,
+      Math.ceil(rounded(transistor.width, grains.width) / strips[transistor.polarity].widest),
+    );
+    const width = Math.max(gate.narrowest, rounded(transistor.width / count, grains.width));
+    const length = Math.max(levels[0].width, rounded(transistor.length, grains.length));
+    return indices(transistor.copies * count).map(() => ({ transistor, width, length }));
   });
 }
 

@@ -1,4 +1,5 @@
 import { bounds, covered, moved, onLayer, type Shape } from '../../../base/geometry';
+import { isByStep } from './floor';
 import type { Route, Wiring } from './wire';
 
 /** Uses the room that the wires left: more tracks for each pin, and more contacts on each junction. */
@@ -44,6 +45,10 @@ export function finish(wiring: Wiring): void {
     for (const [cut] of firstShapes(route, 'contact')) {
       const at = (s: Shape, dy: number): Shape => moved(s, cut.x0 - cutForm.x0, cut.y0 - cutForm.y0 + dy);
       const reach = (dy: number): Shape => onLayer(above.layer, bounds([at(above, dy), cut]));
-      repeat(route, pitch, (dy) => (covered(at(below, dy), diffusions) ? [at(cutForm, dy), reach(dy)] : undefined));
+      repeat(route, pitch, (dy) =>
+        covered(at(below, dy), diffusions) && !isByStep(lattice.style, floor, at(cutForm, dy))
+          ? [at(cutForm, dy), reach(dy)]
+          : undefined,
+      );
     }
 }

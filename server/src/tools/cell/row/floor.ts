@@ -1,8 +1,8 @@
-import { onLayer, type Rect, rect, type Shape } from '../../../base/geometry';
+import { closerThan, covered, onLayer, type Rect, rect, type Shape } from '../../../base/geometry';
 import { POLARITIES, type Polarity } from '../../../formats/spice/circuit';
 import { type Columns, EMPTY, type Order } from './columns';
 import { type Finger, Reaches, type RowSpec } from './fingers';
-import { type Diffusions, spacingTable } from './style';
+import { type Diffusions, type RowStyle, spacingTable } from './style';
 
 /** A source or a drain: the diffusion between two gates, or beyond the last. */
 export interface Junction {
@@ -76,4 +76,19 @@ export function floorOf({ style }: RowSpec, columns: Columns, order: Order, widt
     });
   });
   return floor;
+}
+
+/** Whether a contact faces an edge of its own diffusion, across the inner corner of a step, from too near. */
+export function isByStep({ cutToStep }: RowStyle, { diffusions }: Floor, cut: Rect): boolean {
+  const near = [...diffusions.n, ...diffusions.p].filter((one) => closerThan(cut, one, cutToStep));
+  const depth = ({ y0, y1 }: Rect): number => y1 - y0;
+  return near.some(
+    (one) =>
+      cut.y0 >= one.y1 ||
+      cut.y1 <= one.y0 ||
+      !covered(
+        cut,
+        near.filter((own) => depth(own) >= depth(one)),
+      ),
+  );
 }

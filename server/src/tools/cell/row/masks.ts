@@ -14,26 +14,27 @@ export function rowCellMasks(
   { style, circuit, supplies, pins }: RowSpec,
   { floor, nets, shapes }: RowLayout,
 ): MaskCell {
-  const { layer: metal, width } = style.levels[1];
+  const metals = style.levels.slice(1);
   const cell: MaskCell = { name: circuit.name, shapes: [...shapes], labels: [], calls: [], source: circuit.range };
   const mark = (text: string, on: Shape, layers = style.pinLayers?.get(on.layer)): void => {
     const [x, y] = Object.values(centre(on)).map((at: number) => LABEL_GRID * Math.round(at / LABEL_GRID));
     cell.labels.push({ text, layer: layers?.label ?? on.layer, x, y });
     if (layers) cell.shapes.push(onLayer(layers.pin, on));
   };
-  for (const net of pins)
+  for (const net of pins) {
+    const [lowest] = metals
+      .map(({ layer }) => nets[net].filter((s) => s.layer === layer))
+      .filter(({ length }) => length > 0);
     mark(
       circuit.nets[net],
-      minBy(
-        nets[net].filter(({ layer }) => layer === metal),
-        (s) => -area(s),
-      )!,
+      minBy(lowest, (s) => -area(s))!,
     );
+  }
   for (const supply of SUPPLIES) {
     const [rail] = style.rail(supply, floor.width);
     mark(circuit.nets[supplies[supply]], rail);
     const well = style.wellPins?.[supply];
-    if (well) mark(well.name, moved(box(well.layer, width), style.site.width / 2, centre(rail).y), well);
+    if (well) mark(well.name, moved(box(well.layer, metals[0].width), style.site.width / 2, centre(rail).y), well);
   }
   return cell;
 }

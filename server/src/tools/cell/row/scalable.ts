@@ -45,7 +45,8 @@ export function scalableStyle(rules: Rules, pitch?: number): RowStyle {
   const toTie = nm(
     Math.max(spacing('n', 'substrateTie'), spacing('p', 'wellTie'), template.polyExtension + template.polyToActive),
   );
-  const edge = tie + Math.max(toTie, activeSpacing, 2 * selectBy);
+  // The narrowest finger must hold a contact on a track that clears the rail.
+  const edge = tile * Math.max(2, Math.ceil((2 * tie + Math.max(toTie, activeSpacing, 2 * selectBy)) / tile)) - tie;
   const toWell = nm(Math.max(spacing('n', nwell), enclosure(nwell, 'p'), spacing('n', 'p') / 2));
   // Between the strips lie two poly contacts, one above the other.
   const middle = Math.max(2 * toWell, 2 * site + tile / 2);
@@ -83,7 +84,7 @@ export function scalableStyle(rules: Rules, pitch?: number): RowStyle {
     active: at.active,
     polyCut: poly.cut!,
     site: { name: 'sw_site', width: site, height },
-    grain: nm(1),
+    grains: { width: nm(1), length: nm(1) },
     step: tile / 2,
     tracks: indices(height / tile + 1).map((k) => k * tile),
     levels: conductors.slice(0, 3).map(({ layer, width, area }, level) => ({
@@ -127,6 +128,7 @@ export function scalableStyle(rules: Rules, pitch?: number): RowStyle {
       toCut: tile - contact[0].x1 - nm(poly.width) / 2,
     },
     activeSpacing,
+    cutToStep: nm(spacing(nameOf(at.activeCut), active)),
 
     rail(supply, width) {
       const y = supply === 'power' ? height : 0;

@@ -66,7 +66,7 @@ export const SKY130: RowStyle = {
   active: L.diff,
   polyCut: L.polyLicon,
   site: { name: 'unithd', width: SITE, height: HEIGHT },
-  grain: 10,
+  grains: { width: 5, length: 10 },
   step: 70,
   tracks: [
     0,
@@ -119,6 +119,7 @@ export const SKY130: RowStyle = {
   strips: { n: { edge: 235, widest: 650 }, p: { edge: 2485, widest: 1000 } },
   gate: { narrowest: 360, polyExtension: 130, activeExtension: 250, toCut: 50 },
   activeSpacing: 270,
+  cutToStep: 0,
   supplyPins: { power: 'VPWR', ground: 'VGND' },
   wellPins: {
     power: { name: 'VPB', layer: L.nwell, pin: L.nwellPin, label: L.nwellLabel },

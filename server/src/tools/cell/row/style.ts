@@ -33,8 +33,8 @@ export interface RowStyle {
   active: number;
   polyCut: number;
   site: Site;
-  /** Transistors' sizes are multiples of it. */
-  grain: number;
+  /** A finger's sizes are multiples of these. */
+  grains: { width: number; length: number };
   /** The router's lines: the distance between those across the row, and the place of each along it. */
   step: number;
   tracks: number[];
@@ -55,6 +55,8 @@ export interface RowStyle {
   gate: { narrowest: number; polyExtension: number; activeExtension: number; toCut: number };
   /** Between two diffusions of one strip. */
   activeSpacing: number;
+  /** From a contact to a step in its own diffusion. */
+  cutToStep: number;
   /** The names of the supplies and the wells, where the process fixes them. A cell that has wells' pins has no ties. */
   supplyPins?: Record<Supply, string>;
   wellPins?: Record<Supply, { name: string; layer: number; pin: number; label: number }>;

@@ -1,7 +1,7 @@
 import { indices } from '../../../base/collections';
 import { bounds, covered, moved, onLayer, type Rect, rect, type Shape } from '../../../base/geometry';
 import type { RowSpec } from './fingers';
-import type { Floor, Junction } from './floor';
+import { type Floor, isByStep, type Junction } from './floor';
 import { BLOCKED, FREE, type Lattice } from './lattice';
 
 export const NO_PIECE = -1;
@@ -64,7 +64,7 @@ export function netsOf({ style, circuit, supplies, pins }: RowSpec, floor: Floor
       const { toCut } = style.gate;
       const isClear = (gate: Rect): boolean =>
         gate.x0 - cut.x1 >= toCut || cut.x0 - gate.x1 >= toCut || gate.y0 > box.y1 || gate.y1 < box.y0;
-      return covered(pad, [...boxes, ...channels]) && channels.every(isClear);
+      return covered(pad, [...boxes, ...channels]) && channels.every(isClear) && !isByStep(style, floor, cut);
     };
     return { role: 'junction', box, ways: waysOf('contact', net, within(box), fits) };
   };

@@ -87,7 +87,9 @@ function withWider(spec: RowSpec, group: Transistor[]): RowSpec {
     const total = Math.round(1000 * one.width * one.copies);
     const filled = widest * Math.max(Math.floor(total / widest) + 1, Math.floor((total * GROWTH) / widest));
     const width =
-      total < widest ? Math.min(filled, spec.style.grain * Math.ceil((total * GROWTH) / spec.style.grain)) : filled;
+      total < widest
+        ? Math.min(filled, spec.style.grains.width * Math.ceil((total * GROWTH) / spec.style.grains.width))
+        : filled;
     return { ...one, width: width / 1000, copies: 1, fingers: 1 };
   });
   return { ...spec, circuit: { ...spec.circuit, transistors } };

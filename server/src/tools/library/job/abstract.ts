@@ -31,7 +31,7 @@ export function namedTechnology({ layers, site }: RowStyle): RowTechnology {
 /** Every metal of a rule file, with one track a site. */
 export function scalableTechnology(
   { layers: drawn, contacts }: Rules,
-  { site, grain, levels }: RowStyle,
+  { site, grains: { width: grain }, levels }: RowStyle,
 ): RowTechnology {
   const named = (name: string): Rules['layers'][0] => drawn.find((layer) => layer.name === name)!;
   const stack = [drawn[levels[1].layer]];

@@ -1,7 +1,7 @@
-import { attempt, type Diagnostics, Refusal } from '../../../base/diagnostics/diagnostic';
+import { attempt, Diagnostics, Refusal } from '../../../base/diagnostics/diagnostic';
 import { listed } from '../../../base/wording';
 import type { Supply } from '../../../db/technology';
-import type { Circuit } from '../../../formats/spice/circuit';
+import { type Circuit, POLARITIES } from '../../../formats/spice/circuit';
 import { insistOnSize, signalPorts, suppliesOf, warnOfFaults } from '../../cell/engine/survey';
 import { Hints } from '../../cell/job/hints';
 import { fingersOf, type RowSpec } from '../../cell/row/fingers';
@@ -74,7 +74,10 @@ export function rowSpecOf(
   });
   if (supplies.power === supplies.ground)
     hints.refuse('power', `${circuit.nets[supplies.power]} cannot be both power and ground.`);
-  warnOfFaults(circuit, supplies, diagnostics);
+  const faults = new Diagnostics();
+  warnOfFaults(circuit, supplies, faults);
+  // All cells of a row share its wells, so one that needs a well of its own would be another circuit.
+  diagnostics.addAll(faults.all.map((one) => (one.code === 'cell/bulk' ? { ...one, severity: 'error' } : one)));
   const spec = { style, circuit, supplies, pins: signalPorts(circuit, supplies), seed: project.settings.seed ?? 1 };
   for (const supply of ['power', 'ground'] as const)
     circuit.nets[supplies[supply]] = (style.supplyPins ?? names)?.[supply] ?? circuit.nets[supplies[supply]];
@@ -106,6 +109,17 @@ function checked(spec: RowSpec, diagnostics: Diagnostics): RowSpec {
   );
   if (taken.length > 0)
     throw new Refusal('library/name', `${name} has a signal ${nets[taken[0]]}, and the views need that name.`);
+  const bulks = new Set(
+    transistors.map(({ bulk }) => bulk).filter((net) => net !== supplies.power && net !== supplies.ground),
+  );
+  for (const polarity of POLARITIES) {
+    const own = [...bulks].filter((net) => transistors.some((one) => one.polarity === polarity && one.bulk === net));
+    if (own.length > 1)
+      throw new Refusal(
+        'cell/model',
+        `${name} has its ${polarity} transistors in ${listed(own.map((net) => nets[net]))}, and a row has one well for them.`,
+      );
+  }
   const models = new Set(
     transistors.flatMap(({ polarity, model }) => (polarity === 'p' ? style.modelOf(polarity, model)! : [])),
   );
