@@ -119,7 +119,7 @@ async function weights(file: string, settings) {
       if (seed > LAYOUT_SEEDS) continue;
       const gates = join(scratch(), 'x.gates.v');
       writeFileSync(gates, one.gates);
-      layouts.push(report('layout', gates));
+      layouts.push(report('layout', gates, '--no-stack'));
     }
     row(
       `${tracks}, ${longestWire}`,
