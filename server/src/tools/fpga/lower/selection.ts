@@ -1,7 +1,4 @@
-/**
- * Multiplexers of many ways, after Metzgen and Nancekievill, "Multiplexer Restructuring for FPGA Implementation Cost
- * Reduction": once the selects are recoded, which is done once for all the slices, each LUT takes two more words.
- */
+/** Multiplexers of many ways. Once the selects are recoded, which is done once for all the slices, each LUT takes two more words. */
 import { chunks, getOrMake, groupBy, indices, minBy } from '../../../base/collections';
 import { A, AND, B, C, choose, D, type Literal, ONE, OR, repeated, ZERO } from '../truth';
 import type { Words } from '../words';
