@@ -41,6 +41,28 @@ describe('going on from an old layout', () => {
     }
   });
 
+  it('finds each gate by its wiring when synthesis has numbered them anew', async () => {
+    const names = logicCells(first).flatMap(({ name, type }) => (type.sequential ? [] : name));
+    const next = new Map(names.map((name, k) => [name, names[(k + 7) % names.length]]));
+    const renumbered = text.replace(/^( *sw_\w+ )(\S+)/gm, (_, type, name) => type + (next.get(name) ?? name));
+    assert.notEqual(renumbered, text);
+    const { result } = await goneOn(renumbered, first);
+    assert.deepEqual(
+      [result.eco.abandoned, result.eco.cellsMoved, result.eco.netsRerouted, result.faults],
+      [undefined, 0, 0, []],
+    );
+    assert.equal(writeNetlist(result.db), await flat(renumbered));
+    const changed = (await goneOn(edited(renumbered, 1), first)).result;
+    assert.ok(changed.eco.cellsMoved < 15 && changed.faults.length === 0, JSON.stringify(changed.eco));
+  });
+
+  it('does not start to route where the old places suit the design badly', async () => {
+    const chain = (step) =>
+      `module m (input n0, output n200);\n${repeat(200, (k) => `sw_dff r${(k * step) % 200} (.D(n${k}), .CLK(n0), .Q(n${k + 1}));`)}\nendmodule`;
+    const { result } = await goneOn(chain(77), (await layOutText(chain(1))).result.db);
+    assert.deepEqual([result.eco.abandoned, result.faults], ['its places would make the wires far longer', []]);
+  });
+
   it('says why, where it must lay the design out anew', async () => {
     const full = (await layOutText(text)).result.db;
     const grown = text.replace(

@@ -5,8 +5,10 @@ import type { Point } from '../base/geometry';
 import { grouped, plural } from '../base/wording';
 import type { CellLibrary } from '../db/cell-type';
 import type { Database } from '../db/database';
-import { logicCells } from '../db/queries';
+import type { Instance } from '../db/objects';
+import { hpwlOf, logicCells } from '../db/queries';
 import { isPlaced } from '../db/shapes';
+import { NONE } from '../db/table';
 import { checkLayout } from '../physical/check/check';
 import { checkPlacement } from '../physical/check/placement';
 import {
@@ -16,6 +18,7 @@ import {
   carryWires,
   joinNearestBranches,
   refuse,
+  settleRewired,
 } from '../physical/eco/carry-layout';
 import { carryNetlist } from '../physical/eco/carry-netlist';
 import { Matching } from '../physical/eco/matching';
@@ -32,6 +35,9 @@ import { type FlowListener, type FlowOptions, type FlowResult, incurableIn, runF
 
 /** The share of a free die that is left empty when the old one had no room, so that the next edits find some. */
 const ROOM_TO_GROW = 0.03;
+
+/** How much longer than the old one's the wires may become: a share, and so many widths of the core. */
+const MOST_GROWTH = { share: 0.12, widths: 10 };
 
 export interface EcoOptions extends FlowOptions {
   /** Whether the old layout met its timing, so that one which does not is worth laying out anew. */
@@ -56,18 +62,24 @@ export function runEco(
   listener: FlowListener,
 ): FlowResult & { eco: EcoFigures } {
   const mark = db.mark();
-  const byName = new Map(logicCells(old).flatMap((cell) => (isPlaced(cell) ? [[cell.name, cell]] : [])));
+  let matching: Matching | undefined;
+  const match = (): Matching => (matching ??= new Matching(db, old, catalogue));
+  const byName = new Map(logicCells(old).map((cell) => [cell.name, cell]));
+  const oldOf = ({ id, name }: Instance): Instance | undefined => {
+    const before = matching?.oldCells.get(id) ?? byName.get(name);
+    return before && isPlaced(before) ? before : undefined;
+  };
   const compared = (netsRerouted: number, abandoned?: string): EcoFigures => {
     const figures = { abandoned, cellsKept: 0, cellsMoved: 0, cellsNew: 0, netsRerouted };
-    for (const { name, x, y, orientation } of logicCells(db)) {
-      const before = byName.get(name);
+    for (const cell of logicCells(db)) {
+      const [before, { x, y, orientation }] = [oldOf(cell), cell];
       const isKept = before?.x === x && before.y === y && before.orientation === orientation;
       figures[!before ? 'cellsNew' : isKept ? 'cellsKept' : 'cellsMoved']++;
     }
     return figures;
   };
   try {
-    const { rerouted, ...result } = goOn(db, old, catalogue, options, listener);
+    const { rerouted, ...result } = goOn(db, old, match, options, listener);
     return { ...result, eco: compared(rerouted) };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -75,8 +87,10 @@ export function runEco(
     const cells = logicCells(db);
     const hints = new Map<number, Point>();
     const oldPlaces = old.hasFloorplan ? placesOf(old) : new Map<number, Point>();
-    for (const { id, name } of cells)
-      if (oldPlaces.has(byName.get(name)?.id ?? -1)) hints.set(id, oldPlaces.get(byName.get(name)!.id)!);
+    for (const cell of cells) {
+      const place = oldPlaces.get(oldOf(cell)?.id ?? NONE);
+      if (place) hints.set(cell.id, place);
+    }
     const isFull = error.code === 'layout/fit' && !db.hasFloorplan && !options.seeksLeastDie;
     const utilisation = Math.min(options.utilisation, isFull ? 1 - ROOM_TO_GROW : 1);
     const result = runFlow(
@@ -96,7 +110,7 @@ export function ecoSummary({ cellsKept, cellsMoved, cellsNew, netsRerouted }: Ec
 function goOn(
   db: Database,
   old: Database,
-  catalogue: CellLibrary,
+  match: () => Matching,
   options: EcoOptions,
   { progress, lap }: FlowListener,
 ): FlowResult & { rerouted: number } {
@@ -108,15 +122,17 @@ function goOn(
   db.keepsNetlist = !closer && !db.process.kit;
   if (options.style === 'block') runPass(insertTies, db);
   progress.report('Placing', 0);
-  const matching = new Matching(db, old, catalogue);
+  const matching = match();
   const touched = db.as('eco', () => {
     const fresh = closer ? carryNetlist(matching, closer.constraints) : [];
     if (!db.keepsNetlist) carryDiodes(matching);
     carryFloorplan(matching, options.metalCount);
     carryPlacement(matching);
+    settleRewired(matching, options.seed);
     joinNearestBranches(db, fresh);
     if (closer && unproved(closer.given, db).length > 0) refuse('its logic could not be matched with the netlist');
     for (const pass of [fillRows, placePorts]) runPass(pass, db, context);
+    insistOnShortWires(db, old);
     return carryWires(matching);
   });
   lap('place');
@@ -140,4 +156,12 @@ function goOn(
   const curable = faults.find(({ code }) => code === 'layout/open' || !incurableIn(db).includes(code));
   if (curable) refuse(`it would be left with a fault (${curable.code})`);
   return { ...context.metrics, strategy: 'kept', routed: options.route, attempts: 1, faults, rerouted };
+}
+
+/** The router would spend far longer on finding that they do not fit than a new layout takes. */
+function insistOnShortWires(db: Database, old: Database): void {
+  const { core } = db.floorplan;
+  const [now, before] = [hpwlOf(db), hpwlOf(old)];
+  if (now > (1 + MOST_GROWTH.share) * before + MOST_GROWTH.widths * (core.x1 - core.x0))
+    refuse('its places would make the wires far longer');
 }

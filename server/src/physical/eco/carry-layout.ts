@@ -1,6 +1,7 @@
 import { minBy, sum } from '../../base/collections';
 import { Refusal } from '../../base/diagnostics/diagnostic';
-import { centre, isSameBox, type Point } from '../../base/geometry';
+import { area, centre, isSameBox, type Point } from '../../base/geometry';
+import { Random } from '../../base/random';
 import type { Database } from '../../db/database';
 import type { Instance, Pin } from '../../db/objects';
 import { isFiller, logicCells } from '../../db/queries';
@@ -8,6 +9,7 @@ import { cellBox, isFixed, isPlaced, pinCentre, portBox } from '../../db/shapes'
 import { NONE } from '../../db/table';
 import { sitsInRows } from '../../db/technology';
 import { purposeOf } from '../optimise/editor';
+import { refinePlacement } from '../optimise/refine-placement';
 import { legaliseInstances } from '../place/incremental';
 import type { Matching } from './matching';
 
@@ -16,6 +18,9 @@ const MOST_NEW = 0.25;
 const FEW_NEW = 10;
 /** A net with more pins says little of where one of them belongs. */
 const MOST_PINS = 24;
+const SETTLING = { heat: 0.5, movesPerCell: 600, reach: 6 };
+/** In emptier rows, the gaps were left for wires. */
+const LEAST_FULL = 0.85;
 
 /** Gives up the old layout. */
 export function refuse(reason: string): never {
@@ -106,6 +111,13 @@ export function carryPlacement({ db, oldCells }: Matching): void {
   } catch (error) {
     throw error instanceof Refusal ? new Refusal('layout/fit', 'its rows have no room for the new cells') : error;
   }
+}
+
+/** Logic that was synthesised anew has only taken the places of the old, so it is annealed in those. All else stays. */
+export function settleRewired({ db, rewired }: Matching, seed: number): void {
+  if (rewired.size <= FEW_NEW) return;
+  const used = sum(logicCells(db).map(cellBox), area) / area(db.floorplan.core);
+  refinePlacement(db, SETTLING, used < LEAST_FULL, 1, new Random(seed), rewired);
 }
 
 /** The mean of the middles of its nets. */

@@ -4,11 +4,13 @@ import type { Instance, Pin } from '../../db/objects';
 import { logicCells } from '../../db/queries';
 import { NONE } from '../../db/table';
 import { type Purpose, PURPOSES } from '../optimise/editor';
+import { counterpartsOf } from './counterparts';
 
-/** What is the same in an old layout and a new netlist. Cells go by their names, and nets by their drivers or else their names. */
+/** What is the same in an old layout and a new netlist. Cells go by their names or their wiring, and nets by their drivers or else their names. */
 export class Matching {
-  /** By instance of the netlist: the old one of its name. */
-  readonly oldCells = new Map<number, Instance>();
+  /** By instance of the netlist: the old one that it stands for. */
+  readonly oldCells: Map<number, Instance>;
+  readonly rewired: Set<number>;
   /** By old net, and by net of the netlist. */
   readonly newNets = new Map<number, number>();
   readonly oldNets = new Map<number, number>();
@@ -19,11 +21,14 @@ export class Matching {
     readonly old: Database,
     private readonly catalogue: CellLibrary,
   ) {
-    const byName = new Map(old.instances.all().map((cell) => [cell.name, cell]));
-    for (const { id, name } of logicCells(db)) {
-      const before = byName.get(name);
-      if (!before) continue;
-      this.oldCells.set(id, before);
+    const names = new Set(logicCells(db).map(({ name }) => name));
+    for (const { id, name } of old.instances) if (names.has(name)) this.known.add(id);
+    const found = counterpartsOf(
+      { db, typeOf: ({ type }) => type, isAdded: () => false },
+      { db: old, typeOf: (cell) => this.typeOf(cell), isAdded: (cell) => this.purposeOf(cell) !== undefined },
+    );
+    [this.oldCells, this.rewired] = [found.oldCells, found.rewired];
+    for (const [id, before] of this.oldCells) {
       this.known.add(before.id);
       for (const pin of db.pinsOf(id))
         if (pin.direction === 'output') this.pair(this.oldPin(pin)?.net ?? NONE, pin.net);
@@ -51,7 +56,7 @@ export class Matching {
     return this.catalogue.find(macro.name);
   }
 
-  /** Whether an old cell has no namesake in the netlist. */
+  /** Whether an old cell has neither a namesake nor a counterpart in the netlist. */
   isLeftOver({ id }: Instance): boolean {
     return !this.known.has(id);
   }

@@ -11,7 +11,7 @@ import { sitesOf } from '../place/problem';
 
 /**
  * Anneals a legal placement where it is, by the nets' weights. With `keepsGaps`, each cell takes the empty sites after
- * it along, so that room which was left for wires stays.
+ * it along, so that room which was left for wires stays. With `only`, the other instances stay where they are.
  */
 export function refinePlacement(
   db: Database,
@@ -19,6 +19,7 @@ export function refinePlacement(
   keepsGaps: boolean,
   sideways: number,
   random: Random,
+  only?: Set<number>,
 ): void {
   const { site } = db.process;
   const { core } = db.floorplan;
@@ -46,6 +47,7 @@ export function refinePlacement(
   const { problem, arrangement, frozen } = new FloorProblem(db, cells, pads, { ...planned, spans }).withFixedCells(
     start,
   );
+  if (only) cells.forEach(({ id }, k) => (frozen[k] = Number(!only.has(id))));
   anneal({ ...problem, sideways }, arrangement, { ...options, frozen }, random);
   cells.forEach((cell, k) => {
     const { y, orientation: level } = spanAt(arrangement.row[k], arrangement.site[k]).taps;
