@@ -80,7 +80,7 @@ export async function run(
   const { report, product, diagnostics } = outcome;
   const stopwatch = new Stopwatch(host);
   const contents = outputsOf(
-    outputs?.map(portable) ?? (product?.defaultOutput ? [product.defaultOutput] : []),
+    outputs?.map(portable) ?? (product?.defaultOutput && views === undefined ? [product.defaultOutput] : []),
     outcome,
   );
   if (views !== undefined) contents.push(...viewsOf(portable(views), outcome));

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { Refusal } from '../../../server/src/base/diagnostics/diagnostic';
+import { Diagnostics, Refusal } from '../../../server/src/base/diagnostics/diagnostic';
 import { SourceFile } from '../../../server/src/base/source';
+import { readGds } from '../../../server/src/formats/gds/read';
 import { wordsInBytes, wordsInText } from '../../../server/src/tools/rsg/syntax/contents';
 import { example, layOutText, problems } from '../../support/host';
 import { check, printed, run } from './support';
@@ -89,6 +90,14 @@ describe("a generated layout's circuit", () => {
       [{ rules: 'scmos' }, /scmos does not tell what XHV/],
     ])
       assert.throws((await run(CHAIN, strange, settings)).product.writers['.spice'], reason);
+  });
+
+  it("writes a kit's masks flat only where the rules are named, and tells of unknown rules on their line", async () => {
+    const onSky130 = { 'sample.cif': sample()['sample.cif'].replace(/L C(WN|AA|SP|SN|PG|CA|CP|M1|M2)/g, 'L L68D20') };
+    const cellsIn = async (others) =>
+      readGds('x.gds', (await run(CHAIN, others)).product.writers['.gds'](), new Diagnostics()).cells.length;
+    assert.deepEqual([await cellsIn(onSky130), await cellsIn({ ...onSky130, 'design.par': '.rules:sky130' })], [2, 1]);
+    await check(CHAIN, { ...sample(), 'design.par': '\n.rules:sky131 ;! rules/unknown' });
   });
 
   it('gives declared delays to the timing model, and refuses one to no port', async () => {

@@ -132,7 +132,7 @@ export const RSG_CODES = {
   ),
   'rsg/unchecked': entry(
     'information',
-    'A layout is too large to be checked for opens and shorts on every run.',
+    'A layout is too large to be checked for opens and shorts on every run. If it has layers that its rules lack, that is a warning.',
     'A multiplier of 64 by 64 bits',
   ),
   'rsg/contents': entry(

@@ -10,6 +10,7 @@ import { loadKit } from '../../job/find-kit';
 import { KIT_ENDING } from '../../job/file-kind';
 import type { Host } from '../../job/host';
 import { maskWriters } from '../../job/mask-files';
+import type { Project } from '../../job/project';
 import { loadRules } from '../../job/rules';
 import type { Product } from '../../job/tool';
 import { abstractOf, macroMasks } from '../circuit/abstract';
@@ -28,10 +29,14 @@ export interface Macro extends Pick<Product, 'writers' | 'views'> {
   report?: CircuitReport;
 }
 
-/** The process that the settings name, or else the built-in one that has all the layers that are drawn on. */
+/** The process that the settings or the parameter file name, or else the built-in one that has all the layers that are drawn on. */
 function stackFor(masks: Masks, sources: Sources, host: Host): Stack | undefined {
-  const { settings, project, diagnostics, inputs } = sources;
-  const [name, setting] = [settings.rules, ['generate', 'rules']];
+  const { settings, files, diagnostics, inputs } = sources;
+  const [name, setting] = [settings.rules ?? files.rules?.name, ['generate', 'rules']];
+  const project: Project =
+    settings.rules === undefined && files.rules
+      ? { ...sources.project, locate: () => files.rules!.range, pathOf: (_, path) => path }
+      : sources.project;
   if (name?.endsWith(KIT_ENDING)) {
     inputs.push(project.pathOf(setting, name));
     const kit = loadKit(project.pathOf(setting, name), host, diagnostics, project.locate(setting));
@@ -58,6 +63,8 @@ export function macroOf(masks: Masks, workspace: Workspace, sources: Sources, ho
   const design = wholeFile(program.design.file.path);
   const stack = stackFor(masks, sources, host);
   const size = flatSize(masks);
+  const strange = stack ? strangeLayers(masks, stack) : [];
+  const doubt = `${stack?.name} does not tell what ${listed(strange)} would make of it`;
   let known: { circuit: Circuit; faults: CircuitFault[] } | undefined;
   const refuse = (reason: string): never => {
     throw new Refusal('file/unwritable', `The layout's circuit is not written, since ${reason}.`);
@@ -65,6 +72,7 @@ export function macroOf(masks: Masks, workspace: Workspace, sources: Sources, ho
   const extracted = (): NonNullable<typeof known> => {
     if (known) return known;
     if (!stack) return refuse('its layers are those of no built-in process; name one with --rules');
+    if (strange.length > 0) refuse(doubt);
     if (size > LIMITS.extractedShapes) refuse(`it has over ${grouped(LIMITS.extractedShapes)} shapes`);
     const circuit = circuitOf(masks, new Set(workspace.sample.masks.cells), stack);
     const faults = faultsOf(circuit);
@@ -73,8 +81,6 @@ export function macroOf(masks: Masks, workspace: Workspace, sources: Sources, ho
   };
   const sound = (): Circuit => {
     const { circuit, faults } = extracted();
-    const strange = strangeLayers(masks, circuit.stack);
-    if (strange.length > 0) refuse(`${circuit.stack.name} does not tell what ${listed(strange)} would make of it`);
     if (faults.length > 0) refuse(`it has ${plural(faults.length, 'fault')} of wiring`);
     if (circuit.ports.length === 0) refuse('no label makes a port');
     return circuit;
@@ -82,7 +88,9 @@ export function macroOf(masks: Masks, workspace: Workspace, sources: Sources, ho
 
   // Without labels, nothing tells what is meant to be joined.
   if (stack && masks.cells.some(({ labels }) => labels.length > 0)) {
-    if (size <= LIMITS.unaskedShapes) extracted();
+    if (strange.length > 0)
+      diagnostics.add('rsg/unchecked', design, `The circuit is not checked, since ${doubt}.`, { severity: 'warning' });
+    else if (size <= LIMITS.unaskedShapes) extracted();
     else
       diagnostics.add(
         'rsg/unchecked',
@@ -95,7 +103,8 @@ export function macroOf(masks: Masks, workspace: Workspace, sources: Sources, ho
     attempt(diagnostics, design, () => lib(known!.circuit));
   const flat = (circuit: Circuit): Masks => macroMasks(circuit, masks.layers);
   const count = (code: CircuitFault['code']): number => known!.faults.filter((fault) => fault.code === code).length;
-  const isFlat = stack?.kit !== undefined;
+  const isFlat =
+    stack?.kit !== undefined && strange.length === 0 && (sources.settings.rules ?? sources.files.rules) !== undefined;
   return {
     report: known && {
       transistors: known.circuit.extraction.devices.length,

@@ -69,7 +69,7 @@ export async function readSources(request: Request, host: Host): Promise<Sources
   const files: Sources['files'] = Object.fromEntries(
     Object.entries(written.files).map(([key, { name, range }]) => [
       key,
-      { name: pathFrom(dirname(parametersPath), name), range },
+      { name: key === 'rules' && !name.includes('.') ? name : pathFrom(dirname(parametersPath), name), range },
     ]),
   );
 

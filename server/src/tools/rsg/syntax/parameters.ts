@@ -8,6 +8,7 @@ import { complaintAbout, isName, literal } from './words';
 export const DIRECTIVES = {
   example_file: 'the sample layout',
   output_file: 'where the command line and an export write',
+  rules: 'the process that the sample is drawn for',
   design_file: 'the design that these parameters are for',
 };
 export type Directive = keyof typeof DIRECTIVES;
