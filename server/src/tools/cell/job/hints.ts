@@ -1,8 +1,10 @@
 import type { Diagnostics } from '../../../base/diagnostics/diagnostic';
 import { didYouMean } from '../../../base/wording';
+import type { Supply } from '../../../db/technology';
 import type { CellSettings } from '../../../formats/settings/cell';
 import { type Circuit, netNamed, type Transistor } from '../../../formats/spice/circuit';
 import type { Project, Request } from '../../job/project';
+import { suppliesOf } from '../engine/survey';
 
 type Stored = NonNullable<CellSettings['subckts']>[string];
 export type Hint = keyof Stored;
@@ -40,6 +42,14 @@ export class Hints {
     const net = netNamed(this.circuit, name);
     if (net < 0) this.lacks(hint, 'net', name, this.circuit.nets);
     return net < 0 ? undefined : net;
+  }
+
+  supplies(): Record<Supply, number> {
+    const [power, ground] = (['power', 'ground'] as const).map((hint) => this.net(hint, this.value(hint)));
+    const supplies = suppliesOf(this.circuit, { power, ground });
+    if (supplies.power === supplies.ground)
+      this.refuse('power', `${this.circuit.nets[supplies.power]} cannot be both power and ground.`);
+    return supplies;
   }
 
   transistor(hint: Hint, name: string): Transistor | undefined {

@@ -5,7 +5,7 @@ import type { Project, Request } from '../../job/project';
 import { loadRules } from '../../job/rules';
 import type { Reading } from '../../job/tool';
 import type { CellSpec, Bristle } from '../engine/spec';
-import { devicesOf, signalPorts, suppliesOf, warnOfFaults } from '../engine/survey';
+import { devicesOf, signalPorts, warnOfFaults } from '../engine/survey';
 import { type Frame, frameOf, microns, MOST_COLUMNS, RAIL_MARGIN, templateOf } from '../engine/template';
 import { Hints } from './hints';
 
@@ -41,12 +41,7 @@ export function specOf(
   if (!devices) return undefined;
   const { cell: { fold, metals, integerBudget = 60, nodeLimit = 300 } = {}, seed = 1 } = project.settings;
   const hints = new Hints(circuit, project, request, diagnostics);
-  const supplies = suppliesOf(circuit, {
-    power: hints.net('power', hints.value('power')),
-    ground: hints.net('ground', hints.value('ground')),
-  });
-  if (supplies.power === supplies.ground)
-    hints.refuse('power', `${circuit.nets[supplies.power]} cannot be both power and ground.`);
+  const supplies = hints.supplies();
   const pins = signalPorts(circuit, supplies);
   const nets = (hint: 'dynamic' | 'critical'): Set<number> =>
     new Set((hints.value(hint) ?? []).flatMap((name) => hints.net(hint, name) ?? []));

@@ -145,6 +145,8 @@ export const SKY130: RowStyle = {
     const [low, high] = [EDGES.npc[0] + NPC.enclosure, EDGES.npc[1] - NPC.enclosure];
     return [
       ...p.map((diffusion) => grown(diffusion, PSDM.enclosure + PSDM.toPolyCut)),
+      // The p implant of the next row reaches in.
+      rect(0, HEIGHT - OVERHANG - PSDM.toPolyCut, width, HEIGHT),
       ...[0, width - reach].flatMap((x) => [rect(x, 0, x + reach, low), rect(x, high, x + reach, HEIGHT)]),
     ];
   },

@@ -2,7 +2,7 @@ import { attempt, Diagnostics, Refusal } from '../../../base/diagnostics/diagnos
 import { listed } from '../../../base/wording';
 import type { Supply } from '../../../db/technology';
 import { type Circuit, POLARITIES } from '../../../formats/spice/circuit';
-import { insistOnSize, signalPorts, suppliesOf, warnOfFaults } from '../../cell/engine/survey';
+import { insistOnSize, signalPorts, warnOfFaults } from '../../cell/engine/survey';
 import { Hints } from '../../cell/job/hints';
 import { fingersOf, type RowSpec } from '../../cell/row/fingers';
 import { scalableStyle } from '../../cell/row/scalable';
@@ -68,12 +68,7 @@ export function rowSpecOf(
 ): RowSpec | undefined {
   const circuit = { ...given, nets: [...given.nets] };
   const hints = new Hints(circuit, project, request, diagnostics);
-  const supplies = suppliesOf(circuit, {
-    power: hints.net('power', hints.value('power')),
-    ground: hints.net('ground', hints.value('ground')),
-  });
-  if (supplies.power === supplies.ground)
-    hints.refuse('power', `${circuit.nets[supplies.power]} cannot be both power and ground.`);
+  const supplies = hints.supplies();
   const faults = new Diagnostics();
   warnOfFaults(circuit, supplies, faults);
   // All cells of a row share its wells, so one that needs a well of its own would be another circuit.
