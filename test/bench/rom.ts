@@ -99,7 +99,7 @@ export function romCorners() {
     'In the model',
     'At rest µA',
   );
-  for (const [count, width] of [...SIZES, [8192, 1]].filter(([count, width]) => isWanted(count, width))) {
+  for (const [count, width] of SIZES.filter(([count, width]) => isWanted(count, width))) {
     const addressBits = Math.log2(count);
     const columns = 2 ** Math.max(3, addressBits - 7);
     const top = count - 2 * columns;
