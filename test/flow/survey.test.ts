@@ -31,7 +31,9 @@ describe('what the panel tells of a layout', () => {
 
   it('lists the worst paths, each a chain from its start to its end through its lines', () => {
     const { entries } = tile.listing('Paths');
-    assert.equal(entries[0].value, `${tile.report.timing.setupSlackNs.toFixed(3)} ns`);
+    // The report has rounded to one digit more, so rounding that again may differ in the last.
+    assert.match(entries[0].value, /^\d+\.\d{3} ns$/);
+    assert.ok(Math.abs(parseFloat(entries[0].value) - tile.report.timing.setupSlackNs) < 0.00056);
     assert.match(entries[0].label, /^ui_in\[0\] → state\[7\]\/D$/);
     const steps = entries[0].children;
     const adder = [4, 5, 6, 7, 8, 9, 10, 11].map((line) => `adder.v:${line}`);

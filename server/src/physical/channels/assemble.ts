@@ -104,10 +104,14 @@ export function assemble(db: Database, terminals: Terminals, channels: RoutedCha
     const [x, bottom] = [xOf(slot.column), tops[slot.row]];
     const y = bottom + (way?.y ?? 0);
     if (!goesUp && !goesDown) return;
-    upright(net, x, goesDown ? bottom : y, goesUp ? bottom + site.height : y);
+    // A stub along the column is drawn as part of it. Its end would otherwise seem a corner beside the via's pad.
+    const stubs = way?.landing.stubs.map((stub) => ({ ...stub, ...moved(stub, x, y) })) ?? [];
+    const along = stubs.filter((stub) => stub.layer === branch.index && stub.x0 === x && stub.x1 === x);
+    const ys = [goesDown ? bottom : y, goesUp ? bottom + site.height : y, ...along.flatMap(({ y0, y1 }) => [y0, y1])];
+    upright(net, x, Math.min(...ys), Math.max(...ys));
     if (!way) return;
     drawing(net).vias.push({ via: way.landing.via, x: x + way.landing.offset.x, y: y + way.landing.offset.y });
-    drawing(net).wires.push(...way.landing.stubs.map((stub) => ({ ...stub, ...moved(stub, x, y) })));
+    drawing(net).wires.push(...stubs.filter((stub) => !along.includes(stub)));
   };
   for (const net of terminals.nets.values()) {
     for (const stop of [...net.pins, ...net.feeds]) crossRow(net, stop);
