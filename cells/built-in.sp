@@ -175,18 +175,18 @@ Mn9 sn con n3 gnd nfet w=0.6u l=0.2u
 Mn10 sn CI n4 gnd nfet w=0.6u l=0.2u
 Mn11 n4 B n5 gnd nfet w=0.6u l=0.2u
 Mn12 n5 A gnd gnd nfet w=0.6u l=0.2u
-Mp1 p1 A vdd vdd pfet w=1.2u l=0.2u
-Mp2 p1 B vdd vdd pfet w=1.2u l=0.2u
-Mp3 con CI p1 vdd pfet w=1.2u l=0.2u
-Mp4 con A p2 vdd pfet w=1.2u l=0.2u
-Mp5 p2 B vdd vdd pfet w=1.2u l=0.2u
-Mp6 p3 A vdd vdd pfet w=1.2u l=0.2u
-Mp7 p3 B vdd vdd pfet w=1.2u l=0.2u
-Mp8 p3 CI vdd vdd pfet w=1.2u l=0.2u
-Mp9 sn con p3 vdd pfet w=1.2u l=0.2u
-Mp10 sn CI p4 vdd pfet w=1.2u l=0.2u
-Mp11 p4 B p5 vdd pfet w=1.2u l=0.2u
-Mp12 p5 A vdd vdd pfet w=1.2u l=0.2u
+Mp1 p1 A vdd vdd pfet w=1u l=0.2u
+Mp2 p1 B vdd vdd pfet w=1u l=0.2u
+Mp3 con CI p1 vdd pfet w=1u l=0.2u
+Mp4 con A p2 vdd pfet w=1u l=0.2u
+Mp5 p2 B vdd vdd pfet w=1u l=0.2u
+Mp6 p3 A vdd vdd pfet w=1u l=0.2u
+Mp7 p3 B vdd vdd pfet w=1u l=0.2u
+Mp8 p3 CI vdd vdd pfet w=1u l=0.2u
+Mp9 sn con p3 vdd pfet w=1u l=0.2u
+Mp10 sn CI p4 vdd pfet w=1u l=0.2u
+Mp11 p4 B p5 vdd pfet w=1u l=0.2u
+Mp12 p5 A vdd vdd pfet w=1u l=0.2u
 Xs S sn vdd gnd inverter
 Xco CO con vdd gnd inverter
 .ends
