@@ -59,7 +59,7 @@ describe("the router, under more of LEF's rules", () => {
   });
 
   it('puts a diode in the place of fill, where no jumper helps and the netlist may change', async () => {
-    const rule = 'ANTENNACUMAREARATIO 45 ; ANTENNACUMDIFFAREARATIO 10000 ;';
+    const rule = 'ANTENNACUMAREARATIO 55 ; ANTENNACUMDIFFAREARATIO 10000 ;';
     const layout = { utilisation: 0.95, layers: 3 };
     const lef = withRule('metal[23]', rule).replace('END LIBRARY', DIODE);
     const asGiven = await laidOut(netlist, layout, { 'cells.lef': lef });
