@@ -45,5 +45,8 @@ export async function laidOutVerdict(verilog: string, layout = {}, plant?: (db: 
   plant?.(db);
   const gds = join(scratch(), 'layout.gds');
   writeFileSync(gds, gdsOf(db, analysis.project, analysis.host, analysis.diagnostics));
-  return { ...scalableVerdict(gds, db.name, netlist), cells: db.instances.all().filter(({ physical }) => !physical).length };
+  return {
+    ...scalableVerdict(gds, db.name, netlist),
+    cells: db.instances.all().filter(({ physical }) => !physical).length,
+  };
 }
