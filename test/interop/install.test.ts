@@ -120,7 +120,7 @@ describe('a fresh copy of the project', () => {
         .concat(wasm.map((name) => `${name}.wasm`));
       assert.deepEqual(built.sort(), expected.map((name) => `dist/${name}`).sort());
       const wanted =
-        /^(dist|docs|examples|kits|media|rules|schemas|syntaxes)\/|^(package\.json|readme\.md|LICENSE\.txt)$/;
+        /^(dist|docs|examples|kits|media|rules|schemas|syntaxes)\/|^cells\/[\w-]+\.sp$|^(package\.json|readme\.md|LICENSE\.txt)$/;
       assert.deepEqual(
         files.filter((path) => !wanted.test(path)),
         [],
