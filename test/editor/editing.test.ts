@@ -257,6 +257,9 @@ endmodule\n`;
 
   it('still runs an example that has several files', async () => {
     await code.quickInput('>Slicewright: Open an Example');
+    // The list draws only the rows that are in sight.
+    await code.page.getByText('Open an example', { exact: true }).waitFor();
+    await code.page.locator('.quick-input-box input').fill('ram');
     await code.rows('rsg/ram.rsg').click();
     await code.tab('ram.rsg').waitFor();
     await code.clickLens('Generate layout');

@@ -233,15 +233,15 @@ describe('the layout panel in VS Code', () => {
   });
 
   it('says so once when a job runs out of memory or the server is killed, and then goes on', async () => {
-    await code.configure({ 'slicewright.memoryLimit': 16 });
+    await code.configure({ 'slicewright.memoryLimit': 32 });
     writeFileSync(
       join(code.folder, 'huge.v'),
-      'module huge (input [399999:0] a, output [399999:0] y);\n  not g [399999:0] (y, a);\nendmodule\n',
+      'module huge (input [799999:0] a, output [799999:0] y);\n  not g [799999:0] (y, a);\nendmodule\n',
     );
     await code.tab('accumulator.v').click();
     await code.open('huge.v');
     await code.page.locator('.statusbar-item a[aria-label^="Errors: 1"]').waitFor();
-    await code.hover('module', 'needed more than its 16 MB of memory', 0);
+    await code.hover('module', 'needed more than its 32 MB of memory', 0);
     await code.quickInput('>View: Close Editor');
     await code.configure();
     await code.open('accumulator.v');
