@@ -96,11 +96,6 @@ export function overlap(a: Rect, b: Rect): boolean {
   return a.x0 < b.x1 && b.x0 < a.x1 && a.y0 < b.y1 && b.y0 < a.y1;
 }
 
-/** What two boxes that overlap or touch have in common. */
-export function intersection(a: Rect, b: Rect): Rect {
-  return { x0: Math.max(a.x0, b.x0), y0: Math.max(a.y0, b.y0), x1: Math.min(a.x1, b.x1), y1: Math.min(a.y1, b.y1) };
-}
-
 /** Whether the two overlap or share a stretch of edge; a corner alone is no contact. */
 export function touches(a: Rect, b: Rect): boolean {
   const x = Math.min(a.x1, b.x1) - Math.max(a.x0, b.x0);
@@ -115,7 +110,10 @@ export function closerThan(a: Rect, b: Rect, spacing: number): boolean {
   return dx * dx + dy * dy < spacing * spacing;
 }
 
-/** The room between two rectangles that do not overlap: facing edges, or the box between their nearest corners. */
+/**
+ * The room between two rectangles that do not overlap: facing edges, or the box between their nearest corners.
+ * Of two that overlap or touch, it is what they have in common.
+ */
 export function between(a: Rect, b: Rect): Rect {
   return rect(Math.max(a.x0, b.x0), Math.max(a.y0, b.y0), Math.min(a.x1, b.x1), Math.min(a.y1, b.y1));
 }

@@ -9,16 +9,15 @@ import { lengthForPorts } from '../floorplan/ports';
 import type { Pass, PassContext } from '../pass';
 import { anneal } from '../place/anneal';
 import { commitInOwnDie } from '../place/commit';
-import { estimateCongestion, peakOf } from '../place/congestion';
+import { estimateCongestion, peakOf, TOLERATED_CONGESTION } from '../place/congestion';
 import { packRows } from '../place/legalise';
 import { evenPadding } from '../place/padding';
-import { type Arrangement, type Problem, problemOf } from '../place/problem';
+import { type Arrangement, type Problem, problemOf, sitesOf } from '../place/problem';
 import { GAP, stackSlices } from './abut';
 import { rolesOf, usualSide } from './roles';
 import type { SignalRoles } from './slice-graph';
 
 const MOST_OPENINGS = 8;
-const TOLERATED_CONGESTION = 1.04;
 /** A row is judged by what this share of its cells stay under. */
 const ROW_SHARE = 0.9;
 /** Cold enough that the slices keep their places and their order. */
@@ -37,7 +36,7 @@ export const stackOverCells: Pass = {
     const datapaths = options.regularity ? datapathsOf(db, cells) : [];
     const roles = rolesOf(db, options);
     const pads = evenPadding(cells, db.process, options.utilisation);
-    const { widths } = problemOf(db, cells, pads);
+    const widths = pads.map((pad, cell) => pad + sitesOf(cells[cell].macro, db.process));
     const sitesPerRow = ((options.aspect ?? 1) * site.height) / site.width;
     const rows = stackSlices(db, cells, datapaths, widths, roles, { merge, widthFactor, sitesPerRow }).reverse();
     const sites = rows.reduce(

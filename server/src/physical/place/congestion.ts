@@ -7,6 +7,8 @@ import { BIN } from '../route/terrain';
 import type { Centres } from './global';
 import type { Floor, Problem } from './problem';
 
+/** Up to this peak, no room is made for the wires. */
+export const TOLERATED_CONGESTION = 1.04;
 /** The layer just above the pins loses this much to the cells' own shapes, and more if the rails lie on it. */
 const FIRST_LAYER_LOSS = { plain: 0.25, withRails: 0.5 };
 /** The straps of a kit, with their vias, close this many times their own width to wires. */

@@ -7,7 +7,7 @@ import type { Instance } from '../../db/objects';
 import { logicCells } from '../../db/queries';
 import { cellBox } from '../../db/shapes';
 import type { Metrics, PassContext } from '../pass';
-import { estimateCongestion, peakOf } from './congestion';
+import { estimateCongestion, peakOf, TOLERATED_CONGESTION } from './congestion';
 import { type Centres, type Given, placeGlobally } from './global';
 import { inflated, inWholeSites, paddingWithin } from './padding';
 import { type Floor, type Problem, sitesOf } from './problem';
@@ -15,7 +15,6 @@ import { placeFromStack } from './stack-order';
 
 /** Each inflation goes on from the last spread, which is far cheaper than a route that fails. */
 const MOST_INFLATIONS = { first: 5, rehearsal: 1, retry: 1 };
-const TOLERATED_CONGESTION = 1.04;
 /** Wire in one direction counts for at most this many times that in the other. */
 const MOST_BIAS = 1.4;
 /** Within so many rows of a conflict, congestion is taken to be this much worse than estimated. */

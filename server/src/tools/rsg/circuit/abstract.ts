@@ -132,9 +132,11 @@ export function macroMasks(circuit: Circuit, drawn: MaskLayer[]): Masks {
   const labels = pins.flatMap(({ port, one, isFirst }) => {
     const { label } = stack.layers[one.layer];
     const { x, y } = centre(one);
-    const { x: left, y: bottom } = { x: one.x0, y: one.y0 };
     const step = stack.kit ? unitsPerMicron / 100 : 1;
-    const at = { x: left + step * Math.floor((x - left) / step), y: bottom + step * Math.floor((y - bottom) / step) };
+    const at = {
+      x: one.x0 + step * Math.floor((x - one.x0) / step),
+      y: one.y0 + step * Math.floor((y - one.y0) / step),
+    };
     return isFirst ? { text: port.name, layer: label ? layerOf(label) : places.indexOf(one.layer), ...at } : [];
   });
   const shapes = [...flat.shapes.map(home), ...marks, ...outline];

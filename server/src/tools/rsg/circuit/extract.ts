@@ -2,8 +2,8 @@
 import { boxIndex } from '../../../base/box-index';
 import { DisjointSets, groupBy, indices, sum } from '../../../base/collections';
 import {
+  between,
   grown,
-  intersection,
   onLayer,
   overlap,
   type Rect,
@@ -59,7 +59,7 @@ export function extract(shapes: Shape[], { layers }: Stack): Extraction {
   const byRole = groupBy(shapes, ({ layer }) => layers[layer].role);
   const having = (role: StackLayer['role']): Shape[] => byRole.get(role) ?? [];
   const polyOver = overlapping(having('poly'));
-  const channels = having('active').flatMap((box) => polyOver(box).map((poly) => intersection(box, poly)));
+  const channels = having('active').flatMap((box) => polyOver(box).map((poly) => between(box, poly)));
   const pieces = shapes.flatMap((box): Piece[] => {
     const layer = layers[box.layer];
     const parts = layer.role === 'active' ? without(box, polyOver(box)) : conducts(layer) ? [box] : [];
@@ -123,6 +123,6 @@ export function extract(shapes: Shape[], { layers }: Stack): Extraction {
 
 /** The edge that two boxes share, one unit thick, so that its area is its length. */
 function stripBetween(a: Rect, b: Rect): Rect {
-  const { x0, y0, x1, y1 } = intersection(a, b);
+  const { x0, y0, x1, y1 } = between(a, b);
   return { x0, y0, x1: Math.max(x1, x0 + 1), y1: Math.max(y1, y0 + 1) };
 }

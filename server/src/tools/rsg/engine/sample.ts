@@ -2,7 +2,7 @@
 // The thesis draws its labels and gives them no syntax; docs/rsg.md states ours.
 import Flatbush from 'flatbush';
 import type { Diagnostics } from '../../../base/diagnostics/diagnostic';
-import { type Point, type Rect, rect } from '../../../base/geometry';
+import { pointBox, type Rect, rect } from '../../../base/geometry';
 import { compose, inverse, type Isometry, mapRect } from '../../../base/isometry';
 import { type SourceRange, wholeFile } from '../../../base/source';
 import { listed, plural } from '../../../base/wording';
@@ -88,10 +88,6 @@ function declaredIn(
     const placement = compose(inverse(reference), other);
     return [{ index, parent, label, reference, other, referenceLabel, placement, source }];
   });
-}
-
-function pointBox({ x, y }: Point): Rect {
-  return rect(x, y, x, y);
 }
 
 /** Finds the items whose boxes meet a box, edges included, in the order of the list. */
