@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { example, ROOT, scratch } from '../support/host';
-import { itLong } from '../support/long';
 import { describeShared, OSU, report, SHARED } from '../support/tools';
 import { runBench, runDatapath } from '../tools/allocate/icarus';
 import { allocated, allocatedAtRandom, corpus, randomGraph } from '../tools/allocate/support';
@@ -62,7 +61,7 @@ describe('allocated datapaths in Icarus Verilog', () => {
       await compare(corpus(name), await allocatedAtRandom(corpus(name), seed), 60);
   });
 
-  itLong('compute seeded random graphs and modules', async () => {
+  it('compute seeded random graphs and modules (long)', async () => {
     for (let seed = 1; seed <= 10; seed++) {
       for (const source of [randomGraph(seed, { operations: 3 * seed }), randomModule(seed, { outputs: 4, depth: 2 })])
         await compare(source, await allocatedAtRandom(source, seed), 60);

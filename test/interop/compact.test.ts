@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratch } from '../support/host';
-import { itLong } from '../support/long';
 import { compactFor, generateText, STRANGERS } from '../tools/compact/strangers';
 import { randomTile } from '../tools/compact/tiles';
 import {
@@ -25,24 +24,22 @@ function assertAsGood(verdicts: Verdict[], originals: Verdict[]) {
 
 describe('compaction, before KLayout', () => {
   for (const name of Object.keys(SIZES)) {
-    (name === 'multiplier' ? itLong : it)(
-      `tightens the loosened ${name} and moves it to the other rules, with no fault and the same circuits`,
-      async () => {
-        const sample = sampleOfExample(name);
-        const tight = await compactCleanly(sample);
-        const back = await compactCleanly(await LOOSENINGS['stretched in x'](tight.cif));
-        const moved = await compactCleanly(sample, { rules: 'coarse' });
-        const [drawn, tightest] = [pitchesOf(tight.report, 'before'), pitchesOf(tight.report, 'after')];
-        assert.ok(tightest.every((pitch, k) => pitch <= drawn[k]));
-        assert.ok(worstExcess(pitchesOf(back.report, 'before'), tightest) > 0.5);
-        assert.ok(worstExcess(pitchesOf(back.report, 'after'), tightest) <= 0.05);
+    const tag = name === 'multiplier' ? ' (long)' : '';
+    it(`tightens the loosened ${name}${tag} and moves it to the other rules, with no fault and the same circuits`, async () => {
+      const sample = sampleOfExample(name);
+      const tight = await compactCleanly(sample);
+      const back = await compactCleanly(await LOOSENINGS['stretched in x'](tight.cif));
+      const moved = await compactCleanly(sample, { rules: 'coarse' });
+      const [drawn, tightest] = [pitchesOf(tight.report, 'before'), pitchesOf(tight.report, 'after')];
+      assert.ok(tightest.every((pitch, k) => pitch <= drawn[k]));
+      assert.ok(worstExcess(pitchesOf(back.report, 'before'), tightest) > 0.5);
+      assert.ok(worstExcess(pitchesOf(back.report, 'after'), tightest) <= 0.05);
 
-        const [originals, compacted] = await judgedArrays(name, 'scmos', [sample, back.cif]);
-        assert.ok(originals.every(({ transistors }) => transistors.length > 0));
-        assertAsGood(compacted, originals);
-        assertAsGood((await judgedArrays(name, 'coarse', [moved.cif]))[0], originals);
-      },
-    );
+      const [originals, compacted] = await judgedArrays(name, 'scmos', [sample, back.cif]);
+      assert.ok(originals.every(({ transistors }) => transistors.length > 0));
+      assertAsGood(compacted, originals);
+      assertAsGood((await judgedArrays(name, 'coarse', [moved.cif]))[0], originals);
+    });
   }
 
   for (const [what, { sample, design }] of Object.entries(STRANGERS)) {

@@ -3,12 +3,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { corpusPath, SLICED, SYNTHESISED } from '../support/corpus';
 import { scratch } from '../support/host';
-import { itLong } from '../support/long';
 import { onNangate45, onSky130 } from '../support/other-libraries';
 import { describeShared, judge, NANGATE, SKY, OSU, report } from '../support/tools';
 
-const LARGE = ['arraymul', 'regfile', 'mac', 'riscdp'];
-const itFor = (name: string) => (LARGE.includes(name) ? itLong : it);
+const LONG = ['arraymul', 'regfile', 'mac', 'riscdp'];
+const tagged = (name: string) => (LONG.includes(name) ? `${name} (long)` : name);
 
 function judged(netlist: string, ...options: string[]) {
   const def = join(scratch(), 'x.def');
@@ -24,7 +23,7 @@ function judged(netlist: string, ...options: string[]) {
 
 describe('the corpus on OSU 0.18, judged by Yosys and KLayout', () => {
   for (const name of [...SLICED, ...SYNTHESISED]) {
-    itFor(name)(name, () => {
+    it(tagged(name), () => {
       const { aspect, utilisation } = judged(corpusPath(name));
       assert.ok(aspect >= 0.5 && aspect <= 2 && utilisation > 0.95);
     });
@@ -32,11 +31,9 @@ describe('the corpus on OSU 0.18, judged by Yosys and KLayout', () => {
   for (const name of ['addacc', 'alu', 'fifo', 'gfdiv'])
     it(`${name} with its hierarchy`, () => void judged(corpusPath(name, '.hier.v')));
   for (const name of SLICED) {
-    itFor(name)(
-      `${name} in channels on two metals`,
-      () => void judged(corpusPath(name), '--style', 'channels', '--layers', '2'),
-    );
-    itFor(name)(`${name} on three metals`, () => void judged(corpusPath(name), '--layers', '3'));
+    it(`${tagged(name)} in channels on two metals`, () =>
+      void judged(corpusPath(name), '--style', 'channels', '--layers', '2'));
+    it(`${tagged(name)} on three metals`, () => void judged(corpusPath(name), '--layers', '3'));
   }
   it('gfdiv in the channels style', () => void judged(corpusPath('gfdiv'), '--style', 'channels'));
   it('arraymul, with its constants, placed only', () => void judged(corpusPath('arraymul'), '--no-route'));

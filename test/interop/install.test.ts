@@ -5,7 +5,6 @@ import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection } from 'vscode-languageserver/node';
 import { ROOT, scratch } from '../support/host';
-import { itLong } from '../support/long';
 import { commandsOf, follow, linksOf, PAGES } from '../support/manual';
 
 const NOT_IN_A_CLONE = /^(\.git|dist|out|test|types)$|node_modules|\.(vsix|tgz)$/;
@@ -91,11 +90,11 @@ describe('a fresh copy of the project', () => {
     for (const path of ['slicewright.vsix', 'out/filter.svg']) assert.ok(existsSync(join(clone, path)), path);
   });
 
-  for (const [source, addressOf, test] of [
-    ['npm pack', () => `./${run('npm pack --silent', clone).trim().split('\n').at(-1)}`, it],
-    ['a git URL', () => `git+file://${clone}`, itLong],
-  ]) {
-    test(`installs from ${source}, and then runs every command`, async () => {
+  for (const [source, addressOf] of Object.entries({
+    'npm pack': () => `./${run('npm pack --silent', clone).trim().split('\n').at(-1)}`,
+    'a git URL (long)': () => `git+file://${clone}`,
+  })) {
+    it(`installs from ${source}, and then runs every command`, async () => {
       const prefix = join(scratch(), 'my 工具');
       run(`npm install --global --prefer-offline --prefix "${prefix}" "${addressOf()}"`, clone);
       follow(everyCommand(), join(prefix, 'bin'), join(prefix, 'lib/node_modules/slicewright/examples'));

@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { example, scratch } from '../support/host';
 import { generateRom, randomWords, readBack, ROM_TILE } from '../support/rom';
 import { describeSignOff, installedKits, signOffFaults, SKY_LIBERTY, tileTemplate } from '../support/signoff';
-import { itLong } from '../support/long';
 import { report } from '../support/tools';
 
 function brokenImplantRules(gds: string) {
@@ -33,7 +32,7 @@ describeSignOff('the ROM on sky130', () => {
     assert.deepEqual(Object.keys(signOffFaults(view('gds'), other.view('spice'))), ['not the netlist']);
   });
 
-  itLong('is placed and wired in a tile, and OpenSTA takes its longest delay for setup and none for hold', () => {
+  it('is placed and wired in a tile, and OpenSTA takes its longest delay for setup and none for hold', () => {
     const { folder, view } = generateRom(randomWords(256, 8), 8);
     const at = (name) => join(folder, name);
     writeFileSync(at('tile.v'), ROM_TILE);
